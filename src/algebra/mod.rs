@@ -1,0 +1,3 @@
+//! Exact numbers, polynomials and linear algebra.
+
+pub(crate) mod number;

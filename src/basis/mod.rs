@@ -1,0 +1,3 @@
+//! The floating-point image of the module of tangent fields.
+
+mod precise;

@@ -1,0 +1,1 @@
+//! Spaces of fields in as many digits as they need.

@@ -1,0 +1,8 @@
+//! The `inspect` command.
+
+#[derive(clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: Args) -> crate::Result<()> {
+    Err(crate::Error::failure("`inspect` is not built yet"))
+}

@@ -1,0 +1,8 @@
+//! The `plot` command.
+
+#[derive(clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: Args) -> crate::Result<()> {
+    Err(crate::Error::failure("`plot` is not built yet"))
+}

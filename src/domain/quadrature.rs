@@ -1,0 +1,1 @@
+//! Positive quadrature rules on a polytope.

@@ -1,0 +1,3 @@
+//! The experiment file, validated, and its run.
+
+pub(crate) mod domain_table;

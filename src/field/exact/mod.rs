@@ -1,0 +1,1 @@
+//! A fitted field with exact coefficients.

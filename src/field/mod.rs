@@ -1,0 +1,4 @@
+//! A fitted field.
+
+pub(crate) mod exact;
+pub(crate) mod trace;

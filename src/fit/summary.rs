@@ -1,0 +1,78 @@
+//! What a fit reports about itself.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Quantity, Samples};
+
+/// The figures of one fit, under the names that `summary.json` uses.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The degree of the field.
+    pub degree: usize,
+    /// The dimension of the space that it was chosen from.
+    pub dimension: usize,
+    /// The sum of squared errors at the samples, each divided by its `sigma` if it has one.
+    pub sse: f64,
+    /// The square root of `sse / samples_used`.
+    pub rmse: f64,
+    /// The samples that entered the fit.
+    pub samples_used: usize,
+    /// The samples that did not.
+    pub samples_dropped: usize,
+    /// The largest measured |ξ·n| on the closed walls, over `rms_speed`.
+    pub wall_leak: f64,
+    /// The engine that found the generators.
+    pub engine: String,
+    /// The field's root-mean-square speed over the domain.
+    pub rms_speed: f64,
+    /// How the degree came about: `given`, `tolerance` or `automatic`.
+    pub degree_choice: String,
+    /// The smoothness prior in words, if there is one.
+    pub smoothing: Option<String>,
+    /// How many parameters the samples really determine.
+    pub effective_parameters: f64,
+    /// The estimated standard deviation of one component, as a multiple of `sigma` if given.
+    pub noise: Option<f64>,
+    /// The leave-one-out counterpart of `rmse`.
+    pub cross_validated_rmse: Option<f64>,
+    /// The samples that a robust fit took for wild.
+    pub samples_down_weighted: usize,
+    /// Whatever the user should know before trusting the field.
+    pub warnings: Vec<String>,
+}
+
+/// The material for figures and tables beside the summary.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Diagnostics {
+    /// One entry for each source, in order.
+    pub(crate) sources: Vec<SourceDiagnostics>,
+    /// Plain least squares at each degree whose space is not {0}.
+    pub(crate) by_degree: Vec<DegreeError>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SourceDiagnostics {
+    pub(crate) name: String,
+    pub(crate) quantity: Quantity,
+    pub(crate) used: usize,
+    pub(crate) outside: usize,
+    /// The samples used, in file order; of a large source, an even selection of some thousands.
+    pub(crate) preview: Samples,
+    /// Sample minus field, laid out like `preview.values`.
+    pub(crate) residuals: Vec<f64>,
+    /// Every sample that a robust fit took for wild, in file order.
+    pub(crate) wild: Samples,
+    /// The weight, below one half, that each of `wild` was left with.
+    pub(crate) wild_weights: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DegreeError {
+    pub(crate) degree: usize,
+    pub(crate) dimension: usize,
+    pub(crate) rmse: f64,
+    /// The generalised cross-validation estimate, where samples outnumber unknowns.
+    pub(crate) predicted_rmse: Option<f64>,
+}

@@ -1,0 +1,1 @@
+//! Fields for other tools.

@@ -1,0 +1,49 @@
+//! Limits on the size of a problem, set above real use and checked before any large allocation.
+
+use crate::{Error, Result};
+
+pub(crate) const MAX_DIMENSION: usize = 10;
+/// Slip and no-slip walls together. A field needs about as high a degree as there are such walls.
+pub(crate) const MAX_CLOSED_WALLS: usize = 64;
+/// All walls. Open ones cost no degree.
+pub(crate) const MAX_WALLS: usize = 512;
+pub(crate) const MAX_DEGREE: usize = 80;
+/// Coefficients of a field before any condition: d·C(k + d, d).
+pub(crate) const MAX_COEFFICIENTS: usize = 16_500;
+/// Digits of one number, counting those that its exponent stands for.
+pub(crate) const MAX_DIGITS: usize = 1000;
+/// Depth of brackets and functions in one number.
+pub(crate) const MAX_NESTING: usize = 32;
+/// Degree over Q of the field that holds a domain's numbers.
+pub(crate) const MAX_NUMBER_FIELD_DEGREE: usize = 64;
+
+/// C(degree + dimension, dimension), the number of monomials up to `degree`. Saturates.
+pub(crate) fn monomial_count(dimension: usize, degree: usize) -> usize {
+    (1..=dimension)
+        .try_fold(1usize, |count, i| Some(count.checked_mul(degree.checked_add(i)?)? / i))
+        .unwrap_or(usize::MAX)
+}
+
+/// The highest degree that [`check_degree`] accepts.
+pub(crate) fn highest_degree(dimension: usize) -> usize {
+    let fits =
+        |&k: &usize| monomial_count(dimension, k).saturating_mul(dimension) <= MAX_COEFFICIENTS;
+    (0..=MAX_DEGREE).take_while(fits).last().unwrap_or(0)
+}
+
+pub(crate) fn check_degree(dimension: usize, degree: usize) -> Result<()> {
+    if degree > MAX_DEGREE {
+        return Err(Error::input(format!(
+            "degree {degree} is above the limit of {MAX_DEGREE} on the degree"
+        )));
+    }
+    let highest = highest_degree(dimension);
+    if degree > highest {
+        let size = monomial_count(dimension, degree).saturating_mul(dimension);
+        return Err(Error::input(format!(
+            "a field of degree {degree} in {dimension} dimensions has {size} coefficients, above the \
+             limit of {MAX_COEFFICIENTS} on the size of the space; the highest degree is {highest}"
+        )));
+    }
+    Ok(())
+}

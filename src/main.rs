@@ -1,0 +1,5 @@
+//! The `tangentfit` command.
+
+fn main() -> std::process::ExitCode {
+    tangentfit::cli::main()
+}

@@ -1,0 +1,1 @@
+//! Syzygies of the Jacobian ideal, by Singular or in Rust.

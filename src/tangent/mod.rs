@@ -1,0 +1,1 @@
+//! The exact module of tangent fields.

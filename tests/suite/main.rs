@@ -1,0 +1,10 @@
+//! The product as users meet it. One binary, because each costs a link.
+
+mod algebra;
+mod common;
+mod domains;
+mod exact;
+mod experiments;
+mod fits;
+mod formats;
+mod outputs;
