@@ -1,1 +1,32 @@
 //! The flags that choose and watch the algebra engine.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::syzygy::{Engine, EngineOptions};
+
+#[derive(clap::Args)]
+pub(super) struct EngineFlags {
+    /// The algebra engine, in place of the experiment file's
+    #[arg(long, value_enum)]
+    engine: Option<Engine>,
+    /// Stop any run of the engine that takes longer than this
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// Keep Singular's scripts and their output in this folder
+    #[arg(long, value_name = "DIR")]
+    keep_singular_files: Option<PathBuf>,
+}
+
+impl EngineFlags {
+    pub(super) fn apply(&self, options: &mut EngineOptions) {
+        options.engine = self.engine.unwrap_or(options.engine);
+        options.time_limit = self.time_limit.or(options.time_limit);
+        options.keep_files = self.keep_singular_files.clone().or(options.keep_files.take());
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let duration = text.parse().ok().and_then(|s| Duration::try_from_secs_f64(s).ok());
+    duration.filter(|d| !d.is_zero()).ok_or_else(|| "expected a positive number of seconds".into())
+}
