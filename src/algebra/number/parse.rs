@@ -1,0 +1,113 @@
+//! The grammar of a number.
+//!
+//! ```text
+//! sum     = product (("+" | "-") product)*
+//! product = factor (("*" | "/") factor)*
+//! factor  = ("+" | "-")* atom ("^" integer)?
+//! atom    = decimal | "pi" | "(" sum ")" | ("sqrt" | "cos" | "sin" | "tan") "(" sum ")"
+//! ```
+
+use nom::branch::alt;
+use nom::bytes::complete::tag_no_case;
+use nom::character::complete::{char, i32 as integer, multispace0, one_of};
+use nom::combinator::{cut, eof, opt, value};
+use nom::multi::many0;
+use nom::sequence::{delimited, preceded, terminated};
+use nom::{Finish, IResult, Parser};
+
+use super::decimal;
+use super::expression::{Function, Node};
+use crate::limits::{MAX_DIGITS, MAX_NESTING};
+use crate::{Error, Result};
+
+/// Bounds the work that one number can ask for.
+const MAX_LENGTH: usize = 8 * MAX_DIGITS;
+
+type Parsed<'a, T> = IResult<&'a str, T>;
+
+pub(super) fn tree(text: &str) -> Result<Node<'_>> {
+    check_size(text)?;
+    let parsed = terminated(sum, (multispace0, eof)).parse(text).finish();
+    parsed.map(|(_, node)| node).map_err(|error| {
+        let excerpt = |text: &str| text.chars().take(40).collect::<String>();
+        let problem = match error.input.trim() {
+            "" => "it ends too soon".to_string(),
+            rest => format!("{:?} is unexpected", excerpt(rest)),
+        };
+        Error::input(format!(
+            "{:?} is not a number: {problem}. Write decimals, + - * / ^, sqrt(…), and cos(…), \
+             sin(…) or tan(…) of a rational multiple of pi, as in \"2*cos(3*pi/5)\"",
+            excerpt(text)
+        ))
+    })
+}
+
+fn check_size(text: &str) -> Result<()> {
+    let mut depth = 0usize;
+    for byte in text.bytes() {
+        depth = (depth + usize::from(byte == b'(')).saturating_sub(usize::from(byte == b')'));
+        if depth > MAX_NESTING {
+            return Err(Error::input(format!(
+                "the number is above the limit of {MAX_NESTING} on the nesting of brackets"
+            )));
+        }
+    }
+    if text.len() > MAX_LENGTH {
+        return Err(Error::input(format!(
+            "the number is above the limit of {MAX_DIGITS} digits, or {MAX_LENGTH} characters in all"
+        )));
+    }
+    Ok(())
+}
+
+fn symbol<'a>(choices: &'static str) -> impl Fn(&'a str) -> Parsed<'a, char> {
+    move |text| preceded(multispace0, one_of(choices)).parse(text)
+}
+
+/// Operands joined by operators of one precedence.
+fn chain<'a>(
+    text: &'a str,
+    operators: &'static str,
+    operand: fn(&'a str) -> Parsed<'a, Node<'a>>,
+) -> Parsed<'a, Node<'a>> {
+    (operand, many0((symbol(operators), cut(operand))))
+        .map(|(first, rest)| Node::Chain(Box::new(first), rest))
+        .parse(text)
+}
+
+fn sum(text: &str) -> Parsed<'_, Node<'_>> {
+    chain(text, "+-−", |text| chain(text, "*/", factor))
+}
+
+fn factor(text: &str) -> Parsed<'_, Node<'_>> {
+    let exponent = alt((delimited(char('('), integer, char(')')), integer));
+    let power = opt(preceded((symbol("^"), multispace0), cut(exponent)));
+    let (rest, (signs, mut node, power)) = (many0(symbol("+-−")), atom, power).parse(text)?;
+    if let Some(power) = power {
+        node = Node::Power(Box::new(node), power);
+    }
+    if signs.iter().filter(|&&sign| sign != '+').count() % 2 == 1 {
+        node = Node::Call(Function::Negative, Box::new(node));
+    }
+    Ok((rest, node))
+}
+
+fn atom(text: &str) -> Parsed<'_, Node<'_>> {
+    let function = alt((
+        value(Function::Sqrt, tag_no_case("sqrt")),
+        value(Function::Cos, tag_no_case("cos")),
+        value(Function::Sin, tag_no_case("sin")),
+        value(Function::Tan, tag_no_case("tan")),
+    ));
+    let choices = alt((
+        decimal::unsigned.map(Node::Decimal),
+        alt((tag_no_case("pi"), tag_no_case("π"))).map(|_| Node::Pi),
+        (function, cut(bracket)).map(|(function, inner)| Node::Call(function, Box::new(inner))),
+        bracket,
+    ));
+    preceded(multispace0, choices).parse(text)
+}
+
+fn bracket(text: &str) -> Parsed<'_, Node<'_>> {
+    preceded(symbol("("), cut(terminated(sum, symbol(")")))).parse(text)
+}
