@@ -56,6 +56,27 @@ impl Polytope {
         self.origin.len()
     }
 
+    /// Points in the user's coordinates, stored one after another, relative to `origin`.
+    pub(crate) fn relative(&self, points: &[f64]) -> Vec<f64> {
+        let mut shifted = points.to_vec();
+        for point in shifted.chunks_exact_mut(self.dimension()) {
+            point.iter_mut().zip(&self.origin).for_each(|(x, o)| *x -= o);
+        }
+        shifted
+    }
+
+    /// The same polytope, described from another origin.
+    pub(crate) fn with_origin(mut self, origin: &[f64]) -> Self {
+        let shift = self.relative(origin);
+        for vertex in &mut self.vertices {
+            vertex.iter_mut().zip(&shift).for_each(|(x, s)| *x -= s);
+        }
+        for facet in &mut self.facets {
+            facet.offset += facet.normal.iter().zip(&shift).map(|(n, s)| n * s).sum::<f64>();
+        }
+        Self { origin: origin.to_vec(), ..self }
+    }
+
     /// The signed distance of a point in the user's coordinates from a facet, positive outside.
     pub(crate) fn height(&self, facet: &Facet, point: &[f64]) -> f64 {
         let shifted = point.iter().zip(&self.origin).map(|(x, o)| x - o);
