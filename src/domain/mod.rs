@@ -1,7 +1,24 @@
 //! The polyhedron: walls, vertices, containment, quadrature.
 
+mod conditions;
+mod cone;
+mod hull;
+mod polyhedron;
 mod polytope;
 pub(crate) mod quadrature;
+mod record;
+mod region;
+mod shapes;
+mod snap;
+#[cfg(test)]
+mod tests;
+pub(crate) mod vector;
+mod wall;
 
+pub(crate) use conditions::too_many_closed_walls;
+pub use polyhedron::Domain;
 pub use polytope::WallCondition;
 pub(crate) use polytope::{BoundingBox, Facet, Polytope};
+pub(crate) use record::DomainRecord;
+pub(crate) use snap::Tolerance;
+pub(crate) use wall::Wall;

@@ -1,0 +1,77 @@
+//! A domain as it is saved in a model.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Domain, Tolerance, Wall, WallCondition};
+use crate::algebra::number::{NumberField, Rational, Real};
+use crate::limits::{MAX_DIGITS, MAX_WALLS};
+use crate::{Error, Result};
+
+/// A wall is a determinant of its vertices, and so is longer than they are.
+const MAX_LENGTH: usize = 200 * MAX_DIGITS;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct DomainRecord {
+    dimension: usize,
+    /// The N of a = 2cos(2π/N); 1 for the rationals.
+    conductor: u64,
+    walls: Vec<WallRecord>,
+}
+
+/// `normal·x + offset <= 0`. A number is its integer coefficients of 1, a, a², …, with spaces between.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct WallRecord {
+    normal: Vec<String>,
+    offset: String,
+    condition: WallCondition,
+}
+
+impl Domain {
+    pub(crate) fn to_record(&self) -> DomainRecord {
+        let text = |x: &Real| {
+            x.coordinates().iter().map(Rational::to_string).collect::<Vec<_>>().join(" ")
+        };
+        let record = |wall: &Wall| WallRecord {
+            normal: wall.normal.iter().map(text).collect(),
+            offset: text(&wall.offset),
+            condition: wall.condition,
+        };
+        DomainRecord {
+            dimension: self.dimension,
+            conductor: self.field.conductor(),
+            walls: self.walls.iter().map(record).collect(),
+        }
+    }
+
+    pub(crate) fn from_record(record: &DomainRecord) -> Result<Self> {
+        let field = NumberField::containing_cosine(record.conductor)?;
+        if field.conductor() != record.conductor || record.walls.len() > MAX_WALLS {
+            return Err(Error::input("the domain's conductor or number of walls is damaged"));
+        }
+        let row = |wall: &WallRecord| {
+            wall.normal.iter().chain([&wall.offset]).map(|text| number(text, &field)).collect()
+        };
+        let rows: Vec<Vec<Real>> = record.walls.iter().map(row).collect::<Result<_>>()?;
+        let domain = Self::intersection_of(rows.clone(), record.dimension, Tolerance::EXACT)?;
+        if domain.walls.len() != rows.len() {
+            return Err(Error::input("the domain is damaged: one of its walls is redundant"));
+        }
+        let walls = rows.into_iter().zip(&record.walls);
+        let walls =
+            walls.map(|(row, wall)| Wall { condition: wall.condition, ..Wall::from_row(row) });
+        Ok(Self { walls: walls.collect(), ..domain })
+    }
+}
+
+fn number(text: &str, field: &NumberField) -> Result<Real> {
+    let integer = |word: &str| {
+        let short = Some(word).filter(|word| word.len() <= MAX_LENGTH)?;
+        short.parse::<dashu::integer::IBig>().ok().map(Rational::from)
+    };
+    let coordinates: Option<Vec<_>> = text.split(' ').map(integer).collect();
+    let coordinates = coordinates.filter(|all| all.len() <= field.degree()).ok_or_else(|| {
+        let excerpt: String = text.chars().take(40).collect();
+        Error::input(format!("the domain is damaged: {excerpt:?} is not a number of its field"))
+    })?;
+    Ok(Real::from_coordinates(field, coordinates))
+}

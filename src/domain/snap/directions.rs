@@ -1,0 +1,181 @@
+//! Exact normals for snapped walls.
+//!
+//! A family is a wall with its opposite, if it has one. Families are settled one after another.
+//! Each takes on the linear conditions that it nearly meets: to lie in the plane of two earlier
+//! normals (parallel edges, in space), and to be perpendicular to one. Then it takes a short exact
+//! vector that meets them and fits its points about as well as any can.
+
+use faer::Mat;
+
+use super::patch::{Cloud, PROMISING, Patch, Planes};
+use crate::algebra::number::Real;
+use crate::domain::vector::{
+    combine, cross, direction, dot, negated, null_space, primitive, rough_dot, unit,
+};
+use crate::limits::MAX_CLOSED_WALLS;
+
+/// No angle is changed by more than this, however small the wall.
+const LARGEST_TURN: f64 = 0.05;
+/// A condition with longer numbers is passed over, since chains of them double in length.
+const LONGEST_CONDITION_BITS: usize = 400;
+/// The error of a height computed in doubles.
+const NOISE: f64 = 4e-16;
+
+pub(super) struct Family<'a> {
+    /// With their indices. The second, if any, faces the other way.
+    members: Vec<(usize, &'a Patch)>,
+    normal: Vec<f64>,
+}
+
+impl Family<'_> {
+    fn groups(&self) -> Vec<&[usize]> {
+        self.members.iter().map(|(_, patch)| &patch.points[..]).collect()
+    }
+
+    /// The normal as given, if all members have exactly that one.
+    fn given_normal(&self) -> Option<Vec<Real>> {
+        let of =
+            |patch: &Patch| Some(primitive(patch.exact.as_ref()?[..self.normal.len()].to_vec()));
+        let first = of(self.members[0].1)?;
+        self.members
+            .get(1)
+            .is_none_or(|(_, patch)| of(patch) == Some(negated(&first)))
+            .then_some(first)
+    }
+
+    /// Whether turning the normal until it is perpendicular to a unit vector could be tolerable.
+    fn is_almost_across(&self, other: &[f64], tolerance: f64) -> bool {
+        let breadth = self.members.iter().map(|(_, patch)| patch.breadth).fold(0.0, f64::max);
+        rough_dot(&self.normal, other).abs() <= (2.0 * tolerance / breadth).min(LARGEST_TURN)
+    }
+}
+
+pub(super) fn families<'a>(cloud: &Cloud, patches: &'a [Patch], tolerance: f64) -> Vec<Family<'a>> {
+    let mut waiting: Vec<(usize, &Patch)> = patches.iter().enumerate().rev().collect();
+    let mut families = Vec::new();
+    while let Some((index, patch)) = waiting.pop() {
+        let joint = |(position, (_, other)): (usize, &(usize, &Patch))| {
+            let promising = rough_dot(&patch.normal, &other.normal) < -LARGEST_TURN.cos()
+                && cloud.spread(&[&other.points], &patch.normal) <= PROMISING * tolerance;
+            let groups = [&patch.points[..], &other.points[..]];
+            let planes = promising.then(|| cloud.fit(&groups, &patch.normal, None))?;
+            (planes.spread <= tolerance).then_some((position, planes))
+        };
+        let partners = waiting.iter().enumerate().filter_map(joint);
+        families.push(match partners.min_by(|a, b| a.1.spread.total_cmp(&b.1.spread)) {
+            Some((position, Planes { normal, .. })) => {
+                Family { members: vec![(index, patch), waiting.remove(position)], normal }
+            }
+            None => Family { members: vec![(index, patch)], normal: patch.normal.clone() },
+        });
+    }
+    families
+}
+
+/// Whether opposite walls are parallel already, and pairs of them that look square are square.
+pub(super) fn are_exact(cloud: &Cloud, families: &[Family], tolerance: f64) -> bool {
+    let pairs: Vec<&Family> = families.iter().filter(|family| family.members.len() == 2).collect();
+    let Some(normals) = pairs.iter().map(|pair| pair.given_normal()).collect::<Option<Vec<_>>>()
+    else {
+        return false;
+    };
+    let is_askew = |i: usize, j: usize| {
+        pairs[i].is_almost_across(&pairs[j].normal, tolerance)
+            && !dot(&normals[i], &normals[j]).is_zero()
+            && fit_across(cloud, pairs[i], &[normals[j].clone()])
+                .is_some_and(|p| p.spread <= tolerance)
+    };
+    !(0..pairs.len()).any(|i| (0..i).any(|j| is_askew(i, j)))
+}
+
+/// An exact outward normal for each patch.
+pub(super) fn normals(
+    cloud: &Cloud,
+    patches: &[Patch],
+    families: &[Family],
+    tolerance: f64,
+) -> Vec<Vec<Real>> {
+    // The axis of a prism goes first: every side is then one condition away from it.
+    let mut order: Vec<&Family> = families.iter().collect();
+    order.sort_by_cached_key(|family| {
+        families.iter().filter(|other| !other.is_almost_across(&family.normal, tolerance)).count()
+    });
+    let mut settled = Vec::new();
+    let mut normals = vec![Vec::new(); patches.len()];
+    for family in order {
+        let (conditions, best) = conditions(cloud, family, &settled, tolerance);
+        let normal = short_normal(cloud, family, &conditions, &best, tolerance);
+        for ((index, _), outward) in family.members.iter().zip([normal.clone(), negated(&normal)]) {
+            normals[*index] = outward;
+        }
+        settled.push((unit(direction(&normal)), normal));
+    }
+    normals
+}
+
+/// The vectors that a family's normal can be made perpendicular to, and its best fit if it is.
+fn conditions(
+    cloud: &Cloud,
+    family: &Family,
+    settled: &[(Vec<f64>, Vec<Real>)],
+    tolerance: f64,
+) -> (Vec<Vec<Real>>, Planes) {
+    let in_space = cloud.dimension() == 3 && settled.len() <= MAX_CLOSED_WALLS;
+    let edge_count = if in_space { settled.len() } else { 0 };
+    let pairs = (0..edge_count).flat_map(|i| (0..i).map(move |j| (i, Some(j))));
+    let mut accepted: Vec<Vec<Real>> = Vec::new();
+    let mut best = cloud.fit(&family.groups(), &family.normal, None);
+    for (i, second) in pairs.chain((0..settled.len()).map(|i| (i, None))) {
+        let (rough, exact) = &settled[i];
+        let rough =
+            second.map_or(rough.clone(), |j| unit(cross::<f64>(rough, &settled[j].0).into()));
+        let known =
+            |condition: &Vec<Real>| rough_dot(&unit(direction(condition)), &rough).abs() > 0.999;
+        if !family.is_almost_across(&rough, tolerance) || accepted.iter().any(known) {
+            continue;
+        }
+        let edge = |j: usize| primitive(cross::<Real>(exact, &settled[j].1).into());
+        let candidate = second.map_or(exact.clone(), edge);
+        if candidate.iter().all(|x| x.height() <= LONGEST_CONDITION_BITS) {
+            accepted.push(candidate);
+            match fit_across(cloud, family, &accepted).filter(|planes| planes.spread <= tolerance) {
+                Some(planes) => best = planes,
+                None => drop(accepted.pop()),
+            }
+        }
+    }
+    (accepted, best)
+}
+
+/// The best normal that is perpendicular to all the conditions, if there is any.
+fn fit_across(cloud: &Cloud, family: &Family, conditions: &[Vec<Real>]) -> Option<Planes> {
+    let basis = null_space(conditions, cloud.dimension());
+    let columns: Vec<Vec<f64>> = basis.iter().map(|(_, vector)| direction(vector)).collect();
+    let span = Mat::from_fn(columns.first()?.len(), columns.len(), |q, k| columns[k][q]);
+    let planes = cloud.fit(&family.groups(), &family.normal, Some(&span.qr().compute_thin_Q()));
+    (rough_dot(&planes.normal, &family.normal) > LARGEST_TURN.cos()).then_some(planes)
+}
+
+fn short_normal(
+    cloud: &Cloud,
+    family: &Family,
+    conditions: &[Vec<Real>],
+    best: &Planes,
+    tolerance: f64,
+) -> Vec<Real> {
+    let basis = null_space(conditions, cloud.dimension());
+    let largest = basis.iter().map(|(index, _)| best.normal[*index].abs()).fold(0.0, f64::max);
+    let rounded_to = |steps: f64| {
+        combine(&basis, |index| Real::from((best.normal[index] / largest * steps).round() as i64))
+    };
+    let fits = |normal: &Vec<Real>, allowance: f64| {
+        let spread = cloud.spread(&family.groups(), &unit(direction(normal)));
+        spread <= (allowance * best.spread + NOISE).min(tolerance)
+    };
+    let meets_conditions = |normal: &Vec<Real>| conditions.iter().all(|c| dot(c, normal).is_zero());
+    // Walls along the axes or their diagonals were surely meant so, and may fit a little worse.
+    let plain = || [1.0, 2.0, 3.0, 4.0].into_iter().map(rounded_to).find(|n| fits(n, 2.5));
+    let decimal = || (1..16).map(|k| rounded_to(10f64.powi(k))).find(|n| fits(n, 1.1));
+    let given = family.given_normal().filter(meets_conditions);
+    primitive(given.or_else(plain).or_else(decimal).unwrap_or_else(|| rounded_to(1e16)))
+}

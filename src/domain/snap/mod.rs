@@ -1,0 +1,153 @@
+//! Undoing what rounding did to walls that were meant to be coplanar or parallel.
+//!
+//! Each wall is a patch of points. Patches are merged, and opposite ones given one normal, if the
+//! points of each then still lie in a slab no thicker than the tolerance. If any of that changes a
+//! wall, the other coincidences that decide the dimensions of the spaces are made exact too, under
+//! the same test: right angles, parallel edges, and corners where more than d walls meet.
+//! All of it happens in a frame in which the domain has size 1.
+
+mod advice;
+mod directions;
+mod frame;
+mod offsets;
+mod patch;
+
+use self::frame::Frame;
+use self::patch::{Cloud, Patch};
+use super::hull::{Face, Intersection, hull};
+use super::vector::{dot, null_space};
+use crate::algebra::number::Real;
+use crate::{Error, Result};
+
+/// How far a wall may be moved, relative to the longest side of the domain's bounding box.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Tolerance(f64);
+
+impl Tolerance {
+    pub(crate) const EXACT: Self = Self(0.0);
+    /// For numbers that were typed, or computed in double precision.
+    pub(crate) const TYPED: Self = Self(1e-9);
+    const LARGEST: f64 = 0.1;
+
+    pub(crate) fn new(value: f64) -> Result<Self> {
+        if (0.0..=Self::LARGEST).contains(&value) {
+            return Ok(Self(value));
+        }
+        Err(Error::input(format!(
+            "the domain's tolerance is relative to its size and must be from 0 to {}, not {value}",
+            Self::LARGEST
+        )))
+    }
+
+    pub(crate) fn value(self) -> f64 {
+        self.0
+    }
+}
+
+pub(super) struct Snapped {
+    pub(super) rows: Vec<Vec<Real>>,
+    /// If not, the rows are exactly the facets of what was given.
+    pub(super) moved: bool,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Snapped {
+    fn untouched(rows: impl IntoIterator<Item = Vec<Real>>) -> Self {
+        Self { rows: rows.into_iter().collect(), moved: false, warnings: Vec::new() }
+    }
+}
+
+/// The walls of the hull of distinct points.
+pub(super) fn points(points: &[Vec<Real>], Tolerance(tolerance): Tolerance) -> Result<Snapped> {
+    let frame = Frame::around(points);
+    let cloud = Cloud::new(points.iter().map(|point| frame.point(point)).collect(), true);
+    // The slack keeps the noise on a finely meshed face from making hundreds of facets.
+    let hull = hull(&cloud.exact, &[], tolerance / 4.0)?;
+    if tolerance == 0.0 {
+        return Ok(Snapped::untouched(hull.faces.iter().map(|(row, _)| frame.users_row(row))));
+    }
+    let patches = cloud.patches(hull.faces);
+    let width = cloud.width(&patches);
+    if width <= 2.0 * tolerance {
+        return Err(Error::input(format!(
+            "the domain is flat: its width is {width:.1e} of its size, which the tolerance of \
+             {tolerance:.1e} cannot tell from nothing. If it is meant to be so thin, set a smaller \
+             tolerance"
+        )));
+    }
+    Ok(settle(&frame, &cloud, patches, tolerance, hull.used_slack))
+}
+
+pub(super) fn halfspaces(
+    rows: &[Vec<Real>],
+    exact: Intersection,
+    Tolerance(tolerance): Tolerance,
+) -> Snapped {
+    let needed: Vec<Vec<Real>> = exact.facets.iter().map(|(i, _)| rows[*i].clone()).collect();
+    if tolerance == 0.0 || needed.len() < 2 {
+        return Snapped::untouched(needed);
+    }
+    if let Some(vertices) = exact.vertices {
+        let frame = Frame::around(&vertices);
+        let cloud = Cloud::new(vertices.iter().map(|point| frame.point(point)).collect(), true);
+        let faces = needed.iter().zip(exact.facets).map(|(row, (_, on))| (frame.row(row), on));
+        let patches = cloud.patches(faces.collect());
+        // A needle is taken for a channel whose walls should have been parallel.
+        if cloud.width(&patches) > 2.0 * tolerance {
+            return settle(&frame, &cloud, patches, tolerance, false);
+        }
+    }
+    let frame = Frame::among(&needed);
+    let (points, faces) = sample_walls(needed.iter().map(|row| frame.row(row)));
+    let cloud = Cloud::new(points, false);
+    settle(&frame, &cloud, cloud.patches(faces), tolerance, false)
+}
+
+/// Stands in for walls without end by a piece of each, of size 1 and nearest the frame's centre.
+fn sample_walls(rows: impl Iterator<Item = Vec<Real>>) -> (Vec<Vec<Real>>, Vec<Face>) {
+    let (mut points, mut faces) = (Vec::<Vec<Real>>::new(), Vec::new());
+    for row in rows {
+        let (offset, normal) = row.split_last().expect("a row has an offset");
+        let along = -offset / dot(normal, normal);
+        let foot: Vec<Real> = normal.iter().map(|a| a * &along).collect();
+        let start = points.len();
+        for (_, tangent) in null_space(&[normal.to_vec()], normal.len()) {
+            for step in [2, -2].map(|n| Real::from(n).inverse()) {
+                points.push(foot.iter().zip(&tangent).map(|(x, t)| x + t * &step).collect());
+            }
+        }
+        points.push(foot);
+        faces.push((row, (start..points.len()).collect()));
+    }
+    (points, faces)
+}
+
+fn settle(
+    frame: &Frame,
+    cloud: &Cloud,
+    facets: Vec<Patch>,
+    tolerance: f64,
+    points_outside: bool,
+) -> Snapped {
+    let facet_count = facets.len();
+    let patches = cloud.merge(facets, tolerance);
+    let families = directions::families(cloud, &patches, tolerance);
+    let exact: Option<Vec<Vec<Real>>> = patches.iter().map(|patch| patch.exact.clone()).collect();
+    let mut warnings = Vec::new();
+    let (rows, moved) = match exact {
+        Some(rows) if !points_outside && directions::are_exact(cloud, &families, tolerance) => {
+            (rows, false)
+        }
+        _ => {
+            let normals = directions::normals(cloud, &patches, &families, tolerance);
+            let rows = offsets::place(cloud, &patches, normals, tolerance);
+            let walls = patches.iter().zip(&rows);
+            let farthest = walls.map(|(patch, row)| cloud.distance(patch, row)).fold(0.0, f64::max);
+            let counts = (facet_count, rows.len());
+            warnings.push(advice::movement(counts, farthest, frame.size(), tolerance));
+            (rows, true)
+        }
+    };
+    warnings.extend(advice::suggestion(cloud, &patches, tolerance));
+    Snapped { rows: rows.iter().map(|row| frame.users_row(row)).collect(), moved, warnings }
+}

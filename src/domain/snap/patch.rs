@@ -1,0 +1,153 @@
+//! Walls as patches of points, the planes that fit them, and the merging of coplanar ones.
+
+use faer::Mat;
+
+use crate::algebra::number::Real;
+use crate::domain::hull::Face;
+use crate::domain::vector::{direction, rough_dot, rounded, unit};
+
+/// Planes are fitted jointly only to patches within this many tolerances of one of their planes.
+pub(super) const PROMISING: f64 = 100.0;
+
+/// The points that all patches index.
+pub(super) struct Cloud {
+    pub(super) exact: Vec<Vec<Real>>,
+    pub(super) rough: Vec<Vec<f64>>,
+    /// Whether every point belongs to the domain, and not just to the plane of its own wall.
+    pub(super) is_inside: bool,
+}
+
+pub(super) struct Patch {
+    pub(super) points: Vec<usize>,
+    /// Outward, of unit length.
+    pub(super) normal: Vec<f64>,
+    /// Its extent in the direction where that is least, which says how well the normal is known.
+    pub(super) breadth: f64,
+    /// The wall as given, unless this is several merged.
+    pub(super) exact: Option<Vec<Real>>,
+}
+
+/// Parallel planes through some patches.
+pub(super) struct Planes {
+    pub(super) normal: Vec<f64>,
+    /// The thickest slab that any one patch needs.
+    pub(super) spread: f64,
+    breadth: f64,
+}
+
+impl Cloud {
+    pub(super) fn new(exact: Vec<Vec<Real>>, is_inside: bool) -> Self {
+        Self { rough: exact.iter().map(|point| rounded(point)).collect(), exact, is_inside }
+    }
+
+    pub(super) fn dimension(&self) -> usize {
+        self.rough[0].len()
+    }
+
+    /// Broadest first, and otherwise in an order that does not depend on the input's.
+    pub(super) fn patches(&self, faces: Vec<Face>) -> Vec<Patch> {
+        let patch = |(row, points): Face| {
+            let normal = unit(direction(&row[..self.dimension()]));
+            let breadth = self.fit(&[&points], &normal, None).breadth;
+            Patch { points, normal, breadth, exact: Some(row) }
+        };
+        let mut patches: Vec<Patch> = faces.into_iter().map(patch).collect();
+        patches.sort_by_cached_key(|p| (-(p.breadth * 1e12).round() as i64, p.exact.clone()));
+        patches
+    }
+
+    /// The least extent of all patches together along one of their normals.
+    pub(super) fn width(&self, patches: &[Patch]) -> f64 {
+        let all = union(patches.iter().map(|patch| &patch.points[..]));
+        patches.iter().map(|p| self.spread(&[&all], &p.normal)).fold(f64::INFINITY, f64::min)
+    }
+
+    pub(super) fn spread(&self, groups: &[&[usize]], normal: &[f64]) -> f64 {
+        let thickness = |group: &&[usize]| {
+            let heights = group.iter().map(|&i| rough_dot(&self.rough[i], normal));
+            let (low, high) = heights.fold((f64::MAX, f64::MIN), |(a, b), h| (a.min(h), b.max(h)));
+            high - low
+        };
+        groups.iter().map(thickness).fold(0.0, f64::max)
+    }
+
+    /// How far the patch's farthest point is from a wall.
+    pub(super) fn distance(&self, patch: &Patch, row: &[Real]) -> f64 {
+        let wall = crate::domain::Wall::from_row(row.to_vec());
+        patch.points.iter().map(|&i| wall.height(&self.exact[i]).abs()).fold(0.0, f64::max)
+    }
+
+    /// The least-squares normal, on the side of `towards` and, if given, in the span of `within`,
+    /// which must be orthonormal columns.
+    pub(super) fn fit(
+        &self,
+        groups: &[&[usize]],
+        towards: &[f64],
+        within: Option<&Mat<f64>>,
+    ) -> Planes {
+        let dimension = self.dimension();
+        let mut centred = Vec::new();
+        for group in groups {
+            let sum = |q: usize| group.iter().map(|&i| self.rough[i][q]).sum::<f64>();
+            let mean: Vec<f64> = (0..dimension).map(|q| sum(q) / group.len() as f64).collect();
+            centred.extend(
+                group.iter().flat_map(|&i| self.rough[i].iter().zip(&mean)).map(|(x, m)| x - m),
+            );
+        }
+        let rows = centred.len() / dimension;
+        let identity = Mat::identity(dimension, dimension);
+        let basis = within.unwrap_or(&identity);
+        let matrix = Mat::from_fn(rows, dimension, |i, q| centred[i * dimension + q]) * basis;
+        let Ok(svd) = matrix.thin_svd() else {
+            return Planes { normal: towards.to_vec(), spread: f64::INFINITY, breadth: 0.0 };
+        };
+        let last = svd.V().ncols() - 1;
+        let mut normal: Vec<f64> = (basis * svd.V().col(last)).iter().copied().collect();
+        if rough_dot(&normal, towards) < 0.0 {
+            normal.iter_mut().for_each(|x| *x = -*x);
+        }
+        let breadth = 2.0 * svd.S()[last.saturating_sub(1)] / (rows as f64).sqrt();
+        Planes { spread: self.spread(groups, &normal), normal, breadth }
+    }
+
+    /// Lets each patch in turn absorb those that are coplanar with it. A sliver along an edge goes
+    /// to either side, whatever its own normal.
+    pub(super) fn merge(&self, facets: Vec<Patch>, tolerance: f64) -> Vec<Patch> {
+        let mut waiting = std::collections::VecDeque::from(facets);
+        let mut merged = Vec::new();
+        while let Some(mut patch) = waiting.pop_front() {
+            let mut before = usize::MAX;
+            while waiting.len() < before {
+                before = waiting.len();
+                waiting.retain(|other| !self.absorb(&mut patch, other, tolerance));
+            }
+            merged.push(patch);
+        }
+        merged
+    }
+
+    fn absorb(&self, patch: &mut Patch, other: &Patch, tolerance: f64) -> bool {
+        let level = rough_dot(&self.rough[patch.points[0]], &patch.normal);
+        let near = |&i: &usize| {
+            (rough_dot(&self.rough[i], &patch.normal) - level).abs()
+                <= (PROMISING * tolerance).min(0.25)
+        };
+        let opposed = !self.is_inside && rough_dot(&patch.normal, &other.normal) < 0.0;
+        if opposed || !other.points.iter().all(near) {
+            return false;
+        }
+        let points = union([&patch.points[..], &other.points[..]]);
+        let Planes { normal, spread, breadth } = self.fit(&[&points], &patch.normal, None);
+        if spread <= tolerance {
+            *patch = Patch { points, normal, breadth, exact: None };
+        }
+        spread <= tolerance
+    }
+}
+
+pub(super) fn union<'a>(sets: impl IntoIterator<Item = &'a [usize]>) -> Vec<usize> {
+    let mut all: Vec<usize> = sets.into_iter().flatten().copied().collect();
+    all.sort_unstable();
+    all.dedup();
+    all
+}

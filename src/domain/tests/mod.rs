@@ -1,0 +1,27 @@
+mod hulls;
+mod snapping;
+
+use rand::rngs::StdRng;
+use rand::{RngExt, SeedableRng};
+
+use super::*;
+use crate::algebra::number::Real;
+
+fn exact(points: &[Vec<f64>]) -> Vec<Vec<Real>> {
+    points.iter().map(|p| p.iter().map(|&x| Real::from_f64_exact(x)).collect()).collect()
+}
+
+/// The points of a grid with this many steps along each side of the unit cube.
+fn grid(dimension: usize, steps: usize) -> Vec<Vec<f64>> {
+    let coordinate = |i: usize, q| (i / (steps + 1).pow(q) % (steps + 1)) as f64 / steps as f64;
+    let point = |i| (0..dimension as u32).map(|q| coordinate(i, q)).collect();
+    (0..(steps + 1).pow(dimension as u32)).map(point).collect()
+}
+
+fn random_points(rng: &mut StdRng, count: usize, dimension: usize) -> Vec<Vec<f64>> {
+    (0..count).map(|_| (0..dimension).map(|_| rng.random_range(-1.0..1.0)).collect()).collect()
+}
+
+fn seeded(seed: u64) -> StdRng {
+    StdRng::seed_from_u64(seed)
+}
