@@ -15,8 +15,9 @@ mod tests;
 pub(crate) mod vector;
 mod wall;
 
-pub(crate) use conditions::too_many_closed_walls;
+use conditions::too_many_closed_walls;
 pub use polyhedron::Domain;
+pub(crate) use polyhedron::check_dimension;
 pub use polytope::WallCondition;
 pub(crate) use polytope::{BoundingBox, Facet, Polytope};
 pub(crate) use record::DomainRecord;

@@ -123,7 +123,7 @@ impl Domain {
     }
 }
 
-pub(super) fn check_dimension(dimension: usize) -> Result<()> {
+pub(crate) fn check_dimension(dimension: usize) -> Result<()> {
     match dimension {
         0 => Err(Error::input("a domain needs at least one dimension")),
         1..=MAX_DIMENSION => Ok(()),

@@ -91,6 +91,12 @@ impl Polytope {
         BoundingBox { min: extreme(f64::min), max: extreme(f64::max) }
     }
 
+    /// The mean of the vertices, relative to `origin`.
+    pub(crate) fn middle(&self) -> Vec<f64> {
+        let sum = |q: usize| self.vertices.iter().map(|v| v[q]).sum::<f64>();
+        (0..self.dimension()).map(|q| sum(q) / self.vertices.len() as f64).collect()
+    }
+
     /// The distance from `origin` to the farthest vertex.
     pub(crate) fn radius(&self) -> f64 {
         self.vertices

@@ -44,9 +44,9 @@ impl Domain {
         let simplices = triangulate(&(0..vertices.len()).collect::<Vec<_>>(), &faces)?;
         let mut facets = Vec::new();
         for (&(index, _), face) in exact.facets.iter().zip(&faces) {
-            let normal = walls[index].unit_normal();
+            let (normal, offset) = walls[index].unit_form(&origin);
             facets.push(Facet {
-                offset: walls[index].height(&exact_origin),
+                offset,
                 condition: walls[index].condition,
                 wall: (index < self.walls.len()).then_some(index),
                 vertices: around(face.clone(), &vertices, &normal),

@@ -24,15 +24,15 @@ pub(crate) fn rounded(vector: &[Real]) -> Vec<f64> {
     vector.iter().map(Real::to_f64).collect()
 }
 
-pub(super) fn axis(length: usize, index: usize) -> Vec<Real> {
+pub(crate) fn axis(length: usize, index: usize) -> Vec<Real> {
     (0..length).map(|i| Real::from(i64::from(i == index))).collect()
 }
 
-pub(super) fn negated(vector: &[Real]) -> Vec<Real> {
+pub(crate) fn negated(vector: &[Real]) -> Vec<Real> {
     vector.iter().map(|x| -x).collect()
 }
 
-pub(super) fn extended(vector: &[Real], last: Real) -> Vec<Real> {
+pub(crate) fn extended(vector: &[Real], last: Real) -> Vec<Real> {
     vector.iter().cloned().chain([last]).collect()
 }
 

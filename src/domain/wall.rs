@@ -29,6 +29,12 @@ impl Wall {
         unit(direction(&self.normal))
     }
 
+    /// The unit normal n and offset l with which the wall is n·(x − origin) + l = 0.
+    pub(crate) fn unit_form(&self, origin: &[f64]) -> (Vec<f64>, f64) {
+        let origin: Vec<Real> = origin.iter().map(|&x| Real::from_f64_exact(x)).collect();
+        (self.unit_normal(), self.height(&origin))
+    }
+
     /// The signed distance of a point, positive outside, accurate however small it is.
     pub(crate) fn height(&self, point: &[Real]) -> f64 {
         let close = |x: &Real| Real::from(x.approximate(64));

@@ -1,1 +1,74 @@
-//! Domains from files.
+//! Domains from files: vertex tables, cdd and lrs, OFF, OBJ and STL, told apart by content.
+
+mod cdd;
+mod convexity;
+mod mesh;
+mod obj;
+mod off;
+mod precision;
+mod stl;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+use crate::domain::{Domain, Tolerance};
+use crate::{Error, Result};
+
+/// Without a tolerance, one is taken from the precision of the file's numbers.
+pub(crate) fn read(path: &Path, tolerance: Option<Tolerance>) -> Result<Domain> {
+    let bytes = std::fs::read(path).map_err(|error| Error::reading(path, error))?;
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    parse(&bytes, &extension, tolerance).map_err(|error| error.at(path.display()))
+}
+
+fn parse(bytes: &[u8], extension: &str, tolerance: Option<Tolerance>) -> Result<Domain> {
+    if stl::is_whole_binary(bytes) {
+        return stl::binary(bytes)?.into_domain(tolerance);
+    }
+    let text = String::from_utf8_lossy(bytes).replace('\u{feff}', "");
+    if text.contains('\0') {
+        return match extension {
+            "stl" => stl::binary(bytes)?.into_domain(tolerance),
+            _ => Err(Error::input(
+                "it is binary, but not a whole STL file. A domain is read from a table of \
+                 vertices, or from an .ine, .ext, OFF, OBJ or STL file",
+            )),
+        };
+    }
+    let first_words = || lines(&text).filter_map(|(_, line)| line.split_whitespace().next());
+    let has = |word: &str| first_words().any(|first| first.eq_ignore_ascii_case(word));
+    let opening = first_words().next().ok_or_else(|| Error::input("the file is empty"))?;
+    let mesh = match extension {
+        _ if has("facet") => stl::text(&text),
+        _ if off::is_keyword(opening) => off::parse(&text),
+        _ if has("begin") => return cdd::parse(&text, extension == "ext", tolerance),
+        _ if lines(&text).any(|(_, line)| obj::is_vertex(line)) => obj::parse(&text),
+        _ if opening == "ply" => Err(Error::input("PLY is not read; save it as STL, OBJ or OFF")),
+        "ine" | "ext" => Err(Error::input("it has no line `begin`")),
+        "stl" => stl::text(&text),
+        "off" => off::parse(&text),
+        "obj" => obj::parse(&text),
+        _ => table::parse(&text),
+    };
+    mesh?.into_domain(tolerance)
+}
+
+/// The lines that hold more than a `#` comment, without it, and their numbers.
+fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let content = text.lines().map(|line| line.split('#').next().unwrap_or("").trim());
+    (1..).zip(content).filter(|(_, line)| !line.is_empty())
+}
+
+fn at_line(number: usize) -> impl Fn(Error) -> Error {
+    move |error| error.at(format_args!("line {number}"))
+}
+
+fn cut_short(detail: impl std::fmt::Display) -> Error {
+    Error::input(format!("the file is truncated: {detail}"))
+}
+
+fn count(word: &str, what: &str) -> Result<usize> {
+    word.parse().map_err(|_| Error::input(format!("expected {what}, found {word:.40}")))
+}

@@ -1,0 +1,127 @@
+//! Points, perhaps with faces, on their way to a domain.
+
+use std::fmt::{self, Display};
+
+use super::convexity::Comparison;
+use super::precision::Precision;
+use super::{at_line, cut_short};
+use crate::algebra::number::{NumberField, Real};
+use crate::domain::{Domain, Tolerance};
+use crate::{Error, Result};
+
+#[derive(Default)]
+pub(super) struct Mesh {
+    pub(super) points: Vec<Vec<Real>>,
+    pub(super) faces: Vec<Face>,
+    pub(super) precision: Precision,
+}
+
+pub(super) struct Face {
+    pub(super) corners: Vec<usize>,
+    pub(super) place: Place,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Place {
+    Line(usize),
+    Triangle(usize),
+}
+
+impl Display for Place {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Line(number) => write!(out, "the face on line {number}"),
+            Self::Triangle(number) => write!(out, "triangle {number}"),
+        }
+    }
+}
+
+impl Mesh {
+    /// Returns the new point's index.
+    pub(super) fn add_point(&mut self, words: &[impl AsRef<str>]) -> Result<usize> {
+        let expected = self.points.first().map_or(words.len(), Vec::len);
+        if words.len() != expected {
+            return Err(Error::input(format!(
+                "mismatched dimensions: this vertex has {} coordinates, and the first has {expected}",
+                words.len()
+            )));
+        }
+        let point = words.iter().map(|word| self.precision.read(word.as_ref()));
+        self.points.push(point.collect::<Result<_>>()?);
+        Ok(self.points.len() - 1)
+    }
+
+    pub(super) fn add_face(&mut self, corners: Vec<usize>, line: usize) -> Result<()> {
+        if corners.len() < 3 {
+            return Err(at_line(line)(cut_short("this face has fewer than 3 corners")));
+        }
+        self.faces.push(Face { corners, place: Place::Line(line) });
+        Ok(())
+    }
+
+    pub(super) fn into_domain(mut self, tolerance: Option<Tolerance>) -> Result<Domain> {
+        NumberField::containing(self.points.iter().flatten())?;
+        let unused = self.drop_unused_points()?;
+        if self.points.is_empty() {
+            return Err(Error::input("the domain is empty: the file has no vertices"));
+        }
+        let remark = self.drop_constant_axis();
+        let sides: Vec<f64> = (0..self.points[0].len()).map(|q| self.side(q).to_f64()).collect();
+        let own = self.precision.tolerance(&sides);
+        let tolerance = tolerance.unwrap_or(own);
+        let mut domain = Domain::hull_of(self.points.clone(), tolerance)?;
+
+        let size = sides.iter().copied().fold(0.0, f64::max);
+        let loosest = tolerance.value().max(own.value());
+        let gap = Comparison::new(&self, &domain.region(None)?, size, loosest).check()?;
+        if unused > 0 && (gap.is_some() || remark.is_some()) {
+            return Err(cut_short(format_args!(
+                "its faces leave the surface open, and {unused} of its vertices belong to none"
+            )));
+        }
+        remark.into_iter().chain(gap).for_each(|warning| domain.warn(warning));
+        Ok(domain)
+    }
+
+    fn side(&self, q: usize) -> Real {
+        let values = || self.points.iter().map(|point| &point[q]);
+        values().max().zip(values().min()).map_or(Real::zero(), |(high, low)| high - low)
+    }
+
+    /// If there are faces, keeps only their corners. Returns how many points went.
+    fn drop_unused_points(&mut self) -> Result<usize> {
+        if self.faces.is_empty() {
+            return Ok(0);
+        }
+        let mut given: Vec<_> = self.points.drain(..).map(Some).collect();
+        let mut renumbered = vec![0; given.len()];
+        for face in &mut self.faces {
+            for corner in &mut face.corners {
+                let Some(slot) = given.get_mut(*corner) else {
+                    return Err(Error::input(format!(
+                        "{} names a vertex beyond the {} that the file has",
+                        face.place,
+                        given.len()
+                    )));
+                };
+                if let Some(point) = slot.take() {
+                    renumbered[*corner] = self.points.len();
+                    self.points.push(point);
+                }
+                *corner = renumbered[*corner];
+            }
+        }
+        Ok(given.len() - self.points.len())
+    }
+
+    /// A drawing in a coordinate plane is a 2-D domain.
+    fn drop_constant_axis(&mut self) -> Option<String> {
+        let axes = if self.points[0].len() == 3 { 0..3 } else { 0..0 };
+        let [q] = axes.filter(|&q| self.side(q).is_zero()).collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        self.points.iter_mut().for_each(|point| drop(point.remove(q)));
+        let name = ["x", "y", "z"][q];
+        Some(format!("{name} is constant in the domain's file, so the domain is taken as 2-D"))
+    }
+}
