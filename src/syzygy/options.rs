@@ -1,9 +1,11 @@
 //! Which engine does the algebra, and how it is watched.
 
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
+
+use crate::{Error, Result};
 
 /// The program that computes syzygies. Every choice gives the same space of fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -26,4 +28,31 @@ pub(crate) struct EngineOptions {
     pub(crate) time_limit: Option<Duration>,
     /// A folder that receives Singular's scripts and what it answered.
     pub(crate) keep_files: Option<PathBuf>,
+    /// The prime that the modular road tries first.
+    pub(crate) first_prime: Option<u32>,
+}
+
+/// The time limit of one piece of work.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Deadline {
+    work: &'static str,
+    start: Instant,
+    limit: Option<Duration>,
+}
+
+impl Deadline {
+    pub(crate) fn start(work: &'static str, limit: Option<Duration>) -> Self {
+        Self { work, start: Instant::now(), limit }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        match self.limit.filter(|&limit| self.start.elapsed() > limit) {
+            None => Ok(()),
+            Some(limit) => Err(Error::failure(format!(
+                "{} was stopped at the time limit of {} s; raise it with --time-limit or time_limit",
+                self.work,
+                limit.as_secs_f64()
+            ))),
+        }
+    }
 }

@@ -1,0 +1,121 @@
+//! Reducing all vectors of one degree together.
+//!
+//! The terms that can occur become the columns of a matrix, and each that some leading term divides
+//! gets one multiple of the basis as its reducer. Monomials are multiplied and compared only for
+//! that; the reductions themselves are additions into a dense row.
+
+use super::element::{Element, Term};
+use crate::algebra::{Accumulator, Field, Monomial, PackedMap};
+use crate::syzygy::Deadline;
+use crate::{Error, Result};
+
+/// Four bytes each.
+const MAX_ENTRIES: usize = 1 << 29;
+
+/// A monomial times an element.
+pub(super) type Multiple<'a, F> = (Monomial, &'a Element<F>);
+
+/// A vector to reduce: a multiple, less another of the same leading term if it is an S-vector.
+pub(super) type Difference<'a, F> = (Multiple<'a, F>, Option<Multiple<'a, F>>);
+
+struct Row<'a, F: Field> {
+    columns: Vec<u32>,
+    coefficients: &'a [F::Element],
+}
+
+pub(super) struct Matrix<'a, F: Field> {
+    field: &'a F,
+    deadline: Deadline,
+    terms: Vec<Term>,
+    columns: PackedMap<Term, u32>,
+    vectors: Vec<(Row<'a, F>, Option<Row<'a, F>>)>,
+    /// With the leading coefficient 1, in the order of their leading terms.
+    reducers: Vec<Row<'a, F>>,
+    /// The columns without a reducer, in the order of their terms.
+    irreducible: Vec<usize>,
+}
+
+impl<'a, F: Field> Matrix<'a, F> {
+    pub(super) fn new(
+        field: &'a F,
+        vectors: &[Difference<'a, F>],
+        reducer_of: impl Fn(Term) -> Option<Multiple<'a, F>>,
+        deadline: Deadline,
+    ) -> Result<Self> {
+        let mut matrix = Self {
+            field,
+            deadline,
+            terms: Vec::new(),
+            columns: PackedMap::default(),
+            vectors: Vec::new(),
+            reducers: Vec::new(),
+            irreducible: Vec::new(),
+        };
+        for &(plus, minus) in vectors {
+            let rows = (matrix.row(plus), minus.map(|multiple| matrix.row(multiple)));
+            matrix.vectors.push(rows);
+        }
+        let (mut column, mut entries) = (0, 0);
+        while let Some(&term) = matrix.terms.get(column) {
+            if let Some(multiple) = reducer_of(term) {
+                let row = matrix.row(multiple);
+                entries += row.columns.len();
+                matrix.reducers.push(row);
+            } else {
+                matrix.irreducible.push(column);
+            }
+            if entries > MAX_ENTRIES {
+                return Err(Error::failure(format!(
+                    "the buchberger engine would need a matrix above its limit of {MAX_ENTRIES} \
+                     entries; use fewer walls, or Singular"
+                )));
+            }
+            column += 1;
+            if column % 256 == 0 {
+                deadline.check()?;
+            }
+        }
+        matrix.reducers.sort_by_cached_key(|row| matrix.terms[row.columns[0] as usize]);
+        matrix.irreducible.sort_by_key(|&column| matrix.terms[column]);
+        Ok(matrix)
+    }
+
+    /// The terms that remainders are written in.
+    pub(super) fn irreducible_terms(&self) -> Vec<Term> {
+        self.irreducible.iter().map(|&column| self.terms[column]).collect()
+    }
+
+    /// What is left of one of the vectors.
+    pub(super) fn remainder(&self, index: usize) -> Result<Vec<F::Element>> {
+        let mut sum = Accumulator::zero(self.field, self.terms.len());
+        let (plus, minus) = &self.vectors[index];
+        for (row, sign) in std::iter::once(plus).chain(minus).zip([1, -1]) {
+            sum.add_sparse(&row.columns, &self.field.integer(sign), row.coefficients);
+        }
+        for batch in self.reducers.chunks(64) {
+            self.deadline.check()?;
+            for row in batch {
+                let lead = sum.take(row.columns[0] as usize);
+                if !F::is_zero(&lead) {
+                    let factor = self.field.negate(&lead);
+                    sum.add_sparse(&row.columns[1..], &factor, &row.coefficients[1..]);
+                }
+            }
+        }
+        Ok(self.irreducible.iter().map(|&column| sum.take(column)).collect())
+    }
+
+    fn row(&mut self, (monomial, element): Multiple<'a, F>) -> Row<'a, F> {
+        let column = |term: &Term| {
+            let term = term.times(monomial);
+            *self.columns.entry(term).or_insert_with(|| {
+                self.terms.push(term);
+                self.terms.len() as u32 - 1
+            })
+        };
+        Row {
+            columns: element.terms.iter().map(column).collect(),
+            coefficients: &element.coefficients,
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! The engine in Rust: Buchberger's algorithm for graded modules, and Schreyer's syzygies.
+//!
+//! To the i-th image is appended the i-th unit vector, so every element of the Gröbner basis
+//! records how it was made. An S-vector that reduces to zero leaves its record, and by Schreyer's
+//! theorem these records generate the syzygies. Those that do not reduce to zero against the
+//! syzygies before them are minimal generators. Repeating this gives a minimal free resolution.
+
+mod basis;
+mod element;
+mod matrix;
+mod pairs;
+
+use std::time::Duration;
+
+pub(crate) use basis::GroebnerBasis;
+
+use super::{Deadline, EngineOptions, ModuleMap, Resolution, SyzygyEngine};
+use crate::Result;
+use crate::algebra::{Field, Polynomial, Vector, vector_degree};
+use crate::progress::Progress;
+
+pub(crate) struct Buchberger {
+    time_limit: Option<Duration>,
+}
+
+impl Buchberger {
+    pub(crate) fn new(options: &EngineOptions) -> Self {
+        Self { time_limit: options.time_limit }
+    }
+
+    fn deadline(&self) -> Deadline {
+        Deadline::start("the buchberger engine", self.time_limit)
+    }
+}
+
+impl<F: Field> SyzygyEngine<F> for Buchberger {
+    fn name(&self) -> &'static str {
+        "buchberger"
+    }
+
+    fn syzygies(&self, map: &ModuleMap<F>) -> Result<Vec<Vector<F>>> {
+        let _progress = Progress::spinner("computing syzygies");
+        let degree = map.images.iter().find_map(|image| vector_degree(image)).unwrap_or(0);
+        let target = vec![0; map.images[0].len()];
+        let source = vec![degree; map.images.len()];
+        let found =
+            kernel(&map.field, [&target, &source], &map.images, &map.relations, self.deadline())?;
+        Ok(found.into_iter().map(|(_, syzygy)| syzygy).collect())
+    }
+
+    fn resolve(&self, field: &F, _: usize, generators: &[Vector<F>]) -> Result<Resolution> {
+        let _progress = Progress::spinner("computing a free resolution");
+        let deadline = self.deadline();
+        let mut target = vec![0; generators.first().map_or(0, Vec::len)];
+        let mut source: Vec<_> = generators.iter().map(|g| vector_degree(g).unwrap_or(0)).collect();
+        let (mut images, mut steps) = (generators.to_vec(), Vec::new());
+        while !images.is_empty() {
+            let found = kernel(field, [&target, &source], &images, &[], deadline)?;
+            steps.push(source.clone());
+            target = source;
+            (source, images) = found.into_iter().unzip();
+        }
+        Ok(steps)
+    }
+}
+
+/// Minimal syzygies with their degrees, given the degrees of the unit vectors of both modules.
+fn kernel<F: Field>(
+    field: &F,
+    [target, source]: [&[usize]; 2],
+    images: &[Vector<F>],
+    relations: &[Vector<F>],
+    deadline: Deadline,
+) -> Result<Vec<(usize, Vector<F>)>> {
+    let recorded = images.iter().enumerate().map(|(i, image)| {
+        let unit = (0..images.len()).map(|j| Polynomial::constant(field.integer((i == j).into())));
+        image.iter().cloned().chain(unit).collect()
+    });
+    let inputs: Vec<_> = relations.iter().cloned().chain(recorded).collect();
+    GroebnerBasis::with_records(field, target, source, deadline).syzygies(&inputs)
+}

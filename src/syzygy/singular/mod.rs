@@ -1,0 +1,70 @@
+//! The engine that drives Singular: a script goes in, and text comes back that is never trusted.
+//!
+//! Singular exits with status 0 after most errors, so an answer counts only if it ends in the
+//! closing line and holds nothing unexpected.
+
+#[cfg(unix)]
+mod interrupt;
+mod parse;
+mod process;
+mod script;
+
+use std::path::PathBuf;
+
+pub(super) use process::was_interrupted;
+pub(crate) use script::ring_declaration;
+
+use super::{EngineOptions, ModuleMap, Resolution, SyzygyEngine};
+use crate::algebra::{Field, Vector, vector_degree};
+use crate::{Error, Result};
+
+const VARIABLE: &str = "TANGENTFIT_SINGULAR";
+
+pub(crate) struct Singular<'a> {
+    program: PathBuf,
+    options: &'a EngineOptions,
+}
+
+impl<'a> Singular<'a> {
+    /// Whether the environment names a Singular, working or not.
+    pub(crate) fn is_offered() -> bool {
+        program().is_some()
+    }
+
+    pub(crate) fn locate(options: &'a EngineOptions) -> Result<Self> {
+        let program = program().ok_or_else(|| {
+            Error::failure(format!(
+                "Singular was not found on PATH; install it, or name its binary in {VARIABLE}. \
+                 Every command but `check` also runs with --engine buchberger"
+            ))
+        })?;
+        Ok(Self { program, options })
+    }
+}
+
+impl<F: Field> SyzygyEngine<F> for Singular<'_> {
+    fn name(&self) -> &'static str {
+        "singular"
+    }
+
+    fn syzygies(&self, map: &ModuleMap<F>) -> Result<Vec<Vector<F>>> {
+        let output = process::run(&self.program, "syzygies", &script::syzygies(map), self.options)?;
+        let mut generators = parse::vectors(&map.field, map.variables, map.images.len(), &output)?;
+        generators.sort_by_key(|generator| vector_degree(generator));
+        Ok(generators)
+    }
+
+    fn resolve(&self, field: &F, variables: usize, generators: &[Vector<F>]) -> Result<Resolution> {
+        let script = script::resolution(field, variables, generators);
+        parse::resolution(&process::run(&self.program, "resolution", &script, self.options)?)
+    }
+}
+
+fn program() -> Option<PathBuf> {
+    if let Some(named) = std::env::var_os(VARIABLE).filter(|name| !name.is_empty()) {
+        return Some(named.into());
+    }
+    let name = format!("Singular{}", std::env::consts::EXE_SUFFIX);
+    let folders = std::env::var_os("PATH")?;
+    std::env::split_paths(&folders).map(|folder| folder.join(&name)).find(|path| path.is_file())
+}

@@ -1,0 +1,111 @@
+//! Exact generators for people to read, with what is known about them.
+
+use super::module::admit;
+use super::{Arrangement, Generator, TangentModule};
+use crate::Result;
+use crate::algebra::{Field, HilbertSeries};
+use crate::domain::Domain;
+use crate::syzygy::{EngineOptions, with_engine};
+
+pub(crate) struct Presentation {
+    pub(crate) arrangement: Arrangement,
+    /// By rising degree. Each is verified tangent, and together they generate.
+    pub(crate) generators: Vec<Generator>,
+    pub(crate) engine: &'static str,
+    pub(crate) warnings: Vec<String>,
+    /// None if all was done over the exact field.
+    pub(crate) prime: Option<u32>,
+    pub(crate) unlucky_primes: Vec<u32>,
+    /// Otherwise they are minimal modulo the prime, and so exactly unless it is one of finitely many.
+    pub(crate) minimality_proved: bool,
+    /// Whether [`Self::is_free`] holds exactly, and not only for a lucky prime.
+    pub(crate) freeness_proved: bool,
+}
+
+impl Presentation {
+    /// By the modular road.
+    pub(crate) fn modular(domain: &Domain, options: &EngineOptions) -> Result<Self> {
+        let module = TangentModule::compute(domain, options)?;
+        let (arrangement, top) = (module.arrangement().clone(), module.top_degree());
+        let generators: Vec<_> =
+            module.generators().iter().map(|g| g.normalised(&arrangement.field)).collect();
+        // A redundant generator would be a relation in a degree that the generators reach.
+        let degrees = generators.iter().map(Generator::degree).collect();
+        let unrelated = HilbertSeries::from_resolution(arrangement.dimension, &[degrees]);
+        let minimality_proved = unrelated.value(top) == module.dimension(top);
+        Ok(Self {
+            arrangement,
+            generators,
+            engine: module.engine_name(),
+            warnings: module.warnings().to_vec(),
+            prime: Some(module.prime()),
+            unlucky_primes: module.certificate.unlucky_primes.clone(),
+            minimality_proved,
+            freeness_proved: minimality_proved || !module.series().could_be_free(),
+        })
+    }
+
+    /// By the paper's road: the syzygies of the Jacobian over the exact field.
+    pub(crate) fn plain(domain: &Domain, options: &EngineOptions) -> Result<Self> {
+        let arrangement = admit(domain)?;
+        let answer = with_engine(options, |engine| arrangement.fields_by_jacobian(engine))?;
+        let generator = |vector: &Vec<_>| {
+            let slip = Generator::factor(&arrangement, vector);
+            slip.with_no_slip(&arrangement).normalised(&arrangement.field)
+        };
+        Ok(Self {
+            generators: answer.value.iter().map(generator).collect(),
+            arrangement,
+            engine: answer.engine,
+            warnings: answer.warnings,
+            prime: None,
+            unlucky_primes: Vec::new(),
+            minimality_proved: true,
+            freeness_proved: true,
+        })
+    }
+
+    /// The module has rank d, so it is free if d fields generate it.
+    pub(crate) fn is_free(&self) -> bool {
+        self.generators.len() == self.arrangement.dimension
+    }
+
+    /// The generators as syzygies of the Jacobian, the entry for x₀ last.
+    pub(crate) fn syzygies(&self) -> Vec<Generator> {
+        let arrangement = &self.arrangement;
+        let syzygy = |g: &Generator| {
+            let vector = arrangement.syzygy_of(&arrangement.expand(&g.walls, &g.core));
+            Generator::factor(arrangement, &vector)
+        };
+        self.generators.iter().map(syzygy).collect()
+    }
+
+    /// Sentences on what holds for certain, and on what holds if the prime is lucky.
+    pub(crate) fn claims(&self) -> (Vec<String>, Vec<String>) {
+        let field = self.arrangement.field.name();
+        let mut proved =
+            vec![format!("Every generator is tangent, by exact division over {field}.")];
+        let mut likely = Vec::new();
+        let freeness = if self.is_free() { "is free" } else { "is not free" };
+        let Some(prime) = self.prime else {
+            proved.push(format!(
+                "They generate all tangent fields, minimally: the engine worked over {field}."
+            ));
+            proved.push(format!("The arrangement {freeness}."));
+            return (proved, likely);
+        };
+        proved.push(format!(
+            "They generate all tangent fields, because their reductions do modulo {prime}."
+        ));
+        if self.minimality_proved {
+            proved.push(
+                "They are minimal, because they have no relation up to their top degree.".into(),
+            );
+        } else {
+            likely.push(format!("They are minimal, as they are modulo {prime}."));
+        }
+        let list = if self.freeness_proved { &mut proved } else { &mut likely };
+        list.push(format!("The arrangement {freeness}."));
+        (proved, likely)
+    }
+}
