@@ -1,3 +1,17 @@
 //! The floating-point image of the module of tangent fields.
 
-mod precise;
+mod calculus;
+mod constrained;
+mod generators;
+mod layout;
+mod operators;
+pub(crate) mod precise;
+pub(crate) mod scalars;
+mod space;
+pub(crate) mod strips;
+mod tangent;
+mod walls;
+
+pub(crate) use operators::curl_axes;
+pub(crate) use scalars::Scalars;
+pub(crate) use space::Space;
