@@ -1,0 +1,52 @@
+//! The posterior standard deviation of component q at x is scale · ‖R_q φ(x)ᵀ‖, where φ are the
+//! orthonormal polynomials and R_q is an upper triangle or trapezoid.
+
+use crate::linalg::{self, Matrix, View};
+
+/// Single precision serves while the deviations span no more than this ratio.
+const RANGE_OF_SINGLE_PRECISION: f64 = 1e4;
+
+pub(crate) struct Uncertainty {
+    pub(super) scale: f64,
+    pub(super) factors: Vec<Matrix>,
+    /// Whether every entry is an `f32`. These matrices are most of a saved model.
+    pub(super) single_precision: bool,
+}
+
+impl Uncertainty {
+    /// For a combination of basis fields whose weights have covariance noise² · spreadᵀ · spread,
+    /// with `spread` a lower triangle.
+    pub(crate) fn new(components: &[Matrix], spread: View, noise: f64) -> Self {
+        let size = spread.norm_l2();
+        let factor = |component: &Matrix| {
+            let mut factor =
+                linalg::triangularise(linalg::lower_times(spread, component.transpose()));
+            linalg::scale_columns(&mut factor, |_| size.recip());
+            factor
+        };
+        let mut factors: Vec<Matrix> = components.iter().map(factor).collect();
+        let least = spread.col_iter().map(|column| column.norm_l2()).fold(f64::INFINITY, f64::min);
+        let single_precision = size < least * RANGE_OF_SINGLE_PRECISION;
+        if single_precision {
+            for factor in &mut factors {
+                faer::zip!(factor).for_each(|faer::unzip!(x)| *x = f64::from(*x as f32));
+            }
+        }
+        Self { scale: noise * size, factors, single_precision }
+    }
+
+    /// From the polynomials' values, a row for each point, to the components' deviations.
+    pub(super) fn deviations(&self, values: View) -> Vec<f64> {
+        let spread = |factor: &Matrix| {
+            let (triangle, rest) = factor.split_at_col(factor.nrows());
+            let (first, last) = values.transpose().split_at_row(factor.nrows());
+            let mut spread = linalg::upper_times(triangle, first);
+            linalg::add_product(spread.as_mut(), 1.0, rest, last);
+            spread
+        };
+        let spreads: Vec<Matrix> = self.factors.iter().map(spread).collect();
+        (0..values.nrows())
+            .flat_map(|i| spreads.iter().map(move |s| self.scale * s.col(i).norm_l2()))
+            .collect()
+    }
+}
