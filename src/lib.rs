@@ -20,4 +20,9 @@ mod report;
 mod syzygy;
 mod tangent;
 
+pub use domain::{Domain, WallCondition};
 pub use error::{Error, ErrorKind, Result};
+pub use field::Field;
+pub use fit::{Fit, FitOptions, Quantity, Samples, Smoothing, Summary, fit};
+pub use syzygy::Engine;
+pub use tangent::Constraint;

@@ -1,43 +1,7 @@
 //! Measurements: what was observed, where, and how precisely.
 
-use serde::{Deserialize, Serialize};
-
+use super::Quantity;
 use crate::{Error, Result};
-
-/// What a sample measures.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Quantity {
-    /// The field itself.
-    #[default]
-    Velocity,
-    /// Its curl: one number in the plane, three in space.
-    Vorticity,
-    /// Its divergence.
-    Divergence,
-}
-
-impl Quantity {
-    /// How many numbers one sample holds.
-    pub(crate) fn components(self, dimension: usize) -> Result<usize> {
-        match (self, dimension) {
-            (Self::Velocity, _) | (Self::Vorticity, 3) => Ok(dimension),
-            (Self::Divergence, _) | (Self::Vorticity, 2) => Ok(1),
-            (Self::Vorticity, _) => Err(Error::input(format!(
-                "vorticity is defined in 2 and 3 dimensions, not in {dimension}"
-            ))),
-        }
-    }
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Velocity => "velocity",
-            Self::Vorticity => "vorticity",
-            Self::Divergence => "divergence",
-        }
-    }
-}
 
 /// Samples of one quantity at scattered positions.
 #[derive(Clone, Debug, Default)]
@@ -139,6 +103,29 @@ impl Samples {
         self.lines.push(other.lines[i]);
     }
 
+    pub(crate) fn extend(&mut self, other: &Self) {
+        self.positions.extend(&other.positions);
+        self.values.extend(&other.values);
+        self.sigma.extend(&other.sigma);
+        self.lines.extend(&other.lines);
+    }
+
+    pub(crate) fn slice(&self, rows: std::ops::Range<usize>) -> Self {
+        let part = |all: &[f64], width: usize| all[rows.start * width..rows.end * width].to_vec();
+        Self {
+            positions: part(&self.positions, self.dimension),
+            values: part(&self.values, self.width()),
+            sigma: part(&self.sigma, usize::from(!self.sigma.is_empty())),
+            lines: self.lines[rows.clone()].to_vec(),
+            ..self.empty_like()
+        }
+    }
+
+    /// 1 / sigma, or one where there is none.
+    pub(crate) fn root_weight(&self, i: usize) -> f64 {
+        self.sigma.get(i).map_or(1.0, |sigma| sigma.recip())
+    }
+
     pub(crate) fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
         let mut chosen = self.empty_like();
         rows.into_iter().for_each(|i| chosen.push_from(self, i));
@@ -182,14 +169,8 @@ impl SampleSource for Samples {
     }
 
     fn scan(&self, visit: &(dyn Fn(&Samples) + Sync)) -> Result<()> {
-        use rayon::prelude::*;
         const BATCH: usize = 16_384;
-        if self.len() <= BATCH {
-            visit(self);
-        } else {
-            let batch = |b: usize| self.select(b * BATCH..self.len().min((b + 1) * BATCH));
-            (0..self.len().div_ceil(BATCH)).into_par_iter().for_each(|b| visit(&batch(b)));
-        }
+        crate::linalg::in_pieces(self.len(), BATCH, |rows| visit(&self.slice(rows)));
         Ok(())
     }
 }

@@ -73,6 +73,6 @@ pub(crate) struct DegreeError {
     pub(crate) degree: usize,
     pub(crate) dimension: usize,
     pub(crate) rmse: f64,
-    /// The generalised cross-validation estimate, where samples outnumber unknowns.
+    /// The error to expect at new points, where samples outnumber unknowns.
     pub(crate) predicted_rmse: Option<f64>,
 }

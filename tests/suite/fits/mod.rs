@@ -1,1 +1,10 @@
-//! Tests of fits.
+//! The numerical core: known answers, identities and statistics.
+
+mod constraints;
+mod degrees;
+mod flows;
+mod invariance;
+mod known_answers;
+mod many_samples;
+mod model_file;
+mod statistics;

@@ -1,0 +1,95 @@
+//! Which degrees an automatic fit tries. With a prior, too high a degree costs only time, so the
+//! first is as generous as a second or two allow in the plane, and half a minute in space.
+
+use super::dataset::Dataset;
+use super::spaces::Spaces;
+use crate::domain::quadrature::Rule;
+use crate::field::Setting;
+use crate::limits::{self, monomial_count};
+use crate::tangent::Constraint;
+
+/// Degrees above the lowest that every automatic fit gets, however many walls raise that one.
+const LEAST_HEADROOM: usize = 6;
+
+pub(super) struct Ladder<'a> {
+    pub(super) spaces: &'a Spaces,
+    pub(super) setting: &'a Setting,
+    pub(super) data: &'a Dataset<'a>,
+}
+
+impl Ladder<'_> {
+    /// Ascending, and ending at `max_degree` or by default at the highest affordable degree.
+    pub(super) fn rungs(&self, max_degree: Option<usize>) -> Vec<usize> {
+        let last = max_degree.unwrap_or_else(|| self.highest());
+        let growth = if self.data.is_plentiful() { 1.6 } else { 1.35 };
+        let next = |&degree: &usize| {
+            let higher = (degree as f64 * growth) as usize + 1;
+            // A last short step would cost a whole fit and gain little.
+            (degree < last).then_some(if 8 * higher > 7 * last { last } else { higher })
+        };
+        std::iter::successors(Some(self.first().min(last)), next).collect()
+    }
+
+    /// The default for `max_degree`.
+    pub(super) fn highest(&self) -> usize {
+        match self.dimension() {
+            1 => limits::MAX_DEGREE,
+            2 if self.data.is_plentiful() => self.within(1600.0, 40.0 * self.stretch()),
+            2 => self.within(1600.0, 48.0 * self.stretch()),
+            _ => self
+                .within((130.0 * (self.data.equations() as f64).cbrt()).clamp(800.0, 2500.0), 30.0),
+        }
+    }
+
+    fn first(&self) -> usize {
+        let constrained = !self.setting.constraints.is_empty();
+        match self.dimension() {
+            1 | 2 if self.data.is_plentiful() => self.within(300.0, 16.0),
+            _ if self.data.is_plentiful() => self.within(400.0, 16.0),
+            1 | 2 => self.within(
+                if constrained { 470.0 } else { 760.0 } * self.stretch().powi(2),
+                36.0 * self.stretch(),
+            ),
+            _ => self.highest(),
+        }
+    }
+
+    /// A long container needs a higher degree for the same eddies.
+    fn stretch(&self) -> f64 {
+        let region = &self.setting.region;
+        (2.0 * region.radius() / region.least_width() / 1.5).powf(0.16).clamp(1.0, 1.45)
+    }
+
+    /// The highest degree up to `degree` whose space has about this many fields and can be built.
+    fn within(&self, fields: f64, degree: f64) -> usize {
+        const MOST_COEFFICIENTS: usize = 9000;
+        /// Nodes times the squared size of a block, summed over the degrees.
+        const MOST_QUADRATURE_WORK: f64 = 1.5e10;
+        let d = self.dimension();
+        let cells = Rule::size_on_polytope(&self.setting.region, 0) as f64;
+        let affordable = |k: usize| {
+            let blocks: f64 = (0..=k).map(|j| (monomial_count(d - 1, j) as f64).powi(2)).sum();
+            self.estimated_fields(k) as f64 <= fields
+                && d * monomial_count(d, k) <= MOST_COEFFICIENTS
+                && cells * (k as f64 + 1.0).powi(d as i32) * blocks <= MOST_QUADRATURE_WORK
+        };
+        let headroom = if d <= 3 { LEAST_HEADROOM } else { 2 };
+        let least = self.spaces.module.lowest_degree() + headroom;
+        let found = (least..=degree as usize).take_while(|&k| affordable(k)).last();
+        found.unwrap_or(least).min(limits::highest_degree(d))
+    }
+
+    /// Without the cost of exact ranks.
+    fn estimated_fields(&self, degree: usize) -> usize {
+        let (d, tangent) = (self.dimension(), self.spaces.module.dimension(degree));
+        match self.setting.constraints.as_slice() {
+            [] => tangent,
+            [Constraint::DivergenceFree] => tangent.saturating_sub(monomial_count(d, degree - 1)),
+            _ => tangent / d,
+        }
+    }
+
+    fn dimension(&self) -> usize {
+        self.setting.domain.dimension()
+    }
+}

@@ -1,0 +1,233 @@
+//! Finds wild samples by fitting and judging in turns.
+//!
+//! A sample is either tame, with a Student-t error around what the other samples predict, or wild,
+//! with an error as large as the flow itself. Its weight is the probability of the first. Judging
+//! against the others' prediction keeps a wild sample from hiding behind its own pull on the fit,
+//! and spares good samples where the fit is unsure.
+
+use std::sync::Mutex;
+
+use super::assess::Estimate;
+use super::dataset::locked;
+use super::leave_one_out::{self, Prediction};
+use super::problem::{self, Problem};
+use super::{Fit, Samples};
+use crate::Result;
+use crate::field::Field;
+
+const MOST_ROUNDS: usize = 8;
+/// Degrees of freedom of the two Student-t laws.
+const TAME_TAILS: f64 = 8.0;
+const WILD_TAILS: f64 = 2.0;
+/// Of the typical value: smaller errors are never taken for wild, however exact the other samples.
+const LEAST_SCALE: f64 = 5e-3;
+const WILD_BELOW: f64 = 0.5;
+
+/// A weight for every sample.
+pub(super) struct Verdict {
+    field: Field,
+    sources: Vec<SourceVerdict>,
+}
+
+struct SourceVerdict {
+    mixture: Mixture,
+    /// The preview's lines, ascending, and their weights. Other samples are judged when they come.
+    lines: Vec<u64>,
+    weights: Vec<f64>,
+}
+
+/// All in units of the samples' sigma.
+#[derive(Clone, Copy)]
+struct Mixture {
+    width: f64,
+    tame_scale: f64,
+    wild_scale: f64,
+    wild_share: f64,
+}
+
+/// How far off a sample is.
+#[derive(Clone, Copy)]
+struct Miss {
+    squared: f64,
+    /// The same, and the root of the determinant, for the covariance of the prediction.
+    squared_if_tame: f64,
+    volume: f64,
+}
+
+/// Refits with `solve` until the weights settle, starting from an earlier verdict if there is one.
+pub(super) fn refine(
+    problem: Problem,
+    mut verdict: Option<Verdict>,
+    solve: &dyn Fn(Problem) -> Result<Estimate>,
+) -> Result<(Estimate, Verdict)> {
+    let mut round = 1;
+    loop {
+        let weighted = Problem { reweigh: verdict.as_ref(), ..problem };
+        let estimate = solve(weighted)?;
+        let next = Verdict::new(weighted, &estimate);
+        match verdict {
+            Some(used) if round == MOST_ROUNDS || used.agrees_with(&next) => {
+                return Ok((estimate, used));
+            }
+            _ => (verdict, round) = (Some(next), round + 1),
+        }
+    }
+}
+
+impl Verdict {
+    fn new(problem: Problem, estimate: &Estimate) -> Self {
+        let field = problem.field(estimate.weights.as_ref());
+        let judge = |(source, tally): (usize, &super::tally::Tally)| {
+            let (samples, residuals) = (&tally.preview, problem::residuals(&field, &tally.preview));
+            let in_fit = problem.preview_weights(source);
+            let predictions = problem.data.is_small().then(|| {
+                leave_one_out::predictions(problem, estimate, source, &residuals, &in_fit)
+            });
+            let misses: Vec<Miss> = match predictions.flatten() {
+                Some(predictions) => predictions.iter().map(Miss::of_prediction).collect(),
+                None => problem::squared_errors(samples, &residuals).map(Miss::plain).collect(),
+            };
+            let mixture = Mixture::fit(samples, &misses);
+            SourceVerdict {
+                mixture,
+                lines: samples.lines.clone(),
+                weights: misses.iter().map(|&miss| mixture.weight(miss)).collect(),
+            }
+        };
+        Self { sources: problem.data.tallies.iter().enumerate().map(judge).collect(), field }
+    }
+
+    fn agrees_with(&self, next: &Self) -> bool {
+        self.sources.iter().zip(&next.sources).all(|(old, new)| {
+            let changed =
+                old.weights.iter().zip(&new.weights).filter(|(a, b)| (*a - *b).abs() > 0.3).count();
+            1000 * changed <= old.weights.len()
+                && new.mixture.tame_scale > 0.8 * old.mixture.tame_scale
+        })
+    }
+
+    pub(super) fn preview_weights(&self, source: usize) -> &[f64] {
+        &self.sources[source].weights
+    }
+
+    pub(super) fn tame_share(&self, source: usize) -> f64 {
+        let weights = self.preview_weights(source);
+        weights.iter().sum::<f64>() / weights.len() as f64
+    }
+
+    fn weights(&self, source: usize, batch: &Samples) -> Vec<f64> {
+        let SourceVerdict { mixture, lines, weights } = &self.sources[source];
+        let known: Option<Vec<f64>> = batch
+            .lines
+            .iter()
+            .map(|line| lines.binary_search(line).ok().map(|i| weights[i]))
+            .collect();
+        known.unwrap_or_else(|| {
+            let residuals = problem::residuals(&self.field, batch);
+            problem::squared_errors(batch, &residuals)
+                .map(|squared| mixture.weight(Miss::plain(squared)))
+                .collect()
+        })
+    }
+
+    /// The batch with its weights folded into sigma.
+    pub(super) fn apply(&self, source: usize, batch: &Samples) -> Samples {
+        let sigma = self
+            .weights(source, batch)
+            .into_iter()
+            .enumerate()
+            .map(|(i, w)| 1.0 / (batch.root_weight(i) * w.sqrt()));
+        Samples { sigma: sigma.collect(), ..batch.clone() }
+    }
+
+    /// Lists the wild samples in the fit's diagnostics.
+    pub(super) fn report(&self, problem: Problem, fit: &mut Fit) -> Result<()> {
+        let found = Mutex::new(Vec::new());
+        problem.data.scan(&|source, batch| {
+            let weights = self.weights(source, batch);
+            let wild: Vec<usize> = (0..batch.len()).filter(|&i| weights[i] < WILD_BELOW).collect();
+            let weights: Vec<f64> = wild.iter().map(|&i| weights[i]).collect();
+            locked(&found).push((source, batch.select(wild), weights));
+        })?;
+        let mut found = locked(&found);
+        found.sort_by_key(|(_, wild, _)| wild.lines.first().copied());
+        for (source, wild, weights) in found.iter() {
+            let listed = &mut fit.diagnostics.sources[*source];
+            if listed.wild.len() == 0 {
+                listed.wild = wild.empty_like();
+            }
+            listed.wild.extend(wild);
+            listed.wild_weights.extend(weights);
+            fit.summary.samples_down_weighted += wild.len();
+        }
+        Ok(())
+    }
+}
+
+impl Miss {
+    fn plain(squared: f64) -> Self {
+        Self { squared, squared_if_tame: squared, volume: 1.0 }
+    }
+
+    fn of_prediction(Prediction { residual, covariance }: &Prediction) -> Self {
+        let plain = Self::plain(residual.norm_squared());
+        covariance.clone().cholesky().map_or(plain, |factor| Self {
+            squared_if_tame: residual.dot(&factor.solve(residual)),
+            volume: factor.determinant().sqrt(),
+            ..plain
+        })
+    }
+}
+
+impl Mixture {
+    /// The scales come from medians, which wild samples cannot move far.
+    fn fit(samples: &Samples, misses: &[Miss]) -> Self {
+        let width = samples.width() as f64;
+        let chi_squared_median = width * (1.0 - 2.0 / (9.0 * width)).powi(3);
+        let typical =
+            (quantile(problem::squared_errors(samples, &samples.values), 0.75) / width).sqrt();
+        let tame_scale = (quantile(misses.iter().map(|miss| miss.squared_if_tame), 0.5)
+            / chi_squared_median)
+            .sqrt();
+        let tame_scale = tame_scale.max(LEAST_SCALE * typical).max(f64::MIN_POSITIVE.sqrt());
+        let mut mixture = Self {
+            width,
+            tame_scale,
+            wild_scale: (2.0 * typical).max(5.0 * tame_scale),
+            wild_share: 0.05,
+        };
+        for _ in 0..10 {
+            let wild: f64 = misses.iter().map(|&miss| 1.0 - mixture.weight(miss)).sum();
+            mixture.wild_share = (wild / misses.len() as f64).clamp(1e-3, 0.4);
+        }
+        mixture
+    }
+
+    fn weight(&self, miss: Miss) -> f64 {
+        // The two laws' constants are equal in two dimensions, and close in others.
+        let log_density = |squared: f64, scale: f64, tails: f64| {
+            -self.width * scale.ln()
+                - 0.5
+                    * (tails + self.width)
+                    * (squared / (scale * scale * tails)).min(f64::MAX).ln_1p()
+        };
+        let tame = (1.0 - self.wild_share).ln()
+            + log_density(miss.squared_if_tame, self.tame_scale, TAME_TAILS)
+            - miss.volume.ln();
+        // A wild value is also blurred by the prediction's own uncertainty.
+        let blur = self.tame_scale * miss.volume.powf(self.width.recip());
+        let wild = self.wild_share.ln()
+            + log_density(miss.squared, self.wild_scale.max(2.0 * blur), WILD_TAILS);
+        match 1.0 / (1.0 + (wild - tame).exp()) {
+            // Exactly one lets frames share their reduction, and zero would make sigma infinite.
+            weight if weight > 0.95 => 1.0,
+            weight => weight.max(1e-200),
+        }
+    }
+}
+
+fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    let rank = (share * values.len() as f64) as usize;
+    *values.select_nth_unstable_by(rank, f64::total_cmp).1
+}
