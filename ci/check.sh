@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Installs what the checks need, then runs all of them.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+venv=${CARGO_TARGET_DIR:-target}/python
+bash ci/install.sh "$venv"
+TANGENTFIT_TEST_PYTHON=$(cd "$venv" && pwd)/bin/python
+export TANGENTFIT_TEST_PYTHON
+
+"$venv/bin/ruff" check --quiet .
+"$venv/bin/ruff" format --quiet --check .
+"$venv/bin/mypy" --config-file ci/mypy.ini
+cargo fmt --check
+cargo clippy --locked --all-targets -- -D warnings
+RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps --lib
+cargo test --locked
