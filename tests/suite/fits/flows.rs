@@ -28,7 +28,7 @@ pub fn unit_box(dimension: usize) -> Domain {
 }
 
 /// Each edge of an anticlockwise polygon as its start and its direction.
-pub fn edges(corners: &[[f64; 2]]) -> impl Iterator<Item = ([f64; 2], [f64; 2])> {
+pub fn edges(corners: &[[f64; 2]]) -> impl Iterator<Item = ([f64; 2], [f64; 2])> + Clone {
     corners
         .iter()
         .zip(corners.iter().cycle().skip(1))
