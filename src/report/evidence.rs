@@ -1,0 +1,126 @@
+//! What figures show besides the field itself: samples, residuals, error curves and units.
+//! It is saved as `figures.json`, so that a model can be drawn again without its data.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::Page;
+use crate::field::Field;
+use crate::fit::{Fit, Quantity, SourceDiagnostics};
+use crate::{Error, Result};
+
+const VERSION: u32 = 1;
+/// More samples than this only hide what is under them.
+const MOST_DRAWN: usize = 1500;
+
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Evidence {
+    version: u32,
+    /// Tells whether the file belongs to the model beside it.
+    coefficient_sum: f64,
+    pub(super) length_unit: Option<String>,
+    pub(super) speed_unit: Option<String>,
+    pub(super) groups: Vec<Group>,
+    /// Degree, error at the samples, and error expected elsewhere.
+    pub(super) by_degree: Vec<(usize, Option<f64>, Option<f64>)>,
+}
+
+/// The samples of one quantity, thinned for drawing.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Group {
+    pub(super) quantity: Quantity,
+    pub(super) used: usize,
+    pub(super) samples: Vec<Sample>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Sample {
+    pub(super) position: Vec<f64>,
+    pub(super) value: Vec<f64>,
+    /// Sample minus field.
+    pub(super) residual: Vec<f64>,
+    pub(super) wild: bool,
+}
+
+/// The text of `figures.json`.
+pub(crate) fn plot_data(page: &Page) -> Result<String> {
+    let evidence = Evidence::of(page.fit, page.length_unit, page.speed_unit);
+    serde_json::to_string(&evidence).map_err(|e| Error::failure(e.to_string()))
+}
+
+impl Evidence {
+    pub(super) fn of(fit: &Fit, length_unit: Option<&str>, speed_unit: Option<&str>) -> Self {
+        let diagnostics = &fit.diagnostics;
+        let group = |quantity: Quantity| {
+            let sources = || diagnostics.sources.iter().filter(move |s| s.quantity == quantity);
+            let samples = thinned(sources().flat_map(samples_of).collect(), MOST_DRAWN);
+            let used = sources().map(|source| source.used).sum();
+            (!samples.is_empty()).then_some(Group { quantity, used, samples })
+        };
+        let quantities = [Quantity::Velocity, Quantity::Vorticity, Quantity::Divergence];
+        let errors = diagnostics.by_degree.iter();
+        Self {
+            version: VERSION,
+            coefficient_sum: fit.field.coefficients().sum(),
+            length_unit: length_unit.map(String::from),
+            speed_unit: speed_unit.map(String::from),
+            groups: quantities.into_iter().filter_map(group).collect(),
+            by_degree: errors.map(|e| (e.degree, Some(e.rmse), e.predicted_rmse)).collect(),
+        }
+    }
+
+    pub(crate) fn load(path: &Path, field: &Field) -> Result<Self> {
+        let bytes = std::fs::read(path).map_err(|e| Error::reading(path, e))?;
+        let evidence: Self = serde_json::from_slice(&bytes).map_err(|e| Error::reading(path, e))?;
+        let d = field.dimension();
+        let fits = |group: &Group| {
+            let width = group.quantity.components(d).ok();
+            let widths = |s: &Sample| [s.value.len(), s.residual.len()].map(Some);
+            group.samples.iter().all(|s| s.position.len() == d && widths(s) == [width; 2])
+        };
+        if evidence.version != VERSION {
+            return Err(Error::reading(path, "another version of tangentfit wrote it"));
+        }
+        if evidence.coefficient_sum != field.coefficients().sum()
+            || !evidence.groups.iter().all(fits)
+        {
+            return Err(Error::reading(path, "it belongs to another model"));
+        }
+        Ok(evidence)
+    }
+
+    pub(super) fn unit(&self, quantity: Quantity) -> Option<String> {
+        let speed = self.speed_unit.as_deref()?;
+        if quantity == Quantity::Velocity {
+            return Some(speed.to_string());
+        }
+        let length = self.length_unit.as_deref()?;
+        Some(match speed.split_once('/') {
+            Some((distance, time)) if distance == length => format!("1/{time}"),
+            _ => format!("{speed} per {length}"),
+        })
+    }
+}
+
+fn samples_of(source: &SourceDiagnostics) -> impl Iterator<Item = Sample> {
+    let preview = &source.preview;
+    source.residuals.chunks(preview.width().max(1)).enumerate().map(|(i, residual)| Sample {
+        position: preview.position(i).to_vec(),
+        value: preview.value(i).to_vec(),
+        residual: residual.to_vec(),
+        wild: source.wild.lines.binary_search(&preview.lines[i]).is_ok(),
+    })
+}
+
+/// About `most` of the items. Stepping by the golden ratio cannot fall in with a grid's rows.
+pub(super) fn thinned<T>(items: Vec<T>, most: usize) -> Vec<T> {
+    let share = most as f64 / items.len() as f64;
+    let kept = |(i, item)| ((i as f64 * 0.618_033_988_749_895).fract() < share).then_some(item);
+    items.into_iter().enumerate().filter_map(kept).collect()
+}
+
+/// Such as `samples (500 of 3481)`.
+pub(super) fn samples_label(drawn: usize, used: usize) -> String {
+    if drawn < used { format!("samples ({drawn} of {used})") } else { "samples".into() }
+}
