@@ -22,6 +22,7 @@ mod tangent;
 
 pub use domain::{Domain, WallCondition};
 pub use error::{Error, ErrorKind, Result};
+pub use field::trace::Trajectory;
 pub use field::Field;
 pub use fit::{Fit, FitOptions, Quantity, Samples, Smoothing, Summary, fit};
 pub use syzygy::Engine;

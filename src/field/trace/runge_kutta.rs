@@ -1,0 +1,58 @@
+//! One step of Dormand and Prince's pair of orders 5 and 4, for many particles at once.
+
+/// Each stage's weights for those before it. The last stage is at the step's end.
+const STAGES: [&[f64]; 6] = [
+    &[1.0 / 5.0],
+    &[3.0 / 40.0, 9.0 / 40.0],
+    &[44.0 / 45.0, -56.0 / 15.0, 32.0 / 9.0],
+    &[19372.0 / 6561.0, -25360.0 / 2187.0, 64448.0 / 6561.0, -212.0 / 729.0],
+    &[9017.0 / 3168.0, -355.0 / 33.0, 46732.0 / 5247.0, 49.0 / 176.0, -5103.0 / 18656.0],
+    &[35.0 / 384.0, 0.0, 500.0 / 1113.0, 125.0 / 192.0, -2187.0 / 6784.0, 11.0 / 84.0],
+];
+/// The weights of order 5 less those of order 4.
+const ERROR: [f64; 7] = [
+    71.0 / 57600.0,
+    0.0,
+    -71.0 / 16695.0,
+    71.0 / 1920.0,
+    -17253.0 / 339200.0,
+    22.0 / 525.0,
+    -1.0 / 40.0,
+];
+
+#[derive(Clone)]
+pub(super) struct State {
+    /// Relative to the region's origin.
+    pub(super) position: Vec<f64>,
+    pub(super) velocity: Vec<f64>,
+}
+
+pub(super) struct Trial {
+    pub(super) end: State,
+    pub(super) error: Vec<f64>,
+}
+
+/// A step from each state over its own time.
+pub(super) fn attempt(steps: &[(&State, f64)], rates: &impl Fn(&[f64]) -> Vec<f64>) -> Vec<Trial> {
+    let d = steps[0].0.position.len();
+    let starts: Vec<f64> = steps.iter().flat_map(|(state, _)| &state.position).copied().collect();
+    let mut slopes: Vec<Vec<f64>> =
+        vec![steps.iter().flat_map(|(state, _)| &state.velocity).copied().collect()];
+    let change = |slopes: &[Vec<f64>], weights: &[f64], i: usize| {
+        steps[i / d].1
+            * weights.iter().zip(slopes).map(|(weight, slope)| weight * slope[i]).sum::<f64>()
+    };
+    let mut points = Vec::new();
+    for weights in STAGES {
+        points = (0..starts.len()).map(|i| starts[i] + change(&slopes, weights, i)).collect();
+        slopes.push(rates(&points));
+    }
+    let trial = |own: std::ops::Range<usize>| Trial {
+        end: State {
+            position: points[own.clone()].to_vec(),
+            velocity: slopes[6][own.clone()].to_vec(),
+        },
+        error: own.map(|i| change(&slopes, &ERROR, i)).collect(),
+    };
+    (0..steps.len()).map(|p| trial(p * d..(p + 1) * d)).collect()
+}
