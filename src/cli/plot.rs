@@ -1,8 +1,80 @@
 //! The `plot` command.
 
-#[derive(clap::Args)]
-pub(super) struct Args {}
+use std::path::PathBuf;
 
-pub(super) fn run(_: Args) -> crate::Result<()> {
-    Err(crate::Error::failure("`plot` is not built yet"))
+use super::export::Destination;
+use super::print;
+use crate::field::Field;
+use crate::report::{Evidence, Figure, Slice, Subject};
+use crate::{Error, Result};
+
+const EXAMPLES: &str = "\
+Examples:
+  tangentfit plot tank/model.json --out flow.svg
+  tangentfit plot tank/model.json --figure vorticity --out vorticity.png --width 2400
+  tangentfit plot cube/model.json --slice z=0.1 --slice z=0.9 --out slices.svg
+
+Samples, units and error curves come from the figures.json beside the model.";
+
+/// Draw one figure of a model as SVG or PNG
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The model.json of a fit
+    model: PathBuf,
+    /// What to draw
+    #[arg(long, default_value = "flow")]
+    figure: Figure,
+    /// A file ending in .svg or .png [default: SVG on stdout]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// The width of a PNG [default: three times the SVG's]
+    #[arg(long, value_name = "PIXELS", value_parser = clap::value_parser!(u32).range(16..=10_000))]
+    width: Option<u32>,
+    /// In three dimensions, a plane to show; may be repeated [default: three through the middle]
+    #[arg(long, value_name = "AXIS=VALUE")]
+    slice: Vec<Slice>,
+    /// Do not mark the samples
+    #[arg(long)]
+    no_samples: bool,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let ends_in = |ending: &str| {
+        args.out
+            .as_ref()
+            .and_then(|out| out.extension())
+            .is_some_and(|e| e.eq_ignore_ascii_case(ending))
+    };
+    if let Some(out) = args.out.as_ref().filter(|_| !ends_in("svg") && !ends_in("png")) {
+        return Err(Error::input(format!(
+            "--out {}: the name must end in .svg or .png",
+            out.display()
+        )));
+    }
+    if args.width.is_some() && !ends_in("png") {
+        return Err(Error::input("--width is for a PNG; an SVG can be shown at any size"));
+    }
+    let beside = args.model.with_file_name("figures.json");
+    let destination = Destination::new(args.out.as_deref(), &[&args.model, &beside])?;
+    let field = &Field::load(&args.model)?;
+    let evidence = &match beside.exists().then(|| Evidence::load(&beside, field)) {
+        Some(Ok(evidence)) => evidence,
+        Some(Err(error)) => {
+            print::warnings(&[format!("{error}; samples and units are left out")]);
+            Evidence::default()
+        }
+        None => Evidence::default(),
+    };
+    let subject = Subject {
+        field,
+        evidence,
+        slices: &args.slice,
+        show_samples: !args.no_samples,
+        fine: true,
+    };
+    let drawing = subject.draw(args.figure)?;
+    let bytes =
+        if ends_in("png") { drawing.to_png(args.width)? } else { drawing.to_svg().into_bytes() };
+    destination.write(|out| out.write_all(&bytes))
 }

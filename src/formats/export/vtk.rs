@@ -1,0 +1,85 @@
+//! A legacy VTK file for ParaView: lines, triangles or tetrahedra, with values at their points.
+
+use std::io::{self, Write};
+
+use clap::ValueEnum;
+
+use super::columns::push_rows;
+use super::subdivision::Subdivision;
+use super::{Columns, Extra, MAX_POINTS, check_size};
+use crate::{Error, Result};
+
+pub(crate) struct Vtk {
+    dimension: usize,
+    mesh: Subdivision,
+    velocities: Vec<f64>,
+    extras: Vec<(Extra, Vec<f64>)>,
+}
+
+impl Vtk {
+    /// `resolution` is about the number of points across the domain.
+    pub(crate) fn new(columns: &Columns, resolution: &[usize]) -> Result<Self> {
+        let (field, dimension) = (columns.field, columns.field.dimension());
+        if dimension > 3 {
+            return Err(Error::input(format!(
+                "VTK holds three dimensions at most, and the model has {dimension}; use csv or npy"
+            )));
+        }
+        let steps = match resolution {
+            [] => [100, field.degree().max(30), field.degree().max(14)][dimension - 1],
+            [across] => across / 2,
+            _ => return Err(Error::input("for vtk, --resolution is a single number")),
+        };
+        check_size(Subdivision::cell_count(field.region(), steps), MAX_POINTS / 5.0, "cells")?;
+        let mesh = Subdivision::new(field.region(), steps);
+        let extras =
+            columns.extras.iter().map(|&extra| Ok((extra, extra.values(field, &mesh.points)?)));
+        let extras = extras.collect::<Result<_>>()?;
+        Ok(Self { dimension, velocities: field.velocities(&mesh.points), extras, mesh })
+    }
+
+    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (d, Subdivision { points, cells }) = (self.dimension, &self.mesh);
+        let (point_count, cell_count) = (points.len() / d, cells.len() / (d + 1));
+        writeln!(
+            out,
+            "# vtk DataFile Version 3.0\ntangentfit field\nASCII\nDATASET UNSTRUCTURED_GRID"
+        )?;
+        writeln!(out, "POINTS {point_count} double")?;
+        write_numbers(out, &in_space(points, d), 3)?;
+        writeln!(out, "CELLS {cell_count} {}", cell_count * (d + 2))?;
+        for cell in cells.chunks(d + 1) {
+            write!(out, "{}", d + 1)?;
+            cell.iter().try_for_each(|point| write!(out, " {point}"))?;
+            writeln!(out)?;
+        }
+        // VTK's codes for a line, a triangle and a tetrahedron.
+        let types = ["3\n", "5\n", "10\n"][d - 1].repeat(cell_count);
+        writeln!(
+            out,
+            "CELL_TYPES {cell_count}\n{types}POINT_DATA {point_count}\nVECTORS velocity double"
+        )?;
+        write_numbers(out, &in_space(&self.velocities, d), 3)?;
+        if !self.extras.is_empty() {
+            writeln!(out, "FIELD extras {}", self.extras.len())?;
+        }
+        for (extra, values) in &self.extras {
+            let name = extra.to_possible_value().expect("no variant is skipped");
+            let width = values.len() / point_count;
+            writeln!(out, "{} {width} {point_count} double", name.get_name())?;
+            write_numbers(out, values, width)?;
+        }
+        Ok(())
+    }
+}
+
+/// Vectors padded with zeros to three components.
+fn in_space(vectors: &[f64], dimension: usize) -> Vec<f64> {
+    vectors.chunks(dimension).flat_map(|v| [0, 1, 2].map(|q| *v.get(q).unwrap_or(&0.0))).collect()
+}
+
+fn write_numbers(out: &mut dyn Write, values: &[f64], width: usize) -> io::Result<()> {
+    let mut text = Vec::new();
+    push_rows(&mut text, values, width, b' ');
+    out.write_all(&text)
+}
