@@ -87,6 +87,11 @@ pub(crate) fn stack_owned(parts: &[Matrix]) -> Matrix {
     stack(&parts.iter().map(Matrix::as_ref).collect::<Vec<_>>())
 }
 
+/// Matrices of one height, side by side.
+pub(crate) fn join(parts: &[Matrix]) -> Matrix {
+    stack(&parts.iter().map(Matrix::transpose).collect::<Vec<_>>()).transpose().to_owned()
+}
+
 pub(crate) fn scale_rows(matrix: &mut Matrix, factors: &[f64]) {
     for j in 0..matrix.ncols() {
         matrix.col_as_slice_mut(j).iter_mut().zip(factors).for_each(|(x, f)| *x *= f);

@@ -1,6 +1,7 @@
 //! The floating-point image of the module of tangent fields.
 
 mod calculus;
+mod compensated;
 mod constrained;
 mod generators;
 mod layout;
@@ -12,6 +13,7 @@ pub(crate) mod strips;
 mod tangent;
 mod walls;
 
+pub(crate) use compensated::Compensated;
 pub(crate) use operators::curl_axes;
 pub(crate) use scalars::Scalars;
 pub(crate) use space::Space;

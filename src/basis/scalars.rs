@@ -91,7 +91,7 @@ impl Scalars {
     }
 
     /// ∂/∂x_axis of the `values` at the same points, by the differentiated recurrence.
-    pub(crate) fn slopes(&self, points: &[f64], values: &Matrix, axis: usize) -> Matrix {
+    fn slopes(&self, points: &[f64], values: &Matrix, axis: usize) -> Matrix {
         let y = self.coordinates(points);
         let mut slopes = Matrix::zeros(y.nrows(), self.len());
         for degree in 1..=self.degree() {
@@ -123,6 +123,16 @@ impl Scalars {
         let pieces =
             self.in_pieces(points, |_, values| linalg::product(values.as_ref(), coefficients));
         linalg::stack_owned(&pieces)
+    }
+
+    /// Their derivatives, with the axes side by side.
+    pub(crate) fn combine_slopes(&self, points: &[f64], coefficients: View) -> Matrix {
+        let d = self.dimension();
+        linalg::stack_owned(&self.in_pieces(points, |piece, values| {
+            let points = &points[piece.start * d..piece.end * d];
+            let along = |axis| linalg::product(self.slopes(points, &values, axis).as_ref(), coefficients);
+            linalg::join(&(0..d).map(along).collect::<Vec<_>>())
+        }))
     }
 
     /// Σ φ(point)ᵀ · (its row of `loads`): with weighted function values, their coefficients.

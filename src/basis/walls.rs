@@ -2,6 +2,7 @@
 //! meet them. Their singular values decay exponentially, so they cannot define the space.
 
 use super::calculus::Calculus;
+use super::compensated::Compensated;
 use super::layout;
 use super::scalars::Scalars;
 use crate::domain::quadrature::Rule;
@@ -14,6 +15,8 @@ use crate::{Error, Result};
 const TOLERATED_FLUX: f64 = 1e-13;
 /// Conditions weaker than this, relative to the strongest, are mostly rounding and not enforced.
 const WEAKEST_CONDITION: f64 = 1e-5;
+/// From here on, the plain recurrence's rounding at a sharp corner could pass for flux.
+const LOWEST_COMPENSATED_DEGREE: usize = 15;
 
 pub(crate) struct Walls {
     dimension: usize,
@@ -113,5 +116,8 @@ fn restriction(region: &Polytope, facet: &Facet, scalars: &Scalars) -> Result<Ma
         on_wall = Calculus::new(&flat, degree)?.scalars.values(&flat.nodes);
     }
     linalg::scale_rows(&mut on_wall, &rule.weights);
-    Ok(scalars.accumulate(&rule.nodes, on_wall.as_ref()).transpose().to_owned())
+    if degree < LOWEST_COMPENSATED_DEGREE {
+        return Ok(scalars.accumulate(&rule.nodes, on_wall.as_ref()).transpose().to_owned());
+    }
+    Ok(linalg::product(on_wall.transpose(), Compensated::new(scalars).values(&rule.nodes).as_ref()))
 }

@@ -1,7 +1,7 @@
 //! Values and exact derivatives. Batches of points, and their results, are stored row after row.
 
 use super::{Field, Quantity};
-use crate::basis::curl_axes;
+use crate::basis::{Compensated, curl_axes};
 use crate::linalg::{self, Matrix};
 use crate::{Error, Result};
 
@@ -27,7 +27,11 @@ impl Field {
 
     pub(crate) fn velocities_from_origin(&self, points: &[f64]) -> Vec<f64> {
         let by_recurrence = |points: &[f64]| {
-            linalg::row_major(self.scalars.combine(points, self.coefficient_view()).as_ref())
+            let values = match self.compensated() {
+                Some(compensated) => compensated.combine(points, self.coefficient_view()),
+                None => self.scalars.combine(points, self.coefficient_view()),
+            };
+            linalg::row_major(values.as_ref())
         };
         match &self.velocity_tables {
             Some(tables) => tables.evaluate(points, 2, &by_recurrence),
@@ -38,24 +42,29 @@ impl Field {
     pub(crate) fn gradients(&self, points: &[f64]) -> Vec<f64> {
         let (d, points) = (self.dimension(), self.region().relative(points));
         let by_recurrence = |points: &[f64]| {
-            let pieces = self.scalars.in_pieces(points, |piece, values| {
-                let along = |axis: usize| {
-                    let slopes =
-                        self.scalars.slopes(&points[piece.start * d..piece.end * d], &values, axis);
-                    linalg::product(slopes.as_ref(), self.coefficient_view())
-                };
-                let partials: Vec<Matrix> = (0..d).map(along).collect();
-                linalg::row_major(
-                    Matrix::from_fn(piece.len(), d * d, |i, e| partials[e % d][(i, e / d)])
-                        .as_ref(),
-                )
-            });
-            pieces.concat()
+            let by_axis = match self.compensated() {
+                Some(compensated) => compensated.combine_slopes(points, self.coefficient_view()),
+                None => self.scalars.combine_slopes(points, self.coefficient_view()),
+            };
+            let by_component = Matrix::from_fn(by_axis.nrows(), d * d, |i, e| by_axis[(i, e % d * d + e / d)]);
+            linalg::row_major(by_component.as_ref())
         };
         match &self.gradient_tables {
             Some(tables) => tables.evaluate(&points, 4, &by_recurrence),
             None => by_recurrence(&points),
         }
+    }
+
+    /// The slower recurrence, if the plain one is measurably off at the corners, where it is worst.
+    fn compensated(&self) -> Option<Compensated<'_>> {
+        const TOLERATED: f64 = 1e-12;
+        let needed = self.needs_compensation.get().copied().unwrap_or_else(|| {
+            let (corners, coefficients) = (self.region().vertices.concat(), self.coefficient_view());
+            let precise = Compensated::new(&self.scalars).combine(&corners, coefficients);
+            let needed = (precise - self.scalars.combine(&corners, coefficients)).norm_max() > TOLERATED * self.rms_speed();
+            *self.needs_compensation.get_or_init(|| needed)
+        });
+        needed.then(|| Compensated::new(&self.scalars))
     }
 
     pub(crate) fn values_of(&self, quantity: Quantity, points: &[f64]) -> Result<Vec<f64>> {

@@ -9,7 +9,7 @@ mod tables;
 pub(crate) mod trace;
 mod uncertainty;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use nalgebra::DMatrix;
 
@@ -29,6 +29,7 @@ pub struct Field {
     scalars: Scalars,
     coefficients: DMatrix<f64>,
     uncertainty: Option<Arc<Uncertainty>>,
+    needs_compensation: OnceLock<bool>,
     velocity_tables: Option<Tables>,
     gradient_tables: Option<Tables>,
 }
@@ -52,6 +53,7 @@ impl Field {
                 coefficients[(i, q)]
             }),
             uncertainty: None,
+            needs_compensation: OnceLock::new(),
             velocity_tables: tables.clone(),
             gradient_tables: tables,
             setting,

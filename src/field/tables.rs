@@ -68,6 +68,9 @@ impl Tables {
                     .for_each(|(i, sum)| values[i * width + polynomial] = sum);
             }
         }
+        if strays.is_empty() {
+            return values;
+        }
         let outside: Vec<f64> =
             strays.iter().flat_map(|i| [points[2 * i], points[2 * i + 1]]).collect();
         for (i, row) in strays.iter().zip(polynomials(&outside).chunks(width)) {
