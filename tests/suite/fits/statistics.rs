@@ -132,7 +132,8 @@ fn the_choice_does_not_depend_on_the_units() {
     let converted = |p: &[f64]| {
         other.velocity(&[p[0] * 1e6, p[1] * 1e6]).unwrap().iter().map(|v| v * 1e5).collect()
     };
-    assert!(error(&fit_in(1.0, 1.0), &converted, &unseen()) < 1e-6);
+    let found = error(&fit_in(1.0, 1.0), &converted, &unseen());
+    assert!(found < 1e-6, "{found}");
 }
 
 #[test]
