@@ -1,0 +1,145 @@
+//! The columns that are read, and which of their rows are valid.
+
+use super::names::ValidIf;
+use super::table::{Block, Table};
+use crate::Result;
+use crate::formats::text::excerpt;
+
+/// A row of a block holds the positions, values, sigma and flags, in that order.
+#[derive(Clone, Default)]
+pub(super) struct Selection {
+    pub(super) positions: Vec<usize>,
+    pub(super) values: Vec<usize>,
+    pub(super) sigma: Option<usize>,
+    pub(super) flags: Vec<(usize, ValidIf)>,
+    pub(super) zero_is_masked: bool,
+}
+
+/// Why a row is no sample. Of several reasons, the first in this order counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Reason {
+    /// By the flag in this column.
+    Flagged(usize),
+    Missing,
+    Sentinel,
+    ZeroVector,
+}
+
+impl Reason {
+    pub(super) fn describe(self, names: &[String]) -> String {
+        match self {
+            Self::Flagged(column) => match names.get(column) {
+                Some(name) => format!("marked invalid by {}", excerpt(name)),
+                None => format!("marked invalid by column {}", column + 1),
+            },
+            Self::Missing => "NaN, infinite or missing".into(),
+            Self::Sentinel => "filled with a sentinel value".into(),
+            Self::ZeroVector => "masked as a zero vector".into(),
+        }
+    }
+}
+
+/// TSI's mark, a common fill value, NetCDF's, and the largest single and double.
+const SENTINELS: [f64; 5] = [9.99e9, 1e30, 9.969_21e36, f32::MAX as f64, f64::MAX];
+/// These could be measured, so they count only if they fill a whole vector.
+const VECTOR_SENTINELS: [f64; 5] = [-999.0, -9999.0, -99999.0, 9999.0, 99999.0];
+
+fn is_sentinel(value: &f64) -> bool {
+    SENTINELS.iter().any(|mark| (value.abs() / mark - 1.0).abs() < 2e-6)
+}
+
+impl Selection {
+    pub(super) fn picks(&self) -> Vec<usize> {
+        let flags = self.flags.iter().map(|(column, _)| column);
+        self.positions.iter().chain(&self.values).chain(&self.sigma).chain(flags).copied().collect()
+    }
+
+    #[inline]
+    pub(super) fn fault(&self, row: &[f64]) -> Option<Reason> {
+        let (numbers, flags) = row.split_at(row.len() - self.flags.len());
+        for (&(column, rule), &flag) in self.flags.iter().zip(flags) {
+            let is_valid = match rule {
+                ValidIf::Positive => flag > 0.0,
+                ValidIf::Zero => flag == 0.0,
+                ValidIf::NotZero => flag.abs() > 0.0,
+            };
+            if !is_valid {
+                return Some(Reason::Flagged(column));
+            }
+        }
+        let values = &numbers[self.positions.len()..][..self.values.len()];
+        if !numbers.iter().all(|x| x.abs() < 999.0) {
+            if !numbers.iter().all(|x| x.is_finite()) {
+                return Some(Reason::Missing);
+            }
+            let fills = |mark: &f64| values.len() > 1 && values.iter().all(|value| value == mark);
+            let is_huge = |x: &&f64| x.abs() > 9e9;
+            if values.iter().filter(is_huge).any(is_sentinel) || VECTOR_SENTINELS.iter().any(fills)
+            {
+                return Some(Reason::Sentinel);
+            }
+        }
+        (self.zero_is_masked && values.iter().all(|&value| value == 0.0))
+            .then_some(Reason::ZeroVector)
+    }
+
+    /// The least and greatest of each coordinate in the valid rows.
+    pub(super) fn extent(&self, block: &Block) -> Extent {
+        let mut extent = Extent::empty(self.positions.len());
+        for (_, row) in block.rows().filter(|(_, row)| self.fault(row).is_none()) {
+            extent.include(row);
+        }
+        extent
+    }
+
+    pub(super) fn whole_extent(&self, table: &Table) -> Result<Extent> {
+        let mut whole = Extent::empty(self.positions.len());
+        let merge = |part| {
+            whole.merge(&part);
+            Ok(())
+        };
+        table.for_blocks(&self.picks(), |block| Ok(self.extent(&block)), merge)?;
+        Ok(whole)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Extent {
+    pub(super) min: Vec<f64>,
+    pub(super) max: Vec<f64>,
+}
+
+impl Extent {
+    pub(super) fn empty(dimension: usize) -> Self {
+        Self { min: vec![f64::INFINITY; dimension], max: vec![f64::NEG_INFINITY; dimension] }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.min[0] > self.max[0]
+    }
+
+    /// Of a longer row, the coordinates come first.
+    pub(super) fn include(&mut self, row: &[f64]) {
+        for ((min, max), &x) in self.min.iter_mut().zip(&mut self.max).zip(row) {
+            (*min, *max) = (min.min(x), max.max(x));
+        }
+    }
+
+    pub(super) fn merge(&mut self, other: &Self) {
+        if !other.is_empty() {
+            self.include(&other.min);
+            self.include(&other.max);
+        }
+    }
+
+    /// How far a coordinate may stray and still count as constant.
+    pub(super) fn slack(&self) -> f64 {
+        1e-5 * self.min.iter().zip(&self.max).map(|(min, max)| max - min).fold(0.0, f64::max)
+    }
+
+    pub(super) fn constant_axes(&self) -> Vec<usize> {
+        let is_constant =
+            |&q: &usize| !self.is_empty() && self.max[q] - self.min[q] <= self.slack();
+        (0..self.min.len()).filter(is_constant).collect()
+    }
+}

@@ -1,0 +1,186 @@
+//! The rows of a text table. Plain ones are read in one pass over their bytes; any other line is
+//! decoded and split, which gives the same numbers or names what is wrong.
+
+use super::cells::{self, SPACES};
+use super::layout::Layout;
+use super::number::{self, Decimal, Digits, Notation};
+use super::{Block, tecplot};
+use crate::formats::text::{Chunk, decode_line, excerpt};
+use crate::{Error, Result};
+
+pub(super) struct RowReader<'a> {
+    pub(super) layout: &'a Layout,
+    pub(super) names: &'a [String],
+    pub(super) is_tecplot: bool,
+    /// The last line of rows, where a list of cells follows them.
+    pub(super) last_line: u64,
+    /// The columns to read, no two alike.
+    pub(super) picks: &'a [usize],
+}
+
+impl RowReader<'_> {
+    pub(super) fn read(&self, chunk: &Chunk) -> Result<Block> {
+        let mut slots = vec![None; self.layout.width];
+        self.picks.iter().enumerate().for_each(|(slot, &column)| slots[column] = Some(slot));
+        let least = self.picks.iter().map(|column| column + 1).fold(self.layout.least, usize::max);
+        let mut block = Block::new(self.picks.len());
+        let mut row = vec![(0.0, Digits::default()); self.picks.len()];
+        let (mut rest, mut line) = (&chunk.bytes[..], chunk.first_line);
+        while !rest.is_empty() {
+            let is_in_table = line > self.layout.start as u64 && line <= self.last_line;
+            let plain =
+                is_in_table.then(|| self.plain_row(rest, &slots, least, &mut row)).flatten();
+            let length = plain.or_else(|| memchr::memchr(b'\n', rest)).unwrap_or(rest.len() - 1);
+            let is_cut = chunk.ends_abruptly && length + 1 == rest.len();
+            let at_line = |error: Error| {
+                let hint = if is_cut { ". The file ends here: is it truncated?" } else { "" };
+                Error::input(format!("line {line}: {error}{hint}"))
+            };
+            let is_row = match plain {
+                Some(_) => true,
+                None if line <= self.layout.start as u64 => false,
+                None => {
+                    let text = decode_line(&rest[..length]);
+                    self.other_line(&text, is_in_table, least, &mut row, &mut block)
+                        .map_err(at_line)?
+                }
+            };
+            if is_row {
+                for (&(value, digits), finest) in row.iter().zip(&mut block.digits) {
+                    block.values.push(value);
+                    finest.merge(digits);
+                }
+                block.lines.push(line);
+                if is_cut && self.ends_short(&decode_line(&rest[..length])) {
+                    block.asides.cut_line = Some(line);
+                }
+            }
+            (rest, line) = (&rest[length + 1..], line + 1);
+        }
+        Ok(block)
+    }
+
+    /// The length of the line, if it is a row of plain numbers. `bytes` end in a line end.
+    #[inline]
+    fn plain_row(
+        &self,
+        bytes: &[u8],
+        slots: &[Option<usize>],
+        least: usize,
+        row: &mut [(f64, Digits)],
+    ) -> Option<usize> {
+        let (separator, (mark, _)) = (self.layout.separator, self.layout.notation.decimal.marks());
+        if separator == mark {
+            return None;
+        }
+        let padding = if separator == b'\t' { b' ' } else { b'\t' };
+        let skip = |mut at: usize| {
+            while bytes[at] == b' ' || bytes[at] == padding {
+                at += 1;
+            }
+            at
+        };
+        let mut at = skip(0);
+        if !matches!(bytes[at], b'0'..=b'9' | b'-' | b'+' | b'.') {
+            return None;
+        }
+        for column in 0.. {
+            match slots.get(column) {
+                Some(&Some(slot)) => {
+                    let (value, length, digits) = number::scan(&bytes[at..], mark)?;
+                    (row[slot], at) = ((value, digits), at + length);
+                }
+                Some(None) => {
+                    let ends = |&b: &u8| b == separator || matches!(b, b'\n' | b'\t' | b'"' | b'#');
+                    at += bytes[at..].iter().position(ends)?;
+                }
+                None => {}
+            }
+            let next = skip(at);
+            at = match bytes[next] {
+                b'\n' => return (column + 1 >= least).then_some(next),
+                byte if byte == separator => skip(next + 1),
+                _ if separator == SPACES && next > at => next,
+                _ => return None,
+            };
+        }
+        None
+    }
+
+    /// Whether the line is a row, whose numbers are then in `row`.
+    fn other_line(
+        &self,
+        line: &str,
+        is_in_table: bool,
+        least: usize,
+        row: &mut [(f64, Digits)],
+        block: &mut Block,
+    ) -> Result<bool> {
+        let Some(text) = cells::row_text(line.trim_start_matches('\u{feff}')) else {
+            return Ok(false);
+        };
+        if self.is_tecplot && tecplot::is_record(text) {
+            return tecplot::note_later_record(text, &mut block.asides).map(|()| false);
+        }
+        if !is_in_table {
+            return tecplot::check_cell(text).map(|()| false);
+        }
+        let cells = cells::split(text, self.layout.separator);
+        if cells::is_total(&cells) {
+            block.asides.totals += 1;
+            return Ok(false);
+        }
+        // Files joined end to end repeat their names.
+        if !self.names.is_empty() && cells.starts_with(self.names) {
+            return Ok(false);
+        }
+        if cells.len() < least || !self.layout.admits(&cells) {
+            return Err(self.wrong_width(&cells, text));
+        }
+        for (entry, &column) in row.iter_mut().zip(self.picks) {
+            let cell = &cells[column];
+            *entry =
+                self.layout.notation.parse(cell).ok_or_else(|| self.no_number(column, cell))?;
+        }
+        Ok(true)
+    }
+
+    fn wrong_width(&self, cells: &[String], text: &str) -> Error {
+        let (found, width) = (cells.len(), self.layout.width);
+        let norm = if self.names.is_empty() { "the others have" } else { "the header names" };
+        let has_split_numbers =
+            found > width && self.layout.separator == b',' && !text.contains('.');
+        let hint = if has_split_numbers { "; decimal commas need another separator" } else { "" };
+        let plural = if found == 1 { "" } else { "s" };
+        Error::input(format!(
+            "the row `{}` has {found} column{plural}, but {norm} {width}{hint}",
+            excerpt(text.trim())
+        ))
+    }
+
+    fn no_number(&self, column: usize, cell: &str) -> Error {
+        let name = self.names.get(column).map_or(String::new(), |n| format!(" ({})", excerpt(n)));
+        let (other, usual) = match self.layout.notation.decimal {
+            Decimal::Point => (Decimal::Comma, "points"),
+            Decimal::Comma => (Decimal::Point, "commas"),
+        };
+        let hint = match (Notation { decimal: other, is_certain: true }).parse(cell) {
+            Some(_) => {
+                format!(" in a file with decimal {usual}; `decimal` (--decimal) sets the mark")
+            }
+            None => String::new(),
+        };
+        let (column, cell) = (column + 1, excerpt(cell));
+        Error::input(format!("`{cell}` in column {column}{name} is not a number{hint}"))
+    }
+
+    /// Whether the last cell lacks some of the decimals that every other row gives it.
+    fn ends_short(&self, line: &str) -> bool {
+        let tail = |cells: &Vec<String>| Some(cells.last()?.rsplit_once(['.', ','])?.1.len());
+        let earlier = self.layout.examples.split_last().map_or(&[][..], |(_, earlier)| earlier);
+        let usual = earlier.first().and_then(tail);
+        earlier.len() >= 3
+            && earlier.iter().all(|cells| tail(cells) == usual)
+            && tail(&cells::split(line, self.layout.separator)) < usual
+    }
+}

@@ -1,0 +1,205 @@
+//! From the file's coordinates to the user's: x ↦ F·scale·x + shift, where F mirrors the flipped
+//! axes. Velocities turn with F, and vorticity with det(F)·F.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
+
+use super::Role;
+use crate::algebra::number::Expression;
+use crate::fit::Quantity;
+use crate::{Error, Result};
+
+/// One number for every axis, or one for each.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct PerAxis(Vec<f64>);
+
+/// The position of `x`, `y`, `z` or `x1`, `x2`, … among the axes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(try_from = "String")]
+pub(crate) struct AxisName(usize);
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Transform {
+    pub(crate) scale: Option<PerAxis>,
+    pub(crate) shift: Option<PerAxis>,
+    pub(crate) flip: Vec<AxisName>,
+    pub(crate) velocity_scale: Option<PerAxis>,
+    pub(crate) velocity_shift: Option<PerAxis>,
+    /// For vorticity and divergence.
+    pub(crate) value_scale: Option<PerAxis>,
+}
+
+/// Multiplies and then adds, component by component.
+#[derive(Clone, Debug)]
+pub(super) struct Affine {
+    pub(super) factors: Vec<f64>,
+    pub(super) offsets: Vec<f64>,
+}
+
+impl Affine {
+    pub(super) fn apply(&self, rows: &mut [f64]) {
+        if self.factors.iter().all(|&f| f == 1.0) && self.offsets.iter().all(|&o| o == 0.0) {
+            return;
+        }
+        for row in rows.chunks_exact_mut(self.factors.len()) {
+            for ((x, factor), offset) in row.iter_mut().zip(&self.factors).zip(&self.offsets) {
+                *x = *x * factor + offset;
+            }
+        }
+    }
+
+    /// The size of the factors, if they all have the same.
+    pub(super) fn uniform_scale(&self) -> Option<f64> {
+        let first = self.factors.first()?.abs();
+        self.factors.iter().all(|factor| factor.abs() == first).then_some(first)
+    }
+
+    pub(super) fn rms_scale(&self) -> f64 {
+        let norm = self.factors.iter().fold(0.0, |norm: f64, factor| norm.hypot(*factor));
+        self.uniform_scale().unwrap_or(norm / (self.factors.len() as f64).sqrt())
+    }
+}
+
+fn spread(key: &str, numbers: &Option<PerAxis>, default: f64, count: usize) -> Result<Vec<f64>> {
+    let numbers = match numbers.as_ref().map_or(&[default][..], |numbers| &numbers.0) {
+        &[one] => vec![one; count],
+        each if each.len() == count => each.to_vec(),
+        each => {
+            let found = each.len();
+            return Err(Error::input(format!(
+                "`{key}` has {found} numbers, but needs 1 or {count}"
+            )));
+        }
+    };
+    if default != 0.0 && numbers.contains(&0.0) {
+        return Err(Error::input(format!("`{key}` must not be zero")));
+    }
+    Ok(numbers)
+}
+
+impl Transform {
+    fn mirror(&self, dimension: usize) -> Result<Vec<f64>> {
+        if let Some(AxisName(axis)) = self.flip.iter().find(|axis| axis.0 >= dimension) {
+            let name = Role::Position(*axis).key(dimension);
+            return Err(Error::input(format!(
+                "`flip` names {name}, but there are only {dimension} axes"
+            )));
+        }
+        Ok((0..dimension)
+            .map(|q| if self.flip.contains(&AxisName(q)) { -1.0 } else { 1.0 })
+            .collect())
+    }
+
+    pub(super) fn of_positions(&self, dimension: usize) -> Result<Affine> {
+        let scale = spread("scale", &self.scale, 1.0, dimension)?;
+        let factors = scale.iter().zip(self.mirror(dimension)?).map(|(s, sign)| s * sign).collect();
+        Ok(Affine { factors, offsets: spread("shift", &self.shift, 0.0, dimension)? })
+    }
+
+    pub(super) fn of_values(&self, quantity: Quantity, dimension: usize) -> Result<Affine> {
+        let (mirror, width) = (self.mirror(dimension)?, quantity.components(dimension)?);
+        let determinant: f64 = mirror.iter().product();
+        let signs = match quantity {
+            Quantity::Velocity => mirror,
+            Quantity::Vorticity if dimension == 3 => {
+                mirror.iter().map(|s| s * determinant).collect()
+            }
+            Quantity::Vorticity => vec![determinant],
+            Quantity::Divergence => vec![1.0],
+        };
+        let has_velocity_keys = self.velocity_scale.is_some() || self.velocity_shift.is_some();
+        let scale = match quantity {
+            Quantity::Velocity if self.value_scale.is_none() => {
+                spread("velocity_scale", &self.velocity_scale, 1.0, width)?
+            }
+            Quantity::Vorticity | Quantity::Divergence if !has_velocity_keys => {
+                spread("value_scale", &self.value_scale, 1.0, width)?
+            }
+            _ => {
+                return Err(Error::input(format!(
+                    "`velocity_scale` and `velocity_shift` are for velocities, and `value_scale` for \
+                     vorticity and divergence; these samples are of {}",
+                    quantity.name()
+                )));
+            }
+        };
+        let factors = scale.iter().zip(signs).map(|(scale, sign)| scale * sign).collect();
+        Ok(Affine { factors, offsets: spread("velocity_shift", &self.velocity_shift, 0.0, width)? })
+    }
+}
+
+impl FromStr for AxisName {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name.trim().to_lowercase().parse() {
+            Ok(Role::Position(axis)) => Ok(Self(axis)),
+            _ => Err(Error::input("expected an axis: x, y, z, or x1, x2, …")),
+        }
+    }
+}
+
+impl TryFrom<String> for AxisName {
+    type Error = Error;
+
+    fn try_from(name: String) -> Result<Self> {
+        name.parse()
+    }
+}
+
+impl PerAxis {
+    fn new(numbers: Vec<f64>) -> Result<Self> {
+        let is_finite = numbers.iter().all(|x| x.is_finite());
+        is_finite.then_some(Self(numbers)).ok_or_else(|| Error::input("the number must be finite"))
+    }
+}
+
+fn estimate(text: &str) -> Result<f64> {
+    text.trim().parse().or_else(|_| Ok(Expression::parse(text)?.estimate()))
+}
+
+impl FromStr for PerAxis {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::new(text.split(',').map(estimate).collect::<Result<_>>()?)
+    }
+}
+
+impl<'de> Deserialize<'de> for PerAxis {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_any(Numbers)
+    }
+}
+
+struct Numbers;
+
+impl<'de> Visitor<'de> for Numbers {
+    type Value = PerAxis;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("a number, or a list with one for each axis")
+    }
+
+    fn visit_f64<E: de::Error>(self, number: f64) -> std::result::Result<PerAxis, E> {
+        PerAxis::new(vec![number]).map_err(E::custom)
+    }
+
+    fn visit_i64<E: de::Error>(self, number: i64) -> std::result::Result<PerAxis, E> {
+        self.visit_f64(number as f64)
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> std::result::Result<PerAxis, E> {
+        self.visit_f64(estimate(text).map_err(E::custom)?)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> std::result::Result<PerAxis, A::Error> {
+        let mut numbers = Vec::new();
+        while let Some(PerAxis(next)) = list.next_element()? {
+            numbers.extend(next);
+        }
+        Ok(PerAxis(numbers))
+    }
+}

@@ -1,0 +1,127 @@
+//! Units of length and speed, as far as the names of columns show them.
+
+/// Metres in each. The first spelling of a size is the one that we print.
+const LENGTHS: [(&str, f64); 15] = [
+    ("m", 1.0),
+    ("mm", 1e-3),
+    ("cm", 1e-2),
+    ("km", 1e3),
+    ("µm", 1e-6),
+    ("nm", 1e-9),
+    ("in", 0.0254),
+    ("ft", 0.3048),
+    ("μm", 1e-6),
+    ("um", 1e-6),
+    ("micron", 1e-6),
+    ("inch", 0.0254),
+    ("meter", 1.0),
+    ("meters", 1.0),
+    ("metres", 1.0),
+];
+const PIXELS: [&str; 4] = ["px", "pix", "pixel", "pixels"];
+const TIMES: [&str; 12] =
+    ["s", "sec", "ms", "µs", "us", "min", "h", "day", "yr", "frame", "dt", "deltat"];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Length {
+    Metres(f64),
+    Pixels(f64),
+}
+
+impl Length {
+    fn parse(unit: &str) -> Option<Self> {
+        let unit = unit.to_lowercase();
+        let known = LENGTHS.iter().find(|(name, _)| *name == unit).map(|(_, m)| Self::Metres(*m));
+        known.or(PIXELS.contains(&&*unit).then_some(Self::Pixels(1.0)))
+    }
+
+    /// The length in a unit such as `mm`, `mm/s` or `m s^-1`.
+    pub(super) fn within(unit: &str) -> Option<Self> {
+        Self::parse(unit.split(['/', ' ', '*', '·']).next()?)
+    }
+
+    /// The unit of numbers that were multiplied by `scale`.
+    fn scaled(self, scale: f64) -> Self {
+        match self {
+            Self::Metres(size) => Self::Metres(size / scale),
+            Self::Pixels(size) => Self::Pixels(size / scale),
+        }
+    }
+
+    /// How many of `other` make one of these.
+    fn ratio(self, other: Self) -> Option<f64> {
+        match (self, other) {
+            (Self::Metres(a), Self::Metres(b)) | (Self::Pixels(a), Self::Pixels(b)) => {
+                format!("{:.11e}", a / b).parse().ok()
+            }
+            _ => None,
+        }
+    }
+}
+
+/// A unit as we print it, from words such as `mm`, `m/s`, `m_s`, `mps` or `m_per_s`.
+pub(super) fn spelt(words: &[&str]) -> Option<String> {
+    let is_length = |word: &str| Length::parse(word).is_some();
+    match *words {
+        [length] if is_length(length) => Some(length.into()),
+        [speed] => speed.strip_suffix("ps").filter(|l| is_length(l)).map(|l| format!("{l}/s")),
+        [length, time] | [length, "per", time] => ((is_length(length) || length == "1")
+            && TIMES.contains(&time))
+        .then(|| format!("{length}/{time}")),
+        _ => None,
+    }
+}
+
+/// The unit of a group of columns, and the factor that the user multiplies them by.
+#[derive(Clone, Debug)]
+pub(crate) struct Unit {
+    pub(crate) in_file: Option<String>,
+    /// None if it differs between the axes.
+    pub(super) scale: Option<f64>,
+}
+
+impl Unit {
+    fn length(&self) -> Option<Length> {
+        Some(Length::within(self.in_file.as_ref()?)?.scaled(self.scale?))
+    }
+
+    /// The unit after scaling, if it has a name.
+    pub(crate) fn name(&self) -> Option<String> {
+        let unit = self.in_file.as_ref()?;
+        if self.scale? == 1.0 {
+            return Some(unit.clone());
+        }
+        let is_it = |(_, size): &&(&str, f64)| {
+            self.length().and_then(|length| length.ratio(Length::Metres(*size))) == Some(1.0)
+        };
+        let per_time = unit.find('/').map_or("", |slash| &unit[slash..]);
+        LENGTHS.iter().find(is_it).map(|(length, _)| format!("{length}{per_time}"))
+    }
+}
+
+/// A warning, if positions and velocities measure length differently.
+pub(super) fn mismatch(position: &Unit, velocity: &Unit) -> Option<String> {
+    let (length, speed) = (position.in_file.as_ref()?, velocity.in_file.as_ref()?);
+    let is_scaled = position.scale? != 1.0 || velocity.scale? != 1.0;
+    let found = format!("positions are in {length} but velocities in {speed}");
+    match position.length()?.ratio(velocity.length()?) {
+        Some(1.0) => None,
+        // Scaling may have changed the unit of time, or turned pixels into lengths.
+        _ if velocity.scale? != 1.0 => None,
+        None if is_scaled => None,
+        None => Some(format!(
+            "{found}, so vorticity and the time along particle paths are out of scale. `scale` \
+             (--scale) converts the positions"
+        )),
+        Some(ratio) if is_scaled => Some(format!(
+            "after scaling, positions and velocities ({speed}) measure length differently, so \
+             vorticity and the distance that particles travel are off by a factor of {ratio}; \
+             see `scale` and `velocity_scale`"
+        )),
+        Some(ratio) => Some(format!(
+            "{found}, so vorticity, divergence and the distance that particles travel come out \
+             {ratio} times their true size. To mend that, set scale = {ratio} (--scale) and give \
+             the domain in the scaled unit"
+        )),
+    }
+}
