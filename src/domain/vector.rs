@@ -2,7 +2,8 @@
 
 use std::ops::{Mul, Sub};
 
-use crate::algebra::number::{Rational, Real, clear_denominators, content};
+use crate::algebra::integral;
+use crate::algebra::number::Real;
 
 pub(crate) fn dot(a: &[Real], b: &[Real]) -> Real {
     a.iter().zip(b).map(|(x, y)| x * y).sum()
@@ -45,10 +46,7 @@ pub(super) fn primitive(mut vector: Vec<Real>) -> Vec<Real> {
         let factor = first.abs().inverse();
         vector.iter_mut().for_each(|x| *x *= &factor);
     }
-    let (numerators, denominator) = clear_denominators(vector.iter().flat_map(Real::coordinates));
-    let factor = Real::from(Rational::from_parts_signed(denominator.into(), content(&numerators)));
-    vector.iter_mut().for_each(|x| *x *= &factor);
-    vector
+    integral(&vector)
 }
 
 /// The vector over its largest entry, rounded. Entries beyond the range of doubles are no harm.

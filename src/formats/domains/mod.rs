@@ -13,6 +13,7 @@ mod tests;
 
 use std::path::Path;
 
+use super::text;
 use crate::domain::{Domain, Tolerance};
 use crate::{Error, Result};
 
@@ -24,18 +25,16 @@ pub(crate) fn read(path: &Path, tolerance: Option<Tolerance>) -> Result<Domain> 
 }
 
 fn parse(bytes: &[u8], extension: &str, tolerance: Option<Tolerance>) -> Result<Domain> {
-    if stl::is_whole_binary(bytes) {
+    let is_utf16 = matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
+    if stl::is_whole_binary(bytes) || extension == "stl" && bytes.contains(&0) && !is_utf16 {
         return stl::binary(bytes)?.into_domain(tolerance);
     }
-    let text = String::from_utf8_lossy(bytes).replace('\u{feff}', "");
+    let text = text::decode(bytes);
     if text.contains('\0') {
-        return match extension {
-            "stl" => stl::binary(bytes)?.into_domain(tolerance),
-            _ => Err(Error::input(
-                "it is binary, but not a whole STL file. A domain is read from a table of \
-                 vertices, or from an .ine, .ext, OFF, OBJ or STL file",
-            )),
-        };
+        return Err(Error::input(
+            "it is binary, but not a whole STL file. A domain is read from a table of vertices, or \
+             from an .ine, .ext, OFF, OBJ or STL file",
+        ));
     }
     let first_words = || lines(&text).filter_map(|(_, line)| line.split_whitespace().next());
     let has = |word: &str| first_words().any(|first| first.eq_ignore_ascii_case(word));
@@ -70,5 +69,6 @@ fn cut_short(detail: impl std::fmt::Display) -> Error {
 }
 
 fn count(word: &str, what: &str) -> Result<usize> {
-    word.parse().map_err(|_| Error::input(format!("expected {what}, found {word:.40}")))
+    word.parse()
+        .map_err(|_| Error::input(format!("expected {what}, found {}", text::excerpt(word))))
 }

@@ -3,6 +3,7 @@
 
 use super::mesh::Mesh;
 use super::{at_line, cut_short, lines};
+use crate::formats::text::excerpt;
 use crate::{Error, Result};
 
 pub(super) fn is_vertex(line: &str) -> bool {
@@ -43,5 +44,5 @@ fn corner(word: &str, vertices: usize) -> Result<usize> {
         Some(index @ ..0) => vertices.checked_add_signed(index),
         _ => None,
     };
-    index.ok_or_else(|| Error::input(format!("{word:.40} is not the index of a vertex")))
+    index.ok_or_else(|| Error::input(format!("{} is not the index of a vertex", excerpt(word))))
 }
