@@ -1,8 +1,106 @@
 //! The `inspect` command.
 
-#[derive(clap::Args)]
-pub(super) struct Args {}
+use std::path::PathBuf;
 
-pub(super) fn run(_: Args) -> crate::Result<()> {
-    Err(crate::Error::failure("`inspect` is not built yet"))
+use super::fit::ReadFlags;
+use super::print;
+use crate::Result;
+use crate::formats::samples::{Inspection, Role, inspect};
+use crate::formats::text::excerpt;
+
+const EXAMPLES: &str = "\
+Examples:
+  tangentfit inspect B0001.vec
+  tangentfit inspect tracks.txt --columns x=2,y=3,z=4,u=5,v=6,w=7 --json
+
+Positions and values are in the file's units, unless flags scale them.";
+
+/// Show what is read from a file of samples: format, columns, units, counts and bounding box
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The samples
+    data: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: ReadFlags,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let found = inspect(&args.data, &args.reading.options())?;
+    print::warnings(&found.warnings);
+    if args.json {
+        return print::json(&found);
+    }
+    print::to_stdout(|out| {
+        entries(&found).iter().try_for_each(|(label, text)| writeln!(out, "{label:<10} {text}"))
+    })
+}
+
+fn joined(numbers: &[f64], separator: &str) -> String {
+    // Twelve digits hide the rounding that scaling adds.
+    let tidy = |x: &f64| format!("{:?}", format!("{x:.11e}").parse().unwrap_or(*x));
+    let texts = numbers.iter().map(|x| tidy(x).trim_end_matches(".0").to_string());
+    texts.collect::<Vec<_>>().join(separator)
+}
+
+fn entries(found: &Inspection) -> Vec<(String, String)> {
+    let (reading, d) = (&found.reading, found.dimension);
+    let unit = |unit: &Option<String>| {
+        unit.as_ref().map_or("with no unit".into(), |unit| format!("in {unit}"))
+    };
+    let mut entries = Vec::new();
+    let mut add = |label: &str, text: String| entries.push((label.to_string(), text));
+    add("format", format!("{}, {}", reading.format, found.layout));
+    add("columns", reading.columns_line());
+    if !found.unused.is_empty() {
+        add(
+            "not used",
+            found.unused.iter().map(|name| excerpt(name)).collect::<Vec<_>>().join(", "),
+        );
+    }
+    add(
+        "units",
+        format!(
+            "positions {}, {} {}",
+            unit(&reading.position_unit),
+            reading.kind,
+            unit(&reading.value_unit)
+        ),
+    );
+    add("rows", format!("{}, of which {} are valid", reading.rows, reading.valid));
+    reading.dropped.iter().for_each(|(reason, count)| add("dropped", format!("{count} {reason}")));
+    let (Some(first), Some(min), Some(max)) = (&found.first, &found.min, &found.max) else {
+        return entries;
+    };
+    add(
+        "first",
+        format!(
+            "position {}; {} {}",
+            joined(&first[..d], ", "),
+            reading.kind,
+            joined(&first[d..], ", ")
+        ),
+    );
+    let names: Vec<String> = (0..d).map(|q| Role::Position(q).key(d)).collect();
+    let varies = |q: &usize| !found.constant.contains(&names[*q]);
+    for (q, name) in names.iter().enumerate() {
+        let range = format!("from {}", joined(&[min[q], max[q]], " to "));
+        add(
+            name,
+            if varies(&q) { range } else { format!("constant at {}", joined(&[min[q]], "")) },
+        );
+    }
+    let corner =
+        |corner: &[f64]| joined(&(0..d).filter(varies).map(|q| corner[q]).collect::<Vec<_>>(), ",");
+    if found.constant.len() < d {
+        let planar = if found.constant.is_empty() { "" } else { "; they are planar" };
+        add(
+            "box",
+            format!("--box {}:{} just holds the valid rows{planar}", corner(min), corner(max)),
+        );
+    }
+    entries
 }

@@ -13,6 +13,7 @@ pub(crate) struct PointFile {
     table: Table,
     columns: Vec<usize>,
     plane: Plane,
+    pub(crate) estimated_len: usize,
 }
 
 /// Consecutive points of a file.
@@ -31,9 +32,10 @@ impl PointFile {
         let selection =
             Selection { positions: found.positions().map_err(in_file)?, ..Selection::default() };
         let plane = Plane::find(&table, &selection, &found.axes, dimension)?;
-        let file = Self { table, columns: selection.positions, plane };
+        let (first, estimated_len) = table.first_block(&selection.positions)?;
+        let file = Self { table, columns: selection.positions, plane, estimated_len };
         // A small file then fails before anything is printed.
-        file.points(&file.table.first_block(&file.columns)?.0).map_err(in_file)?;
+        file.points(&first).map_err(in_file)?;
         Ok(file)
     }
 

@@ -80,6 +80,14 @@ fn spread(key: &str, numbers: &Option<PerAxis>, default: f64, count: usize) -> R
 }
 
 impl Transform {
+    /// Forgets the keys that are for other quantities.
+    pub(crate) fn keep_only(&mut self, quantity: Quantity) {
+        match quantity {
+            Quantity::Velocity => self.value_scale = None,
+            _ => (self.velocity_scale, self.velocity_shift) = (None, None),
+        }
+    }
+
     fn mirror(&self, dimension: usize) -> Result<Vec<f64>> {
         if let Some(AxisName(axis)) = self.flip.iter().find(|axis| axis.0 >= dimension) {
             let name = Role::Position(*axis).key(dimension);
@@ -150,6 +158,10 @@ impl TryFrom<String> for AxisName {
 }
 
 impl PerAxis {
+    pub(crate) fn single(&self) -> Option<f64> {
+        (self.0.len() == 1).then(|| self.0[0])
+    }
+
     fn new(numbers: Vec<f64>) -> Result<Self> {
         let is_finite = numbers.iter().all(|x| x.is_finite());
         is_finite.then_some(Self(numbers)).ok_or_else(|| Error::input("the number must be finite"))

@@ -1,0 +1,222 @@
+//! The tables and keys of the experiment file.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::time::Duration;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::domain_table::DomainTable;
+use super::sweep::Sweep;
+use super::toml_error::{explain, pointed};
+use super::values::{FileOr, List};
+use super::{Data, Experiment};
+use crate::domain::Domain;
+use crate::fit::{FitOptions, Quantity, Smoothing};
+use crate::formats::samples::{
+    AxisName, Column, Decimal, PerAxis, ReadOptions, Role, SampleFile, Transform,
+};
+use crate::formats::text;
+use crate::syzygy::{Engine, EngineOptions};
+use crate::tangent::Constraint;
+use crate::{Error, Result};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Tables {
+    domain: Option<DomainTable>,
+    #[serde(default)]
+    data: Vec<Spanned<DataTable>>,
+    fit: Option<Spanned<FitTable>>,
+    sweep: Option<Spanned<SweepTable>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a [[data]] table")]
+struct DataTable {
+    file: String,
+    kind: Option<Quantity>,
+    #[serde(default)]
+    columns: BTreeMap<Role, Column>,
+    #[serde(default)]
+    series: bool,
+    decimal: Option<Decimal>,
+    #[serde(default)]
+    ignore_flags: bool,
+    scale: Option<PerAxis>,
+    shift: Option<PerAxis>,
+    #[serde(default)]
+    flip: List<AxisName>,
+    velocity_scale: Option<PerAxis>,
+    velocity_shift: Option<PerAxis>,
+    value_scale: Option<PerAxis>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "a [fit] table")]
+struct FitTable {
+    degree: Option<usize>,
+    tolerance: Option<Spanned<PerAxis>>,
+    max_degree: Option<usize>,
+    constraints: List<Constraint>,
+    smoothing: Option<Smoothing>,
+    robust: bool,
+    engine: Engine,
+    time_limit: Option<Spanned<f64>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a [sweep] table")]
+struct SweepTable {
+    degrees: Option<List<usize>>,
+    samples: Option<List<usize>>,
+    constraints: Option<Vec<List<Constraint>>>,
+    kinds: Option<Vec<List<Quantity>>>,
+    validation: Option<FileOr<DataTable>>,
+}
+
+struct File<'a> {
+    path: &'a Path,
+    text: String,
+    tables: Tables,
+}
+
+impl<'a> File<'a> {
+    fn read(path: &'a Path) -> Result<Self> {
+        let text = text::read(path)?;
+        let tables = toml::from_str(&text).map_err(|error| explain(path, &text, &error))?;
+        Ok(Self { path, text, tables })
+    }
+
+    fn fault<T>(&self, item: &Spanned<T>, message: impl ToString) -> Error {
+        pointed(self.path, &self.text, item.span(), &message.to_string())
+    }
+
+    fn lacks(&self, what: &str) -> Error {
+        Error::input(format!("it has no {what}")).at(self.path.display())
+    }
+
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
+
+    fn domain(&self) -> Result<Domain> {
+        let table = self.tables.domain.as_ref().ok_or_else(|| self.lacks("[domain] table"))?;
+        table.build(&self.text, self.path, None).or_else(|error| {
+            // A domain without walls has the dimension of its samples.
+            let data = self.tables.data.first().and_then(|table| self.data(table.get_ref()).ok());
+            let file =
+                data.and_then(|data| SampleFile::open(data.path(0), &data.options, None).ok());
+            file.map_or(Err(error), |file| {
+                table.build(&self.text, self.path, Some(file.dimension()))
+            })
+        })
+    }
+
+    fn data(&self, table: &DataTable) -> Result<Data> {
+        let options = ReadOptions {
+            kind: table.kind,
+            columns: table.columns.clone(),
+            decimal: table.decimal,
+            ignore_flags: table.ignore_flags,
+            transform: Transform {
+                scale: table.scale.clone(),
+                shift: table.shift.clone(),
+                flip: table.flip.0.clone(),
+                velocity_scale: table.velocity_scale.clone(),
+                velocity_shift: table.velocity_shift.clone(),
+                value_scale: table.value_scale.clone(),
+            },
+        };
+        match table.series {
+            _ if table.file.trim().is_empty() => Err(Error::input("`file` is empty")),
+            true => Data::series(self.folder(), &[table.file.clone().into()], options),
+            false => Data::single(self.folder().join(&table.file), options),
+        }
+    }
+
+    fn options(&self) -> Result<FitOptions> {
+        let Some(table) = self.tables.fit.as_ref().map(Spanned::get_ref) else {
+            return Ok(FitOptions::default());
+        };
+        let time_limit = table.time_limit.as_ref().map(|seconds| {
+            let limit =
+                Duration::try_from_secs_f64(*seconds.get_ref()).ok().filter(|d| !d.is_zero());
+            limit.ok_or_else(|| {
+                self.fault(seconds, "`time_limit` must be a positive number of seconds")
+            })
+        });
+        let tolerance = table.tolerance.as_ref().map(|numbers| {
+            numbers
+                .get_ref()
+                .single()
+                .ok_or_else(|| self.fault(numbers, "`tolerance` must be one number"))
+        });
+        Ok(FitOptions {
+            degree: table.degree,
+            tolerance: tolerance.transpose()?,
+            max_degree: table.max_degree,
+            constraints: table.constraints.0.clone(),
+            smoothing: table.smoothing,
+            robust: table.robust,
+            engine: EngineOptions {
+                engine: table.engine,
+                time_limit: time_limit.transpose()?,
+                ..EngineOptions::default()
+            },
+        })
+    }
+
+    fn sweep(&self, table: &SweepTable) -> Result<Sweep> {
+        fn lists<T: Clone>(lists: &Option<Vec<List<T>>>) -> Option<Vec<Vec<T>>> {
+            Some(lists.as_ref()?.iter().map(|list| list.0.clone()).collect())
+        }
+        let validation = table.validation.as_ref().map(|validation| match validation {
+            FileOr::File(name) => Data::single(self.folder().join(name), ReadOptions::default()),
+            FileOr::Table(table) => self.data(table),
+        });
+        Ok(Sweep {
+            degrees: table.degrees.clone().map(|list| list.0),
+            samples: table.samples.clone().map(|list| list.0),
+            constraints: lists(&table.constraints),
+            kinds: lists(&table.kinds),
+            validation: validation.transpose()?,
+        })
+    }
+}
+
+/// The domain and the engine of an experiment file, which needs no other table.
+pub(crate) fn load_domain(path: &Path) -> Result<(Domain, EngineOptions)> {
+    let file = File::read(path)?;
+    Ok((file.domain()?, file.options()?.engine))
+}
+
+impl Experiment {
+    pub(crate) fn load(path: &Path) -> Result<Self> {
+        let file = File::read(path)?;
+        let (domain, options, tables) = (file.domain()?, file.options()?, &file.tables);
+        if let Some(table) = &tables.fit {
+            options.validate(domain.dimension()).map_err(|error| file.fault(table, error))?;
+        }
+        if tables.data.is_empty() {
+            return Err(file.lacks("[[data]] table, with file = \"samples.csv\""));
+        }
+        let data = tables.data.iter().map(|t| file.data(t.get_ref()).map_err(|e| file.fault(t, e)));
+        let domain_file = tables.domain.as_ref().and_then(|table| table.file(path));
+        let mut experiment = Self {
+            title: path.display().to_string(),
+            domain,
+            data: data.collect::<Result<_>>()?,
+            options,
+            sweep: None,
+            sources: domain_file.into_iter().chain([path.into()]).collect(),
+        };
+        if let Some(table) = &tables.sweep {
+            let checked = |sweep: Sweep| sweep.validate(&experiment).map(|()| sweep);
+            let sweep = file.sweep(table.get_ref()).and_then(checked);
+            experiment.sweep = Some(sweep.map_err(|error| file.fault(table, error))?);
+        }
+        Ok(experiment)
+    }
+}

@@ -1,0 +1,80 @@
+//! The error of a field at samples that it was not fitted to.
+
+use super::subset::collect;
+use crate::experiment::Data;
+use crate::experiment::sieve::Sieve;
+use crate::field::Field;
+use crate::fit::{Quantity, SampleSource, Samples};
+use crate::formats::samples::{ReadOptions, SampleFile};
+use crate::{Error, Result};
+
+#[derive(Default)]
+pub(super) struct Validation {
+    name: String,
+    /// One entry for each quantity that the file has.
+    truths: Vec<Samples>,
+    remarks: Vec<String>,
+    /// The most samples of one quantity that were outside the domain.
+    outside: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Score {
+    /// The root mean square of the error's length.
+    pub(super) rmse: f64,
+    /// That, over the same mean of the samples themselves, unless they are all zero.
+    pub(super) relative: Option<f64>,
+}
+
+impl Validation {
+    pub(super) fn read(data: &Data, dimension: usize) -> Result<Self> {
+        let open = |kind| {
+            let mut options = ReadOptions { kind, ..data.options.clone() };
+            if data.options.kind.is_none() {
+                options.transform.keep_only(kind.unwrap_or_default());
+            }
+            SampleFile::open(data.path(0), &options, Some(dimension))
+        };
+        let first = open(data.options.kind)?;
+        let kinds = data.options.kind.map_or(first.offered.clone(), |kind| vec![kind]);
+        let mut validation = Self { name: first.name(), ..Self::default() };
+        for kind in kinds {
+            let file = open(Some(kind))?;
+            validation.truths.push(collect(&file, usize::MAX)?);
+            validation.remarks.extend(file.warnings().into_iter().chain(file.losses()));
+        }
+        validation.remarks.dedup();
+        Ok(validation)
+    }
+
+    pub(super) fn quantities(&self) -> Vec<Quantity> {
+        self.truths.iter().map(|truth| truth.quantity).collect()
+    }
+
+    pub(super) fn score(&mut self, field: &Field) -> Result<Vec<Score>> {
+        let (sieve, mut scores) = (Sieve::new(field.region()), Vec::new());
+        for truth in &self.truths {
+            let inside = sieve.inside(truth);
+            let (outside, all) = (truth.len() - inside.len(), truth.len());
+            if 2 * outside > all {
+                let message = format!("{outside} of its {all} samples are outside the domain");
+                return Err(Error::input(message).at(&self.name));
+            }
+            self.outside = self.outside.max(outside);
+            let fitted = field.values_of(truth.quantity, &inside.positions)?;
+            let error =
+                fitted.iter().zip(&inside.values).fold(0.0, |norm: f64, (a, b)| norm.hypot(a - b));
+            let size = inside.values.iter().fold(0.0, |norm: f64, value| norm.hypot(*value));
+            let rmse = error / (inside.len() as f64).sqrt();
+            scores.push(Score { rmse, relative: (size > 0.0).then(|| error / size) });
+        }
+        Ok(scores)
+    }
+
+    pub(super) fn warnings(&self) -> Vec<String> {
+        let outside = (self.outside > 0).then(|| {
+            format!("{} samples are outside the domain, and were not scored", self.outside)
+        });
+        self.remarks.iter().chain(&outside).map(|text| format!("{}: {text}", self.name)).collect()
+    }
+}
