@@ -1,5 +1,25 @@
 //! Reconstruct a vector field inside a convex container from scattered samples, as a
 //! polynomial that is exactly tangent to every wall.
+//!
+//! Describe the container as a [`Domain`], wrap the measurements in [`Samples`], and call [`fit()`].
+//! With a degree the result is the least-squares field; without one, degree and smoothing are
+//! chosen from the samples.
+//!
+//! ```
+//! use tangentfit::{Constraint, Domain, FitOptions, Samples, fit};
+//!
+//! let tank = Domain::cuboid(&[0.0, 0.0], &[2.0, 1.0])?;
+//! let samples = Samples::velocities(&[[1.0, 0.2], [1.7, 0.5]], &[[1.0, 0.0], [0.0, 0.6]])?;
+//! let options = FitOptions::default().with_degree(5).with_constraint(Constraint::DivergenceFree);
+//! let field = fit(&tank, &[samples], &options)?.field;
+//!
+//! let on_the_floor = field.velocity(&[0.8, 0.0])?;
+//! assert!(on_the_floor[0] > 0.5 && on_the_floor[1].abs() < 1e-12);
+//! # Ok::<(), tangentfit::Error>(())
+//! ```
+//!
+//! The method builds on J. Chu and S. Kaji, *Polynomial Interpolation of a Vector Field on a Convex
+//! Polyhedral Domain*, arXiv:2602.01803.
 
 mod atomic_file;
 mod error;

@@ -74,3 +74,28 @@ impl SharedGrid {
         Some(sums)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fit::{FitOptions, Fitter};
+    use crate::{Domain, Engine};
+
+    #[test]
+    fn frames_with_changing_masks_fit_as_they_would_alone() {
+        let frame = |mask: usize| {
+            let kept = (0..900).filter(|i| i % 17 != mask);
+            let points: Vec<[f64; 2]> = kept.map(|i| [i % 30, i / 30].map(|c| (c as f64 + 0.5) / 30.0)).collect();
+            let values: Vec<[f64; 2]> = points.iter().map(|p| [(5.0 * p[1]).sin(), (p[0] * mask as f64).cos()]).collect();
+            Samples::velocities(&points, &values).unwrap()
+        };
+        let square = Domain::cuboid(&[0.0, 0.0], &[1.0, 1.0]).unwrap();
+        let options = FitOptions::default().with_degree(8).with_engine(Engine::Buchberger);
+        let shared = Fitter::new(&square, &options).unwrap();
+        for mask in 0..5 {
+            let together = shared.fit(&[&frame(mask)]).unwrap();
+            let alone = crate::fit(&square, &[frame(mask)], &options).unwrap();
+            assert!((together.field.coefficients() - alone.field.coefficients()).amax() < 1e-13);
+        }
+    }
+}
