@@ -7,7 +7,7 @@ use super::constrained::Constraints;
 use super::generators::Generators;
 use super::operators::Derivatives;
 use super::walls::Walls;
-use super::{Scalars, layout, tangent};
+use super::{Scalars, layout, precise, tangent};
 use crate::domain::quadrature::Rule;
 use crate::domain::{Domain, Polytope};
 use crate::linalg::{self, Matrix, View};
@@ -49,10 +49,17 @@ impl Space {
             dimensions,
             derivatives: OnceLock::new(),
         };
-        space.components = match space.in_double_precision(domain, module, constraints)? {
-            Some(fields) => layout::components(fields.as_ref(), domain.dimension()),
-            None => return Err(Error::failure("double precision does not suffice for this space")),
+        let fields = match space.in_double_precision(domain, module, constraints)? {
+            Some(fields) => fields,
+            None => precise::fields(
+                domain,
+                &space.region,
+                space.scalars(),
+                constraints,
+                &space.dimensions,
+            )?,
         };
+        space.components = layout::components(fields.as_ref(), domain.dimension());
         Ok(space)
     }
 

@@ -34,6 +34,7 @@ impl Ladder<'_> {
     pub(super) fn highest(&self) -> usize {
         match self.dimension() {
             1 => limits::MAX_DEGREE,
+            2 if self.may_need_many_digits() => self.within(1600.0, 28.0),
             2 if self.data.is_plentiful() => self.within(1600.0, 40.0 * self.stretch()),
             2 => self.within(1600.0, 48.0 * self.stretch()),
             _ => self
@@ -52,6 +53,13 @@ impl Ladder<'_> {
             ),
             _ => self.highest(),
         }
+    }
+
+    /// Such spaces are found in multiple precision, at a cost that grows steeply with the degree.
+    fn may_need_many_digits(&self) -> bool {
+        let constraints = &self.setting.constraints;
+        self.setting.region.facets.len() > 4
+            && constraints.iter().any(|&c| c != Constraint::DivergenceFree)
     }
 
     /// A long container needs a higher degree for the same eddies.

@@ -26,6 +26,7 @@ pub(crate) use fitter::Fitter;
 pub use options::{FitOptions, Smoothing};
 pub(crate) use samples::SampleSource;
 pub use samples::Samples;
+pub(crate) use sieve::Sieve;
 pub use summary::Summary;
 pub(crate) use summary::{DegreeError, Diagnostics, SourceDiagnostics};
 

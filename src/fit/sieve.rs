@@ -10,7 +10,7 @@ const MOST_ROUNDING: f64 = 0.02;
 /// A polynomial of high degree grows so fast outside that samples farther out are moved to the wall.
 const HARMLESS_DISTANCE: f64 = 1e-4;
 
-pub(super) struct Sieve<'a> {
+pub(crate) struct Sieve<'a> {
     region: &'a Polytope,
     /// Each facet that is a wall, with the region's width across it.
     walls: Vec<(&'a Facet, f64)>,
@@ -19,7 +19,7 @@ pub(super) struct Sieve<'a> {
 }
 
 impl<'a> Sieve<'a> {
-    pub(super) fn new(region: &'a Polytope) -> Self {
+    pub(crate) fn new(region: &'a Polytope) -> Self {
         let walls = region
             .facets
             .iter()
@@ -35,11 +35,11 @@ impl<'a> Sieve<'a> {
     }
 
     /// The samples that are inside, or on a wall to within their rounding.
-    pub(super) fn inside<'s>(&self, batch: &'s Samples) -> Cow<'s, Samples> {
+    pub(crate) fn inside<'s>(&self, batch: &'s Samples) -> Cow<'s, Samples> {
         let points = self.region.relative(&batch.positions);
         let (mut outside, mut to_move) = (Vec::new(), Vec::new());
         for &(facet, width) in &self.walls {
-            let slack = self.rounding_across(facet, batch).min(MOST_ROUNDING * width);
+            let slack = self.slack(facet, width, &batch.rounding);
             let harmless = slack.min(HARMLESS_DISTANCE * width);
             for (i, point) in points.chunks_exact(batch.dimension).enumerate() {
                 let height = dot(point, &facet.normal) + facet.offset;
@@ -65,12 +65,25 @@ impl<'a> Sieve<'a> {
         kept
     }
 
-    fn rounding_across(&self, facet: &Facet, batch: &Samples) -> f64 {
-        let along = |(q, n): (usize, &f64)| {
-            n.abs()
-                * (batch.rounding.get(q).unwrap_or(&0.0) + 8.0 * f64::EPSILON * self.magnitudes[q])
+    /// How many points `inside` would drop.
+    pub(crate) fn count_outside(&self, positions: &[f64], rounding: &[f64]) -> usize {
+        let slacks: Vec<f64> =
+            self.walls.iter().map(|&(facet, width)| self.slack(facet, width, rounding)).collect();
+        let is_inside = |point: &[f64]| {
+            self.walls
+                .iter()
+                .zip(&slacks)
+                .all(|((facet, _), &slack)| self.region.height(facet, point) <= slack)
         };
-        facet.normal.iter().enumerate().map(along).sum()
+        positions.chunks_exact(self.region.dimension()).filter(|point| !is_inside(point)).count()
+    }
+
+    /// How far beyond a wall rounding may have put a point.
+    fn slack(&self, facet: &Facet, width: f64, rounding: &[f64]) -> f64 {
+        let along = |(q, n): (usize, &f64)| {
+            n.abs() * (rounding.get(q).unwrap_or(&0.0) + 8.0 * f64::EPSILON * self.magnitudes[q])
+        };
+        facet.normal.iter().enumerate().map(along).sum::<f64>().min(MOST_ROUNDING * width)
     }
 }
 

@@ -85,8 +85,10 @@ mod tests {
     fn frames_with_changing_masks_fit_as_they_would_alone() {
         let frame = |mask: usize| {
             let kept = (0..900).filter(|i| i % 17 != mask);
-            let points: Vec<[f64; 2]> = kept.map(|i| [i % 30, i / 30].map(|c| (c as f64 + 0.5) / 30.0)).collect();
-            let values: Vec<[f64; 2]> = points.iter().map(|p| [(5.0 * p[1]).sin(), (p[0] * mask as f64).cos()]).collect();
+            let points: Vec<[f64; 2]> =
+                kept.map(|i| [i % 30, i / 30].map(|c| (c as f64 + 0.5) / 30.0)).collect();
+            let values: Vec<[f64; 2]> =
+                points.iter().map(|p| [(5.0 * p[1]).sin(), (p[0] * mask as f64).cos()]).collect();
             Samples::velocities(&points, &values).unwrap()
         };
         let square = Domain::cuboid(&[0.0, 0.0], &[1.0, 1.0]).unwrap();
