@@ -1,8 +1,9 @@
 //! The flags that choose and watch the algebra engine.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use crate::domain::Domain;
 use crate::syzygy::{Engine, EngineOptions};
 
 #[derive(clap::Args)]
@@ -19,6 +20,14 @@ pub(super) struct EngineFlags {
 }
 
 impl EngineFlags {
+    /// An experiment file's domain, whose warnings are printed, and its options under these flags.
+    pub(super) fn load(&self, experiment: &Path) -> crate::Result<(Domain, EngineOptions)> {
+        let (domain, mut options) = crate::experiment::load_domain(experiment)?;
+        super::print::warnings(domain.warnings());
+        self.apply(&mut options);
+        Ok((domain, options))
+    }
+
     pub(super) fn apply(&self, options: &mut EngineOptions) {
         options.engine = self.engine.unwrap_or(options.engine);
         options.time_limit = self.time_limit.or(options.time_limit);

@@ -5,7 +5,9 @@ use super::{Arrangement, TangentModule, conditions};
 use crate::algebra::{Field, HilbertSeries, Vector, vector_degree};
 use crate::domain::Domain;
 use crate::progress::Progress;
-use crate::syzygy::{Buchberger, Deadline, EngineOptions, GroebnerBasis, Singular, SyzygyEngine};
+use crate::syzygy::{
+    Buchberger, Deadline, Engine, EngineOptions, GroebnerBasis, Singular, SyzygyEngine,
+};
 use crate::{Result, limits};
 
 /// The linear system is solved this far past the last generator, unless a degree is given.
@@ -24,7 +26,6 @@ pub(crate) struct CrossCheck {
     /// The field that the engines worked over.
     pub(crate) field: String,
     pub(crate) findings: Vec<Finding>,
-    pub(crate) warnings: Vec<String>,
 }
 
 /// Over the exact field by way of the Jacobian if `plain`, otherwise modulo the certificate's prime.
@@ -35,7 +36,9 @@ pub(crate) fn cross_check(
     max_degree: Option<usize>,
 ) -> Result<CrossCheck> {
     max_degree.map_or(Ok(()), |degree| limits::check_degree(domain.dimension(), degree))?;
-    let module = TangentModule::compute(domain, options)?;
+    // A check must not hide a fault by falling back, so `auto` means the engine that needs nothing.
+    let engine = if options.engine == Engine::Auto { Engine::Buchberger } else { options.engine };
+    let module = TangentModule::compute(domain, &EngineOptions { engine, ..options.clone() })?;
     let (arrangement, certificate) = (module.arrangement(), &module.certificate);
     let (singular, buchberger) = (Singular::locate(options)?, Buchberger::new(options));
     let highest = limits::highest_degree(arrangement.dimension);
@@ -60,7 +63,7 @@ pub(crate) fn cross_check(
         check.compare(reduced, [&singular, &buchberger], fields, &certificate.images)?;
         reduced.field.name()
     };
-    Ok(CrossCheck { field, findings: check.findings, warnings: module.warnings().to_vec() })
+    Ok(CrossCheck { field, findings: check.findings })
 }
 
 struct Comparison<'a> {

@@ -8,6 +8,8 @@ mod interrupt;
 mod parse;
 mod process;
 mod script;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 
