@@ -87,7 +87,7 @@ fn each_fault_has_its_message_and_only_auto_falls_back() {
         ("true", "empty"),
         ("real \"$@\" | sed 2d", "announces 3 lines and has 2"),
         ("real \"$@\"; echo surprise", "surprise"),
-        ("real \"$@\" | sed '2s/x1/x2/'", "answer is wrong"),
+        ("real \"$@\" | sed '2s/,/+x0^2,/'", "answer is wrong"),
         ("real \"$@\" | sed '3h;4g'", "no minimal set"),
         ("echo 'no licence' >&2; exit 3", "exit status 3: no licence"),
         ("kill -9 $$", "killed"),
