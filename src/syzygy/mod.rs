@@ -33,8 +33,8 @@ pub(crate) trait SyzygyEngine<F: Field> {
     /// Minimal homogeneous generators of the kernel, by rising degree.
     fn syzygies(&self, map: &ModuleMap<F>) -> Result<Vec<Vector<F>>>;
 
-    /// Of the module that these minimal homogeneous generators span.
-    fn resolve(&self, field: &F, variables: usize, generators: &[Vector<F>]) -> Result<Resolution>;
+    /// Of the kernel, graded by the degree of its entries.
+    fn resolve(&self, map: &ModuleMap<F>) -> Result<Resolution>;
 }
 
 /// A result, and which engine gave it.

@@ -20,30 +20,19 @@ fn ideal<F: Field>(field: &F, products: &[&[[i64; 4]]]) -> Vec<Vector<F>> {
 
 fn known_resolutions<F: Field>(field: &F) {
     let (w, x, y, z) = ([1, 0, 0, 0], [0, 1, 0, 0], [0, 1, 2, 0], [0, 0, 1, 1]);
-    let koszul = (
-        ideal(field, &[&[w], &[x], &[y], &[z]]),
-        vec![vec![1; 4], vec![2; 6], vec![3; 4], vec![4]],
-    );
-    let skew_lines = (
-        ideal(field, &[&[w, y], &[w, z], &[x, y], &[x, z]]),
-        vec![vec![2; 4], vec![3; 4], vec![4]],
-    );
-    let mixed =
-        (ideal(field, &[&[w, w], &[w, x], &[y, z]]), vec![vec![2; 3], vec![3, 4, 4], vec![5]]);
+    let koszul = (ideal(field, &[&[w], &[x], &[y], &[z]]), vec![vec![1; 6], vec![2; 4], vec![3]]);
+    let skew_lines =
+        (ideal(field, &[&[w, y], &[w, z], &[x, y], &[x, z]]), vec![vec![1; 4], vec![2]]);
+    let mixed = (ideal(field, &[&[w, w], &[w, x], &[y, z]]), vec![vec![1, 2, 2], vec![3]]);
     let options = EngineOptions::default();
     let engines: [&dyn SyzygyEngine<F>; 2] =
         [&Singular::locate(&options).unwrap(), &Buchberger::new(&options)];
     for (images, expected) in [koszul, skew_lines, mixed] {
         let map = ModuleMap { field: field.clone(), variables: 4, images, relations: Vec::new() };
         for engine in engines {
-            assert_eq!(
-                engine.resolve(field, 4, &map.images).unwrap(),
-                expected,
-                "{}",
-                engine.name()
-            );
+            assert_eq!(engine.resolve(&map).unwrap(), expected, "{}", engine.name());
             let syzygies = engine.syzygies(&map).unwrap();
-            assert_eq!(syzygies.len(), expected[1].len());
+            assert_eq!(syzygies.len(), expected[0].len());
             for syzygy in syzygies {
                 let products = syzygy.iter().zip(&map.images).map(|(g, f)| g.times(field, &f[0]));
                 assert!(products.fold(Polynomial::zero(), |sum, p| sum.plus(field, &p)).is_zero());

@@ -6,7 +6,7 @@ use crate::algebra::{Field, HilbertSeries, Vector, vector_degree};
 use crate::domain::Domain;
 use crate::progress::Progress;
 use crate::syzygy::{
-    Buchberger, Deadline, Engine, EngineOptions, GroebnerBasis, Singular, SyzygyEngine,
+    Buchberger, Deadline, Engine, EngineOptions, GroebnerBasis, ModuleMap, Singular, SyzygyEngine,
 };
 use crate::{Result, limits};
 
@@ -52,15 +52,21 @@ pub(crate) fn cross_check(
     let field = if plain {
         let exact = certificate.generators.iter().map(|g| arrangement.expand(&g.walls, &g.core));
         let fields = |engine: &dyn SyzygyEngine<_>| arrangement.fields_by_jacobian(engine);
-        check.compare(arrangement, [&singular, &buchberger], fields, &exact.collect::<Vec<_>>())?;
+        check.compare(
+            arrangement,
+            &arrangement.jacobian_map(),
+            [&singular, &buchberger],
+            fields,
+            &exact.collect::<Vec<_>>(),
+        )?;
         arrangement.field.name()
     } else {
-        let reduced = &certificate.reduced;
+        let (reduced, map) = (&certificate.reduced, certificate.reduced.flux_map());
         let fields = |engine: &dyn SyzygyEngine<_>| {
-            let found = engine.syzygies(&reduced.flux_map())?;
+            let found = engine.syzygies(&map)?;
             verify(reduced, engine.name(), &found).map(|()| found)
         };
-        check.compare(reduced, [&singular, &buchberger], fields, &certificate.images)?;
+        check.compare(reduced, &map, [&singular, &buchberger], fields, &certificate.images)?;
         reduced.field.name()
     };
     Ok(CrossCheck { field, findings: check.findings })
@@ -83,10 +89,11 @@ impl Comparison<'_> {
         self.record(claim, (a != b).then(|| format!("{a:?} against {b:?}")));
     }
 
-    /// `fields` gives an engine's generators, and fails unless they are tangent.
+    /// `fields` gives an engine's generators for the kernel of `map`, and fails unless they are tangent.
     fn compare<F: Field>(
         &mut self,
         arrangement: &Arrangement<F>,
+        map: &ModuleMap<F>,
         engines: [&dyn SyzygyEngine<F>; 2],
         fields: impl Fn(&dyn SyzygyEngine<F>) -> Result<Vec<Vector<F>>>,
         exact: &[Vector<F>],
@@ -108,15 +115,13 @@ impl Comparison<'_> {
             self.record_membership(arrangement, inner, outer)?;
         }
 
-        let (field, d) = (&arrangement.field, arrangement.dimension);
-        let ours = engines[1].resolve(field, d + 1, b.1)?;
-        let theirs = engines[0].resolve(field, d + 1, a.1)?;
+        let (theirs, ours) = (engines[0].resolve(map)?, engines[1].resolve(map)?);
         self.record_equal("the Betti tables are equal".into(), &theirs, &ours);
 
         let _progress = Progress::spinner("solving the wall conditions");
         let solved = conditions::dimensions(arrangement, self.degree, self.deadline())?;
-        let resolved =
-            HilbertSeries::from_resolution(d, &theirs).shifted(arrangement.no_slip.len());
+        let resolved = HilbertSeries::from_resolution(arrangement.dimension, &theirs)
+            .shifted(arrangement.no_slip.len());
         for (source, series) in [("Betti table", &resolved), ("certificate", self.module.series())]
         {
             let claim = format!(

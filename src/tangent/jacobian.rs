@@ -11,6 +11,14 @@ use crate::syzygy::{ModuleMap, SyzygyEngine};
 use crate::{Error, Result};
 
 impl<F: Field> Arrangement<F> {
+    /// g ↦ Σ gᵥ·∂Q/∂xᵥ, with Q over the slip walls.
+    pub(super) fn jacobian_map(&self) -> ModuleMap<F> {
+        let (field, d) = (self.field.clone(), self.dimension);
+        let q = self.expand(&self.slip, &[self.variable(d)]).remove(0);
+        let images = (0..=d).map(|v| vec![q.derivative(&field, v)]).collect();
+        ModuleMap { field, variables: d + 1, images, relations: Vec::new() }
+    }
+
     /// Minimal generators of the fields tangent to the slip walls, by way of the Jacobian, verified.
     pub(super) fn fields_by_jacobian(
         &self,
@@ -18,15 +26,12 @@ impl<F: Field> Arrangement<F> {
     ) -> Result<Vec<Vector<F>>> {
         let (field, d) = (&self.field, self.dimension);
         let x0 = self.variable(d);
-        let q = self.expand(&self.slip, std::slice::from_ref(&x0)).remove(0);
-        let images = (0..=d).map(|v| vec![q.derivative(field, v)]).collect();
-        let map =
-            ModuleMap { field: field.clone(), variables: d + 1, images, relations: Vec::new() };
         let field_of = |mut syzygy: Vector<F>| {
             let multiple = syzygy.pop()?.divided_by(field, &x0)?;
             Some(self.minus_euler(&syzygy, &multiple))
         };
-        let fields: Option<Vec<_>> = engine.syzygies(&map)?.into_iter().map(field_of).collect();
+        let fields: Option<Vec<_>> =
+            engine.syzygies(&self.jacobian_map())?.into_iter().map(field_of).collect();
         let fields = fields.ok_or_else(|| {
             Error::failure(format!(
                 "the {} engine's answer is wrong: it is no syzygy",

@@ -94,7 +94,7 @@ impl TangentModule {
         }
         let (reduced, d) = (&self.certificate.reduced, self.arrangement.dimension);
         with_engine(&options, |engine| {
-            let mut steps = engine.resolve(&reduced.field, d + 1, &self.certificate.images)?;
+            let mut steps = engine.resolve(&reduced.flux_map())?;
             steps.iter_mut().flatten().for_each(|degree| *degree += reduced.no_slip.len());
             if HilbertSeries::from_resolution(d, &steps) != self.series {
                 return Err(Error::failure(format!(

@@ -48,12 +48,12 @@ impl<F: Field> SyzygyEngine<F> for Buchberger {
         Ok(found.into_iter().map(|(_, syzygy)| syzygy).collect())
     }
 
-    fn resolve(&self, field: &F, _: usize, generators: &[Vector<F>]) -> Result<Resolution> {
+    fn resolve(&self, map: &ModuleMap<F>) -> Result<Resolution> {
         let _progress = Progress::spinner("computing a free resolution");
-        let deadline = self.deadline();
-        let mut target = vec![0; generators.first().map_or(0, Vec::len)];
-        let mut source: Vec<_> = generators.iter().map(|g| vector_degree(g).unwrap_or(0)).collect();
-        let (mut images, mut steps) = (generators.to_vec(), Vec::new());
+        let (field, deadline) = (&map.field, self.deadline());
+        let (mut images, mut steps) = (self.syzygies(map)?, Vec::new());
+        let mut target = vec![0; map.images.len()];
+        let mut source: Vec<_> = images.iter().filter_map(|image| vector_degree(image)).collect();
         while !images.is_empty() {
             let found = kernel(field, [&target, &source], &images, &[], deadline)?;
             steps.push(source.clone());

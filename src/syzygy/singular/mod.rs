@@ -50,14 +50,15 @@ impl<F: Field> SyzygyEngine<F> for Singular<'_> {
     }
 
     fn syzygies(&self, map: &ModuleMap<F>) -> Result<Vec<Vector<F>>> {
-        let output = process::run(&self.program, "syzygies", &script::syzygies(map), self.options)?;
+        let script = script::render(script::SYZYGIES, map);
+        let output = process::run(&self.program, "syzygies", &script, self.options)?;
         let mut generators = parse::vectors(&map.field, map.variables, map.images.len(), &output)?;
         generators.sort_by_key(|generator| vector_degree(generator));
         Ok(generators)
     }
 
-    fn resolve(&self, field: &F, variables: usize, generators: &[Vector<F>]) -> Result<Resolution> {
-        let script = script::resolution(field, variables, generators);
+    fn resolve(&self, map: &ModuleMap<F>) -> Result<Resolution> {
+        let script = script::render(script::RESOLUTION, map);
         parse::resolution(&process::run(&self.program, "resolution", &script, self.options)?)
     }
 }

@@ -2,15 +2,16 @@
 
 use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::algebra::notation::{GENERATOR, Notation};
 use crate::algebra::number::Rational;
 use crate::algebra::{Field, Vector};
 use crate::syzygy::ModuleMap;
 
-const SYZYGIES: &str = include_str!("../../../templates/syzygies.sing");
-const RESOLUTION: &str = include_str!("../../../templates/resolution.sing");
+const KERNEL: &str = include_str!("../../../templates/kernel.sing");
+pub(super) const SYZYGIES: &str = include_str!("../../../templates/syzygies.sing");
+pub(super) const RESOLUTION: &str = include_str!("../../../templates/resolution.sing");
 
 /// x1, …, xd and last x0, which makes polynomials homogeneous.
 pub(super) fn variable_names(variables: usize) -> Vec<String> {
@@ -28,36 +29,20 @@ pub(crate) fn ring_declaration<F: Field>(field: &F, names: &[String]) -> String 
     format!("ring r = (0, {GENERATOR}), ({variables}), dp; minpoly = {minimal}; short = 0;")
 }
 
-pub(super) fn syzygies<F: Field>(map: &ModuleMap<F>) -> String {
+pub(super) fn render<F: Field>(template: &str, map: &ModuleMap<F>) -> String {
     let names = variable_names(map.variables);
+    let entry = |polynomial: &_| Notation::Singular.polynomial(&map.field, polynomial, &names);
+    let module = |vectors: &[Vector<F>]| -> Vec<Vec<String>> {
+        vectors.iter().map(|vector| vector.iter().map(entry).collect()).collect()
+    };
     let context = json!({
         "ring": ring_declaration(&map.field, &names),
-        "images": module(&map.field, &map.images, &names),
-        "relations": module(&map.field, &map.relations, &names),
+        "images": module(&map.images),
+        "relations": module(&map.relations),
     });
-    render(SYZYGIES, context)
-}
-
-pub(super) fn resolution<F: Field>(
-    field: &F,
-    variables: usize,
-    generators: &[Vector<F>],
-) -> String {
-    let names = variable_names(variables);
-    let context = json!({
-        "ring": ring_declaration(field, &names),
-        "generators": module(field, generators, &names),
-    });
-    render(RESOLUTION, context)
-}
-
-fn module<F: Field>(field: &F, vectors: &[Vector<F>], names: &[String]) -> Vec<Vec<String>> {
-    let entry = |polynomial| Notation::Singular.polynomial(field, polynomial, names);
-    vectors.iter().map(|vector| vector.iter().map(entry).collect()).collect()
-}
-
-fn render(template: &str, context: Value) -> String {
     let mut environment = Environment::new();
     environment.set_undefined_behavior(UndefinedBehavior::Strict);
-    environment.render_str(template, Serde(context)).expect("the templates are constant") + "\n"
+    let added = environment.add_template("kernel", KERNEL);
+    let script = added.and_then(|()| environment.render_str(template, Serde(context)));
+    script.expect("the templates are constant") + "\n"
 }
