@@ -27,7 +27,7 @@ pub(super) struct Args {
     /// Compare dimensions up to this degree [default: two past the last generator]
     #[arg(long, value_name = "K")]
     max_degree: Option<usize>,
-    /// Compare the Jacobian's syzygies over the exact field, not modulo a prime. Slow from seven walls on
+    /// Compare the Jacobian's syzygies over the exact field, not modulo a prime. Slow from about eight walls on
     #[arg(long)]
     plain: bool,
     /// Print one JSON object
