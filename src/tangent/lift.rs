@@ -22,15 +22,18 @@ use crate::{Error, Result, limits};
 /// Of the product of the primes.
 const MAX_BITS: usize = 1 << 20;
 
-/// Up to `wanted` exact fields of one degree, with multiples of their reductions, which enlarge
-/// `basis` and are added to it. None if the prime turns out unlucky.
+/// An exact field, and a multiple of its reduction.
+type Lifted = (Generator, Vector<PrimeField>);
+
+/// Up to `wanted` fields of one degree whose reductions enlarge `basis`, to which they are added.
+/// None if the prime turns out unlucky.
 pub(super) fn lift(
     arrangement: &Arrangement,
     reduction: &Reduction,
     basis: &mut GroebnerBasis<PrimeField>,
     (degree, wanted): (usize, usize),
     deadline: Deadline,
-) -> Result<Option<Vec<(Generator, Vector<PrimeField>)>>> {
+) -> Result<Option<Vec<Lifted>>> {
     limits::check_degree(arrangement.dimension, degree).map_err(|e| e.at("a generator"))?;
     let _progress = Progress::spinner(format!("lifting generators of degree {degree}"));
     let (chart, walls) = Chart::new(arrangement);
