@@ -7,7 +7,7 @@ use clap::builder::RangedU64ValueParser;
 
 use super::print;
 use crate::experiment::Inputs;
-use crate::field::Field;
+use crate::field::{Field, exact};
 use crate::formats::export::{Columns, Extra, Grid, Vtk, numpy_function};
 use crate::{Error, Result, atomic_file};
 
@@ -80,7 +80,10 @@ pub(super) fn run(args: Args) -> Result<()> {
             let module = numpy_function(&field)?;
             destination.write(|out| out.write_all(module.as_bytes()))
         }
-        Format::ExactJson => Err(Error::failure("`exact-json` is not built yet")),
+        Format::ExactJson => {
+            let json = exact::to_json(&field)?;
+            destination.write(|out| writeln!(out, "{json}"))
+        }
     }
 }
 
