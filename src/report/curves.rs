@@ -33,16 +33,20 @@ pub(crate) fn comparison_svg(
 
 pub(super) fn errors(subject: &Subject) -> Drawing {
     let rows = || subject.evidence.by_degree.iter();
-    let at_samples = rows().filter_map(|&(degree, error, _)| Some((degree as f64, error?)));
+    let at_samples = || rows().filter_map(|&(degree, error, _)| Some((degree as f64, error?)));
+    // Overfitting can reach ten decades, which would flatten all that matters.
+    let ceiling = 100.0 * at_samples().map(|(_, error)| error).fold(0.0, f64::max);
     let elsewhere = rows().filter_map(|&(degree, _, error)| Some((degree as f64, error?)));
-    let mut curves = vec![
-        Curve::new("at the samples", Mark::LineAndDots, at_samples),
-        Curve::new("cross-validated", Mark::LineAndDots, elsewhere),
-    ];
     let degree = subject.field.degree() as f64;
-    curves.insert(0, Curve::new("degree used", Mark::Upright, [(degree, 0.0)]));
-    let y = ("rms error of plain least squares", None);
-    Chart { x: ("degree", None), y, allow_logarithms: true, curves, ..Chart::default() }.draw()
+    let smoothed = subject.evidence.smoothed_error.map(|error| (degree, error));
+    let curves = vec![
+        Curve::new("degree used", Mark::Upright, [(degree, 0.0)]),
+        Curve::new("at the samples", Mark::LineAndDots, at_samples()),
+        Curve::new("cross-validated", Mark::LineAndDots, elsewhere.take_while(|p| p.1 <= ceiling)),
+        Curve::new("cross-validated, with smoothing", Mark::Dots, smoothed),
+    ];
+    let (x, y) = (("degree", None), ("rms error", None));
+    Chart { x, y, allow_logarithms: true, curves, ..Chart::default() }.draw()
 }
 
 /// For each quantity, the field against the samples, component by component.

@@ -11,8 +11,9 @@ use crate::fit::{Fit, Quantity, SourceDiagnostics};
 use crate::{Error, Result};
 
 const VERSION: u32 = 1;
-/// More samples than this only hide what is under them.
-const MOST_DRAWN: usize = 1500;
+/// More dots than these only hide one another. A map has room for a whole PIV frame of 64 × 64.
+const MOST_ON_A_MAP: usize = 4200;
+const MOST_IN_A_CHART: usize = 1000;
 
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Evidence {
@@ -24,6 +25,8 @@ pub(crate) struct Evidence {
     pub(super) groups: Vec<Group>,
     /// Degree, error at the samples, and error expected elsewhere.
     pub(super) by_degree: Vec<(usize, Option<f64>, Option<f64>)>,
+    /// The cross-validated error of a fit with smoothing.
+    pub(super) smoothed_error: Option<f64>,
 }
 
 /// The samples of one quantity, thinned for drawing.
@@ -52,9 +55,10 @@ pub(crate) fn plot_data(page: &Page) -> Result<String> {
 impl Evidence {
     pub(super) fn of(fit: &Fit, length_unit: Option<&str>, speed_unit: Option<&str>) -> Self {
         let diagnostics = &fit.diagnostics;
+        let most = if fit.field.dimension() == 2 { MOST_ON_A_MAP } else { MOST_IN_A_CHART };
         let group = |quantity: Quantity| {
             let sources = || diagnostics.sources.iter().filter(move |s| s.quantity == quantity);
-            let samples = thinned(sources().flat_map(samples_of).collect(), MOST_DRAWN);
+            let samples = thinned(sources().flat_map(samples_of).collect(), most);
             let used = sources().map(|source| source.used).sum();
             (!samples.is_empty()).then_some(Group { quantity, used, samples })
         };
@@ -67,6 +71,7 @@ impl Evidence {
             speed_unit: speed_unit.map(String::from),
             groups: quantities.into_iter().filter_map(group).collect(),
             by_degree: errors.map(|e| (e.degree, Some(e.rmse), e.predicted_rmse)).collect(),
+            smoothed_error: fit.summary.smoothing.as_ref().and(fit.summary.cross_validated_rmse),
         }
     }
 

@@ -41,7 +41,7 @@ impl Subject<'_> {
             (Figure::Residuals, _) => self.evidence.groups.is_empty().then_some(NO_DATA),
             (Figure::Errors, _) => self.evidence.by_degree.is_empty().then_some(NO_DATA),
             (_, 4..) => Some("above three dimensions the figures are `residuals` and `errors`"),
-            (Figure::View, ..3) => Some("the figure `view` needs three dimensions; try `flow`"),
+            (Figure::View, ..=2) => Some("the figure `view` needs three dimensions; try `flow`"),
             (Figure::Vorticity, 1) => Some("there is no vorticity in one dimension"),
             (Figure::Uncertainty, _) if !self.field.has_uncertainty() => {
                 Some("this model has no standard deviation; a fit with smoothing \"auto\" has one")

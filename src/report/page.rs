@@ -93,7 +93,7 @@ fn describe(figure: Figure, dimension: usize) -> (&'static str, &'static str) {
         ),
         (Figure::Errors, _) => (
             "Error against degree",
-            "Least squares without smoothing. The error at the samples can only fall with the \
+            "The curves are for plain least squares. The error at the samples can only fall with the \
              degree; the cross-validated error turns up where the field starts to follow the noise.",
         ),
     }

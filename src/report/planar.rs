@@ -11,7 +11,7 @@ use crate::fit::{Fit, Quantity};
 use crate::{Error, Result};
 
 const SAMPLE: &str = "#ff4d3d";
-const WILD: Pen = Pen::new("#00a5c8", 1.6);
+const WILD: Pen = Pen::new(SAMPLE, 1.6);
 /// Up to this many velocities are drawn as arrows.
 const MOST_ARROWS: usize = 60;
 /// Below this fraction of its natural size, a quantity is rounding error.
@@ -220,7 +220,8 @@ pub(super) fn uncertainty(subject: &Subject) -> Result<Drawing> {
         Ok(field.standard_deviations(positions)?.chunks(field.dimension()).map(norm).collect())
     };
     // A deviation costs as much as a hundred velocities.
-    let (mut panels, scale) = shade(&maps, 2.0 * subject.cell(), deviation, ColourScale::error)?;
+    let (mut panels, scale) =
+        shade(&maps, 2.0 * subject.cell(), deviation, |values| ColourScale::error(values, 0.0))?;
     let mut key = walls::key(field.region());
     subject.draw_samples(&maps[0], &mut panels[0], &mut key, false);
     let label = ("standard deviation", subject.evidence.speed_unit.as_deref());
@@ -243,8 +244,12 @@ fn residuals_of(subject: &Subject, map: &Map, group: &Group) -> Drawing {
     let (wild, mut tame): (Vec<&Sample>, Vec<&Sample>) = group.samples.iter().partition(|s| s.wild);
     tame.sort_by(|a, b| size(a).abs().total_cmp(&size(b).abs()));
     let sizes: Vec<f64> = tame.iter().map(|sample| size(sample)).collect();
-    let scale =
-        if vectors { ColourScale::error(&sizes) } else { ColourScale::diverging(&sizes, 0.0) };
+    let least = NEGLIGIBLE * tame.iter().map(|sample| norm(&sample.value)).fold(0.0, f64::max);
+    let scale = if vectors {
+        ColourScale::error(&sizes, least)
+    } else {
+        ColourScale::diverging(&sizes, least)
+    };
     let mut drawing = map.plain("#e9ebee");
     map.draw_walls(&mut drawing);
     let [start, end] = map.frame();

@@ -32,10 +32,10 @@ fn domain(field: &Field) -> String {
     let walls = if walls.is_empty() { "no walls".into() } else { listed(&walls) };
     let dimensions = counted(field.dimension(), "dimension");
     if field.domain().is_bounded() {
-        format!("The domain has {dimensions} and {walls}.")
+        format!("The domain is in {dimensions} and has {walls}.")
     } else {
         format!(
-            "The domain has {dimensions} and is unbounded. The part around the samples is shown, with {walls}."
+            "The domain is in {dimensions} and is unbounded. Around the samples it has {walls}."
         )
     }
 }
@@ -60,7 +60,7 @@ fn method(page: &Page) -> Vec<String> {
     }
     sentences.push(match &summary.smoothing {
         Some(prior) => format!(
-            "Smoothing ({prior}) leaves about {:.0} parameters to the samples.",
+            "Smoothing leaves about {:.0} parameters to the samples. Its prior is: {prior}.",
             summary.effective_parameters
         ),
         None => "There is no smoothing.".into(),
@@ -90,8 +90,11 @@ fn quality(page: &Page) -> Vec<String> {
         (text, _) if speeds => format!("{text}{unit}"),
         (text, _) => text,
     };
-    sentences
-        .push(format!("The rms difference between samples and field is {}.", error(summary.rmse)));
+    let wild = if summary.samples_down_weighted > 0 { ", wild ones included," } else { "" };
+    sentences.push(format!(
+        "The rms difference between samples{wild} and field is {}.",
+        error(summary.rmse)
+    ));
     if let Some(expected) = summary.cross_validated_rmse {
         sentences.push(format!("For samples left out of the fit, expect {}.", error(expected)));
     }

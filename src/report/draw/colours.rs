@@ -5,6 +5,8 @@ use colorous::Gradient;
 use super::ticks::round_step;
 use super::{Anchor, Drawing, Pen, Point, Ticks, text_width};
 
+/// Values this small are drawn as zero, on a scale up to one.
+const TINY: f64 = 1e-290;
 const THICKNESS: f64 = 14.0;
 const OUTLINE: Pen = Pen::new("#666", 0.8);
 
@@ -21,27 +23,30 @@ pub(crate) struct ColourScale {
 impl ColourScale {
     /// From zero up, dark to light.
     pub(crate) fn speed(values: &[f64]) -> Self {
-        Self::from_zero(values, colorous::VIRIDIS, [0.0, 1.0])
+        Self::from_zero(values, reach(values, 0.97), colorous::VIRIDIS)
     }
 
-    /// From zero up, light to dark, so that large errors stand out on white.
-    pub(crate) fn error(values: &[f64]) -> Self {
-        Self::from_zero(values, colorous::MAGMA, [0.97, 0.1])
+    /// From zero up, light to dark, so that large errors stand out. It reaches at least to `least`.
+    pub(crate) fn error(values: &[f64], least: f64) -> Self {
+        // Errors soar in thin strips along walls, which hold many of a mesh's nodes.
+        let reach = reach(values, 0.85).max(least);
+        Self::from_zero(values, reach, colorous::YELLOW_GREEN_BLUE)
     }
 
     /// Blue to red, with zero in the middle of a white band. It reaches at least to ±`least`.
     pub(crate) fn diverging(values: &[f64], least: f64) -> Self {
-        let reach = reach(values, least);
+        let reach = reach(values, 0.97).max(least);
+        let reach = if reach > TINY { reach } else { 1.0 };
         let step = round_step(reach / 20.0);
         let side = (reach / step - 0.5).ceil();
         let (low, bands) = (-(side + 0.5) * step, 2 * side as usize + 1);
         Self::new(values, low, step, bands, colorous::RED_BLUE, [1.0, 0.0])
     }
 
-    fn from_zero(values: &[f64], map: Gradient, ends: [f64; 2]) -> Self {
-        let reach = reach(values, 0.0);
+    fn from_zero(values: &[f64], reach: f64, map: Gradient) -> Self {
+        let reach = if reach > TINY { reach } else { 1.0 };
         let step = round_step(reach / 40.0);
-        Self::new(values, 0.0, step, (reach / step - 1e-6).ceil() as usize, map, ends)
+        Self::new(values, 0.0, step, (reach / step - 1e-6).ceil() as usize, map, [0.0, 1.0])
     }
 
     fn new(
@@ -121,17 +126,14 @@ impl ColourScale {
     }
 }
 
-/// The largest size among the values, unless a few peaks would wash out all the rest.
-fn reach(values: &[f64], least: f64) -> f64 {
+/// The largest size among the values; or, where a few peaks would wash out all the rest, half as
+/// much again as the size that this share of them stay below.
+fn reach(values: &[f64], share: f64) -> f64 {
     let mut sizes: Vec<f64> = values.iter().map(|v| v.abs()).filter(|v| v.is_finite()).collect();
     let largest = sizes.iter().copied().fold(0.0, f64::max);
-    if largest.max(least) < 1e-290 {
-        return 1.0;
-    }
-    let rank = sizes.len() * 97 / 100;
+    let rank = (sizes.len() as f64 * share) as usize;
     let usual = (rank > 0).then(|| *sizes.select_nth_unstable_by(rank, f64::total_cmp).1);
     usual
-        .filter(|&usual| usual > 1e-9 * largest && usual < 0.5 * largest)
-        .unwrap_or(largest)
-        .max(least)
+        .filter(|&usual| usual > 1e-9 * largest && usual < 0.4 * largest)
+        .map_or(largest, |usual| 1.5 * usual)
 }
