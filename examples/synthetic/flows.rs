@@ -1,0 +1,129 @@
+//! Flows in closed form, and seeded samples of them. Each example states its own equation.
+
+use std::f64::consts::PI;
+
+use rand::rngs::StdRng;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
+const HEXAGON: [[f64; 2]; 6] =
+    [[1.4, 0.1], [0.7, 0.9], [-0.8, 0.8], [-1.4, -0.1], [-0.7, -0.9], [0.8, -0.8]];
+const ROOT: f64 = 0.866_025_403_784_438_6;
+const TRIANGLE: [[f64; 2]; 3] = [[0.5, ROOT], [-1.0, 0.0], [0.5, -ROOT]];
+
+/// Each file's path within `examples/`, and its text.
+pub fn files() -> Vec<(&'static str, String)> {
+    let plane = |polygon: &'static [[f64; 2]], row: fn([f64; 2]) -> Vec<f64>| {
+        move |rng: &mut StdRng| loop {
+            let point = [(); 2].map(|()| rounded(rng.random_range(-1.5..1.5)));
+            if depths(polygon, point).all(|depth| depth > 0.0) {
+                return (point.to_vec(), row(point));
+            }
+        }
+    };
+    let space = |rng: &mut StdRng| {
+        let point = [2.0, 1.0, 1.0].map(|side| rounded(rng.random_range(0.0..side)));
+        (point.to_vec(), tank(point).to_vec())
+    };
+    vec![
+        ("hexagon/samples.csv", table("x,y,u,v,vorticity", 50, 0.02, 1, plane(&HEXAGON, vortices))),
+        ("hexagon/truth.csv", table("x,y,u,v,vorticity", 300, 0.0, 2, plane(&HEXAGON, vortices))),
+        ("constraints/samples.csv", table("x,y,u,v", 16, 0.0, 3, plane(&TRIANGLE, spiral))),
+        ("tank/samples.csv", table("x,y,z,u,v,w", 300, 0.02, 4, space)),
+        ("piv/tank.vec", piv_frame()),
+    ]
+}
+
+fn rounded(x: f64) -> f64 {
+    (x * 1e4).round() / 1e4
+}
+
+fn table(
+    header: &str,
+    count: usize,
+    noise: f64,
+    seed: u64,
+    sample: impl Fn(&mut StdRng) -> (Vec<f64>, Vec<f64>),
+) -> String {
+    let mut rng = StdRng::seed_from_u64(seed);
+    let mut text = format!("{header}\n");
+    for _ in 0..count {
+        let (position, values) = sample(&mut rng);
+        let noisy = values.iter().map(|value| value + noise * rng.sample::<f64, _>(StandardNormal));
+        let cells: Vec<String> =
+            position.into_iter().chain(noisy).map(|x| format!("{x:.4}")).collect();
+        text += &(cells.join(",") + "\n");
+    }
+    text
+}
+
+/// For each side of a polygon around the origin, the affine function that is 0 on it and 1 there.
+fn depths(polygon: &[[f64; 2]], [x, y]: [f64; 2]) -> impl Iterator<Item = f64> {
+    let sides = polygon.iter().zip(polygon.iter().cycle().skip(1));
+    sides.map(move |(a, b)| {
+        ((a[0] - x) * (b[1] - y) - (a[1] - y) * (b[0] - x)) / (a[0] * b[1] - a[1] * b[0])
+    })
+}
+
+/// Central differences are exact to more digits than the files hold.
+fn gradient(f: impl Fn([f64; 2]) -> f64, [x, y]: [f64; 2]) -> [f64; 2] {
+    const STEP: f64 = 1e-4;
+    [f([x + STEP, y]) - f([x - STEP, y]), f([x, y + STEP]) - f([x, y - STEP])]
+        .map(|d| d / (2.0 * STEP))
+}
+
+fn curl(stream: impl Fn([f64; 2]) -> f64, point: [f64; 2]) -> [f64; 2] {
+    let [along_x, along_y] = gradient(stream, point);
+    [along_y, -along_x]
+}
+
+/// Velocity and vorticity in the hexagon.
+pub fn vortices(point: [f64; 2]) -> Vec<f64> {
+    let stream = |[x, y]: [f64; 2]| {
+        let bump = |a: f64, b: f64| (-2.0 * ((x - a).powi(2) + (y - b).powi(2))).exp();
+        depths(&HEXAGON, [x, y]).product::<f64>()
+            * (bump(-0.7, 0.0) - bump(0.4, 0.4) + bump(0.8, -0.5))
+    };
+    let slope = |q: usize| gradient(|p| curl(stream, p)[q], point);
+    let [u, v] = curl(stream, point);
+    vec![u, v, slope(1)[0] - slope(0)[1]]
+}
+
+/// A swirl and a source in the triangle.
+fn spiral(point: [f64; 2]) -> Vec<f64> {
+    let bubble = |p: [f64; 2]| depths(&TRIANGLE, p).product::<f64>();
+    let (swirl, source) = (curl(bubble, point), gradient(|p| bubble(p).powi(2), point));
+    vec![swirl[0] - source[0] / 2.0, swirl[1] - source[1] / 2.0]
+}
+
+/// Two Taylor–Green flows, about the z and the x axis.
+pub fn tank(point: [f64; 3]) -> [f64; 3] {
+    let [(sx, cx), (sy, cy), (sz, cz)] = point.map(|x| (PI * x).sin_cos());
+    [sx * cy, -cx * sy + sy * cz / 2.0, -cy * sz / 2.0]
+}
+
+/// Metres a second at a position in millimetres, in a tank of 120 by 80.
+pub fn piv_tank(point: [f64; 2]) -> [f64; 2] {
+    let stream = |[x, y]: [f64; 2]| {
+        let mode = |m: f64, n: f64| (m * PI * x / 120.0).sin() * (n * PI * y / 80.0).sin();
+        0.4 * mode(1.0, 1.0) + 0.7 * mode(2.0, 1.0) + 0.25 * mode(3.0, 2.0)
+    };
+    curl(stream, point)
+}
+
+/// A frame in TSI's layout, with noise, some wild vectors, and a patch lost to a reflection.
+fn piv_frame() -> String {
+    let mut rng = StdRng::seed_from_u64(5);
+    let mut text = String::from(
+        "TITLE=\"synthetic tank\" VARIABLES=\"X mm\", \"Y mm\", \"U m/s\", \"V m/s\", \"CHC\", ZONE I=30, J=20, F=POINT\n",
+    );
+    for i in 0..600 {
+        let (x, y) = (f64::from(2 + 4 * (i % 30)), f64::from(78 - 4 * (i / 30)));
+        let noise = if rng.random_bool(0.03) { 0.04 } else { 0.001 };
+        let [u, v] = piv_tank([x, y]).map(|c| c + noise * rng.sample::<f64, _>(StandardNormal));
+        let (u, v, choice) =
+            if (x - 84.0).hypot(y - 52.0) < 15.0 { (0.0, 0.0, -1) } else { (u, v, 1) };
+        text += &format!("{x:.1}, {y:.1}, {u:.5}, {v:.5}, {choice}\n");
+    }
+    text
+}
