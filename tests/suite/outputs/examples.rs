@@ -1,0 +1,134 @@
+//! Every example, with the known answer that it opens with.
+
+use serde_json::{Value, json};
+
+use super::{MODEL, distance, evaluated, flows, scattered};
+use crate::common::{Sandbox, assert_mentions, csv_rows, project_file};
+
+#[path = "../../../examples/library.rs"]
+mod library;
+
+fn example(name: &str) -> String {
+    project_file("examples").join(name).to_str().unwrap().to_string()
+}
+
+fn run(name: &str) -> (Sandbox, Value) {
+    let sandbox = Sandbox::new();
+    let printed = sandbox.json(&["run", &example(name), "--out", "out"]);
+    (sandbox, printed)
+}
+
+/// One column of a sweep's table.
+fn column(sweep: &Value, key: &str) -> Vec<f64> {
+    sweep["rows"].as_array().unwrap().iter().map(|row| row[key].as_f64().unwrap()).collect()
+}
+
+/// The rms distance of the fitted velocity from the true one.
+fn error(
+    sandbox: &Sandbox,
+    header: &str,
+    points: &[Vec<f64>],
+    truth: impl Fn(&[f64]) -> Vec<f64>,
+) -> f64 {
+    let d = points[0].len();
+    let square = |row: &Vec<f64>| distance(&row[d..], &truth(&row[..d])).powi(2);
+    (evaluated(sandbox, header, points).iter().map(square).sum::<f64>() / points.len() as f64)
+        .sqrt()
+}
+
+#[test]
+fn the_synthetic_data_are_what_the_seeded_code_writes() {
+    for (name, text) in flows::files() {
+        assert!(std::fs::read_to_string(example(name)).unwrap().lines().eq(text.lines()), "{name}");
+    }
+}
+
+#[test]
+fn the_library_example_runs() {
+    library::main().unwrap();
+}
+
+#[test]
+fn triangle() {
+    let (sandbox, file) = (Sandbox::new(), example("triangle/experiment.toml"));
+    assert_eq!(sandbox.json(&["generators", &file])["degrees"], json!([2, 2, 2]));
+    let expected: Vec<_> = (0..=8).map(|k: i32| (k * k - 1).max(0)).collect();
+    assert_eq!(sandbox.json(&["dims", &file, "--max-degree", "8"])["tangent"], json!(expected));
+}
+
+#[test]
+fn pentagon() {
+    let (sandbox, summary) = run("pentagon/experiment.toml");
+    assert_eq!([&summary["degree"], &summary["dimension"], &summary["samples_used"]], [5, 12, 6]);
+    assert!(summary["sse"].as_f64().unwrap() < 1e-20);
+    let generators = sandbox.json(&["generators", &example("pentagon/experiment.toml")]);
+    assert_eq!(generators["degrees"], json!([4, 4, 4, 4, 4]));
+
+    let (_, sweep) = run("pentagon/degrees.toml");
+    assert_eq!(column(&sweep, "dimension"), [5.0, 12.0]);
+    assert!(distance(&column(&sweep, "sse"), &[26.161_293_862_9, 0.0]) < 1e-9);
+
+    let (_, sweep) = run("pentagon/one_by_one.toml");
+    assert_eq!(column(&sweep, "samples"), [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
+    assert!(column(&sweep, "sse").iter().all(|&sse| sse < 1e-20));
+}
+
+#[test]
+fn hexagon() {
+    let (_, sweep) = run("hexagon/sweep.toml");
+    assert_eq!(column(&sweep, "degree"), [[4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0]; 2].concat());
+    assert!(column(&sweep, "sse").chunks(7).all(|kind| kind.is_sorted_by(|a, b| *b <= a + 1e-12)));
+    let errors = column(&sweep, "velocity_rmse");
+    let [from_velocity, from_vorticity] =
+        [&errors[..7], &errors[7..]].map(|e| e.iter().copied().fold(f64::MAX, f64::min));
+    assert!(from_velocity < 0.5 * from_vorticity, "{errors:?}");
+
+    let (sandbox, _) = run("hexagon/experiment.toml");
+    let truth = csv_rows(&std::fs::read_to_string(example("hexagon/truth.csv")).unwrap());
+    let points: Vec<_> = truth.iter().map(|row| row[..2].to_vec()).collect();
+    let best = error(&sandbox, "x,y", &points, |p| flows::vortices([p[0], p[1]])[..2].to_vec());
+    assert!(best < from_velocity, "{best}");
+}
+
+#[test]
+fn constraints() {
+    let (sandbox, sweep) = run("constraints/experiment.toml");
+    assert_eq!(column(&sweep, "dimension"), [24.0, 10.0, 9.0, 4.0]);
+    let sse = column(&sweep, "sse");
+    assert!(sse[0] < 32.0 * 0.5e-4 * 0.5e-4 && sse[1..].iter().all(|&sse| sse > 0.1), "{sse:?}");
+    assert_mentions(&sandbox.read("out/fields.svg"), &["divergence-free", "curl-free", "harmonic"]);
+}
+
+#[test]
+fn tank() {
+    let (sandbox, summary) = run("tank/experiment.toml");
+    assert!((summary["rms_speed"].as_f64().unwrap() - 0.625f64.sqrt()).abs() < 0.005);
+    assert!((summary["noise"].as_f64().unwrap() - 0.02).abs() < 0.003);
+    let points: Vec<_> = scattered(200, 3).map(|p| vec![2.0 * p[0], p[1], p[2]]).collect();
+    let error = error(&sandbox, "x,y,z", &points, |p| flows::tank([p[0], p[1], p[2]]).to_vec());
+    assert!(error < 0.02 * 3f64.sqrt(), "{error}");
+}
+
+#[test]
+fn piv() {
+    let (sandbox, summary) = run("piv/experiment.toml");
+    assert!((summary["noise"].as_f64().unwrap() - 0.001).abs() < 0.000_15);
+    let whole = scattered(200, 2).map(|p| vec![0.12 * p[0], 0.08 * p[1]]).collect();
+    let patch = scattered(50, 2).map(|p| vec![0.074 + 0.02 * p[0], 0.042 + 0.02 * p[1]]).collect();
+    for points in [whole, patch] as [Vec<_>; 2] {
+        let error =
+            error(&sandbox, "x,y", &points, |p| flows::piv_tank([1e3 * p[0], 1e3 * p[1]]).to_vec());
+        assert!(error < 0.001, "{error}");
+    }
+    assert_mentions(
+        &sandbox.stdout(&["plot", MODEL, "--figure", "residuals"]),
+        &["down-weighted", "x (m)"],
+    );
+}
+
+#[test]
+fn arrangement() {
+    let (sandbox, file) = (Sandbox::new(), example("arrangement/experiment.toml"));
+    assert_eq!(sandbox.json(&["generators", &file])["degrees"], json!([15; 16].to_vec()));
+    sandbox.stdout(&["check", &file]);
+}
