@@ -37,7 +37,11 @@ impl Subject<'_> {
     pub(super) fn obstacle(&self, figure: Figure) -> Option<&'static str> {
         const NO_DATA: &str = "this figure needs the figures.json that `run` and `fit` write beside \
                                the model, unless they are given --no-report";
+        let is_map = matches!(figure, Figure::Flow | Figure::Vorticity | Figure::Uncertainty);
         match (figure, self.field.dimension()) {
+            (_, d) if !(self.slices.is_empty() || is_map && d == 3) => {
+                Some("--slice is for `flow`, `vorticity` and `uncertainty` in three dimensions")
+            }
             (Figure::Residuals, _) => self.evidence.groups.is_empty().then_some(NO_DATA),
             (Figure::Errors, _) => self.evidence.by_degree.is_empty().then_some(NO_DATA),
             (_, 4..) => Some("above three dimensions the figures are `residuals` and `errors`"),

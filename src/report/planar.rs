@@ -233,9 +233,7 @@ pub(super) fn residuals(subject: &Subject) -> Result<Drawing> {
     let map = subject.maps()?.swap_remove(0);
     let panels: Vec<_> =
         subject.evidence.groups.iter().map(|g| residuals_of(subject, &map, g)).collect();
-    let mut stack = Drawing::default();
-    panels.iter().for_each(|panel| stack.place(panel, 0.0, stack.size().y));
-    Ok(stack)
+    Ok(Drawing::table(&panels, 1))
 }
 
 fn residuals_of(subject: &Subject, map: &Map, group: &Group) -> Drawing {

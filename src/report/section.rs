@@ -36,11 +36,6 @@ impl<'a> Section<'a> {
     /// The sections to draw: those asked for, or else those through the middle.
     pub(super) fn all(region: &'a Polytope, slices: &[Slice]) -> Result<Vec<Self>> {
         let d = region.dimension();
-        if d != 3 && !slices.is_empty() {
-            return Err(Error::input(format!(
-                "slices need three dimensions, and the model has {d}"
-            )));
-        }
         let middle = middle(region);
         let cut = |&Slice { axis, value }: &Slice| {
             let mut base = middle.clone();

@@ -7,6 +7,8 @@ use crate::{Error, Result};
 
 /// This many radii from the region, a particle has gone to infinity.
 const FAR: f64 = 1e9;
+/// So has one at this many times the rms speed: at a high degree the field overflows before `FAR`.
+const FAST: f64 = 1e30;
 
 pub(super) struct Particle<'a> {
     tracer: &'a Tracer<'a>,
@@ -91,7 +93,9 @@ impl<'a> Particle<'a> {
         if self.time < duration {
             if enclosure.stops(&mut self.state) {
                 self.path.ending = Ending::AtOpenWall;
-            } else if length(&self.state.position) > FAR * enclosure.radius {
+            } else if length(&self.state.position) > FAR * enclosure.radius
+                || length(&self.state.velocity) > FAST * self.tracer.field.rms_speed()
+            {
                 self.path.ending = Ending::Escaped;
             }
         }

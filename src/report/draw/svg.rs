@@ -76,13 +76,16 @@ impl Drawing {
         self.height = self.height.max(y + other.height);
     }
 
-    /// Drawings in rows of equal cells, each in the lower right of its own so that axes line up.
+    /// Drawings in rows. Those of one row stand on one line, so that their x axes do too.
     pub(crate) fn table(cells: &[Self], columns: usize) -> Self {
-        let size = cells.iter().fold(Point::zeros(), |size, cell| size.sup(&cell.size()));
         let mut table = Self::default();
-        for (i, cell) in cells.iter().enumerate() {
-            let (column, row) = ((i % columns + 1) as f64, (i / columns + 1) as f64);
-            table.place(cell, column * size.x - cell.width, row * size.y - cell.height);
+        for row in cells.chunks(columns) {
+            let foot = table.height + row.iter().map(|cell| cell.height).fold(0.0, f64::max);
+            let mut left = 0.0;
+            for cell in row {
+                table.place(cell, left, foot - cell.height);
+                left += cell.width;
+            }
         }
         table
     }

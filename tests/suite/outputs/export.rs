@@ -135,3 +135,15 @@ fn bad_requests_are_refused_and_the_model_is_kept() {
     assert_mentions(&refusal(&["numpy", "--with", "std"]), &["--with"]);
     assert_eq!(sandbox.read(MODEL), model);
 }
+
+#[test]
+fn exact_json_goes_to_stdout_or_a_file() {
+    let sandbox = in_simplex(1, 3, 20);
+    export(&sandbox, "exact-json", "exact.json", &[]);
+    let printed = sandbox.stdout(&["export", MODEL, "--format", "exact-json"]);
+    assert_eq!(printed, sandbox.read("exact.json"));
+    assert!(
+        serde_json::from_str::<Value>(&printed).unwrap()["components"][0][0]["coefficient"]
+            .is_string()
+    );
+}

@@ -147,3 +147,13 @@ fn bad_starts_and_times_are_refused() {
     assert_mentions(&refusal(&["--time", "1", "--every", "-1"]), &["positive"]);
     assert_mentions(&refusal(&["--time", "1", "--every", "1e-9"]), &["limit"]);
 }
+
+#[test]
+fn a_particle_escapes_before_a_field_of_high_degree_overflows() {
+    let rows = scattered(300, 1).map(|p| vec![p[0], 1.0 + (2.0 * p[0] - 1.0).powi(50)]);
+    let settings = "halfspaces = [[-1, 0]]\n[[domain.walls]]\nall = true\ncondition = \"open\"\n[fit]\ndegree = 50";
+    let sandbox = fitted(settings, "x,u", rows);
+    sandbox.write("starts.csv", "x\n0.5\n");
+    let rows = csv_rows(&sandbox.stdout(&["trace", MODEL, "starts.csv", "--time", "9"]));
+    assert!((0.49..0.51).contains(&last(&rows)[1]) && last(&rows)[3] == 2.0, "{:?}", last(&rows));
+}
