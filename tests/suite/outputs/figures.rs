@@ -14,7 +14,7 @@ fn figures_of(sandbox: &Sandbox) -> Vec<String> {
     }
     let check = |text: &str| {
         let document = Document::parse(
-            &text[..text.find("<figcaption>").unwrap()].split_once("</h2>").unwrap().1,
+            text[..text.find("<figcaption>").unwrap()].split_once("</h2>").unwrap().1,
         )
         .unwrap();
         let size =
