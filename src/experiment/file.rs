@@ -82,9 +82,18 @@ struct File<'a> {
     tables: Tables,
 }
 
+/// Without the code fence and the no-break spaces that come along with text from a web page.
+fn as_typed(text: &str) -> String {
+    let lines = text.split('\n').map(|line| if line.starts_with("```") { "" } else { line });
+    lines.collect::<Vec<_>>().join("\n").replace('\u{a0}', " ")
+}
+
 impl<'a> File<'a> {
     fn read(path: &'a Path) -> Result<Self> {
-        let text = text::read(path)?;
+        let mut text = text::read(path)?;
+        if toml::from_str::<Tables>(&text).is_err() {
+            text = as_typed(&text);
+        }
         let tables = toml::from_str(&text).map_err(|error| explain(path, &text, &error))?;
         Ok(Self { path, text, tables })
     }

@@ -7,7 +7,6 @@ mod folder;
 mod inputs;
 mod outcome;
 mod series;
-pub(crate) mod sieve;
 mod sweep;
 mod table;
 mod toml_error;

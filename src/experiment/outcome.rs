@@ -40,8 +40,9 @@ impl Outcome {
         });
         let velocities = || files.iter().filter(|file| file.quantity() == Quantity::Velocity);
         let (length_unit, lengths) =
-            common("positions", files.iter().map(|f| f.position_unit.name()));
-        let (speed_unit, speeds) = common("velocities", velocities().map(|f| f.value_unit.name()));
+            common("positions", files.iter().map(|f| f.position_unit().name()));
+        let (speed_unit, speeds) =
+            common("velocities", velocities().map(|f| f.value_unit().name()));
         fit.summary.warnings.splice(..0, remarks.chain(lengths).chain(speeds));
         let notes = readings.iter().map(note).collect();
         Self { fit, readings, notes, length_unit, speed_unit, is_robust }

@@ -87,7 +87,7 @@ fn reworded(message: &str) -> String {
 fn hint(message: &str, text: &str, at: usize) -> Option<String> {
     let (before, after) = text.split_at_checked(at)?;
     let line = before.rsplit('\n').next()?.to_string() + after.lines().next().unwrap_or("");
-    let is_lookalike = |c: &char| "\u{a0}“”‘’−＝，".contains(*c);
+    let is_lookalike = |c: &char| "“”‘’−＝，".contains(*c);
     if ["[data]", "[domain.walls]"].contains(&line.trim()) && message.contains("a list") {
         Some(format!("Write [{}], with double brackets", line.trim()))
     } else if message.contains("escape") || message.contains("unicode") {

@@ -2,9 +2,8 @@
 
 use super::subset::collect;
 use crate::experiment::Data;
-use crate::experiment::sieve::Sieve;
 use crate::field::Field;
-use crate::fit::{Quantity, SampleSource, Samples};
+use crate::fit::{Quantity, SampleSource, Samples, Sieve};
 use crate::formats::samples::{ReadOptions, SampleFile};
 use crate::{Error, Result};
 
@@ -36,7 +35,7 @@ impl Validation {
             SampleFile::open(data.path(0), &options, Some(dimension))
         };
         let first = open(data.options.kind)?;
-        let kinds = data.options.kind.map_or(first.offered.clone(), |kind| vec![kind]);
+        let kinds = data.options.kind.map_or(first.offered().to_vec(), |kind| vec![kind]);
         let mut validation = Self { name: first.name(), ..Self::default() };
         for kind in kinds {
             let file = open(Some(kind))?;

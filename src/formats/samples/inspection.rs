@@ -42,8 +42,8 @@ pub(crate) fn inspect(path: &Path, options: &ReadOptions) -> Result<Inspection> 
         first.get_or_insert(row);
         extent.merge(&part);
     })?;
-    let (contents, picks) = (&file.table.contents, file.selection.picks());
-    let label = |column: usize| match contents.names.get(column).filter(|_| !contents.is_unnamed) {
+    let (contents, picks) = (&file.table.contents, file.choice.selection.picks());
+    let label = |column: usize| match contents.name(column) {
         Some(name) => name.clone(),
         None => (column + 1).to_string(),
     };

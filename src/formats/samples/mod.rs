@@ -1,6 +1,7 @@
 //! Samples and points from the tables that instruments, solvers and spreadsheets write.
 
 mod census;
+mod choice;
 mod columns;
 mod file;
 mod inspection;

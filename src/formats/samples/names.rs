@@ -81,7 +81,7 @@ fn words(text: &str) -> Vec<&str> {
 /// Whether a cell under a name, or a word after one, is a unit.
 pub(super) fn is_unit(text: &str) -> bool {
     let is_bracketed = text.starts_with('[') && text.ends_with(']');
-    is_bracketed || units::spelt(&words(&text.to_lowercase())).is_some()
+    is_bracketed || text == "-" || units::spelt(&words(&text.to_lowercase())).is_some()
 }
 
 impl Name {
@@ -103,7 +103,8 @@ impl Name {
         let unit = unit.filter(|unit| !["", "-", "1"].contains(&unit.as_str()));
         let stem = stem.to_lowercase();
         // Fluctuations, magnitudes, products and powers are not the quantities that they mention.
-        if stem.trim_matches('\'').contains(['|', '^', '²']) || stem.matches('\'').count() == 1 {
+        if stem.trim_matches('\'').contains(['|', '^', '²', '+']) || stem.matches('\'').count() == 1
+        {
             return Self { meaning: Meaning::Unknown, unit };
         }
         let words = words(&stem);
@@ -113,7 +114,13 @@ impl Name {
             let meaning = Some(meaning(&words[..cut])).filter(|m| *m != Meaning::Unknown)?;
             Some(Self { meaning, unit: unit.clone().or(Some(written)) })
         });
-        with_unit.unwrap_or(Self { meaning: meaning(&words), unit })
+        with_unit.unwrap_or_else(|| match (meaning(&words), stem.split_once('/')) {
+            // Made dimensionless, as in x/D.
+            (Meaning::Unknown, Some((above, _))) => {
+                Self { meaning: meaning(&self::words(above)), unit }
+            }
+            (meaning, _) => Self { meaning, unit },
+        })
     }
 
     pub(super) fn is_known(&self) -> bool {
@@ -159,7 +166,8 @@ fn meaning(words: &[&str]) -> Meaning {
     let (start, rest) = whole.split_at(first);
     let splits = [(ends, true), (whole.split_at(last), true), ((rest, start), false)];
     let member = |((family, axis), is_suffix): ((&str, &str), bool)| {
-        let (group, axis, letters) = component(family, axis, words.len() > 1 && is_suffix)?;
+        let (group, axis, letters) =
+            component(family, axis, is_suffix && matches!(words, [_, .., last] if *last == axis))?;
         Some(Meaning::Member { group, family: format!("{family}{letters}"), axis })
     };
     splits.into_iter().find_map(member).unwrap_or(Meaning::Unknown)
@@ -217,6 +225,7 @@ mod tests {
             ("w_mm_s", u, Axis::Lettered(2), Some("mm/s")),
             ("Velocity[j] (m/s)", u, Axis::Lettered(1), Some("m/s")),
             ("Velocity u [m/s]", u, Axis::Lettered(0), Some("m/s")),
+            ("u/U0", u, Axis::Lettered(0), None),
             ("VY", u, Axis::Lettered(1), None),
             ("U(0)", u, Axis::Numbered(0), None),
             ("Ub_z", Group::LikeVelocity, Axis::Lettered(2), None),

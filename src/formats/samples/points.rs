@@ -13,6 +13,8 @@ pub(crate) struct PointFile {
     table: Table,
     columns: Vec<usize>,
     plane: Plane,
+    /// Whether the positions were taken to be the first of several unnamed columns.
+    is_guessed: bool,
     pub(crate) estimated_len: usize,
 }
 
@@ -33,7 +35,8 @@ impl PointFile {
             Selection { positions: found.positions().map_err(in_file)?, ..Selection::default() };
         let plane = Plane::find(&table, &selection, &found.axes, dimension)?;
         let (first, estimated_len) = table.first_block(&selection.positions)?;
-        let file = Self { table, columns: selection.positions, plane, estimated_len };
+        let is_guessed = found.by_order && table.contents.width > dimension;
+        let file = Self { table, columns: selection.positions, plane, is_guessed, estimated_len };
         // A small file then fails before anything is printed.
         file.points(&first).map_err(in_file)?;
         Ok(file)
@@ -63,6 +66,8 @@ impl PointFile {
         let warnings =
             self.table.for_blocks(&self.columns, |block| work(self.points(&block)?), take)?;
         let path = self.table.path().display();
+        let guess = "its columns have no names, and the first were taken for the position";
+        let warnings = self.is_guessed.then(|| guess.into()).into_iter().chain(warnings);
         Ok(self
             .plane
             .remark()

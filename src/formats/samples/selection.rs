@@ -74,7 +74,7 @@ impl Selection {
             }
             let fills = |mark: &f64| values.len() > 1 && values.iter().all(|value| value == mark);
             let is_huge = |x: &&f64| x.abs() > 9e9;
-            if values.iter().filter(is_huge).any(is_sentinel) || VECTOR_SENTINELS.iter().any(fills)
+            if numbers.iter().filter(is_huge).any(is_sentinel) || VECTOR_SENTINELS.iter().any(fills)
             {
                 return Some(Reason::Sentinel);
             }

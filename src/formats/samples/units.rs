@@ -1,5 +1,7 @@
 //! Units of length and speed, as far as the names of columns show them.
 
+use crate::formats::text::excerpt;
+
 /// Metres in each. The first spelling of a size is the one that we print.
 const LENGTHS: [(&str, f64); 15] = [
     ("m", 1.0),
@@ -64,6 +66,7 @@ pub(super) fn spelt(words: &[&str]) -> Option<String> {
     let is_length = |word: &str| Length::parse(word).is_some();
     match *words {
         [length] if is_length(length) => Some(length.into()),
+        ["ms"] => Some("m/s".into()),
         [speed] => speed.strip_suffix("ps").filter(|l| is_length(l)).map(|l| format!("{l}/s")),
         [length, time] | [length, "per", time] => ((is_length(length) || length == "1")
             && TIMES.contains(&time))
@@ -73,23 +76,38 @@ pub(super) fn spelt(words: &[&str]) -> Option<String> {
 }
 
 /// The unit of a group of columns, and the factor that the user multiplies them by.
-#[derive(Clone, Debug)]
-pub(crate) struct Unit {
-    pub(crate) in_file: Option<String>,
+pub(crate) struct Unit<'a> {
+    pub(super) of_columns: &'a [String],
     /// None if it differs between the axes.
     pub(super) scale: Option<f64>,
 }
 
-impl Unit {
+impl Unit<'_> {
+    pub(super) fn in_file(&self) -> Option<String> {
+        self.of_columns.first().map(|unit| excerpt(unit))
+    }
+
     fn length(&self) -> Option<Length> {
-        Some(Length::within(self.in_file.as_ref()?)?.scaled(self.scale?))
+        Some(Length::within(&self.in_file()?)?.scaled(self.scale?))
+    }
+
+    /// A warning, if the columns differ in their units but not in their factors.
+    pub(super) fn mixture(&self) -> Option<String> {
+        let (one, _) = self.of_columns.first().zip(self.scale)?;
+        let other = self.of_columns.iter().find(|other| !other.eq_ignore_ascii_case(one))?;
+        Some(format!(
+            "the components of one vector have different units, {} and {}; scale each axis to \
+             mend that",
+            excerpt(one),
+            excerpt(other)
+        ))
     }
 
     /// The unit after scaling, if it has a name.
     pub(crate) fn name(&self) -> Option<String> {
-        let unit = self.in_file.as_ref()?;
+        let unit = self.in_file()?;
         if self.scale? == 1.0 {
-            return Some(unit.clone());
+            return Some(unit);
         }
         let is_it = |(_, size): &&(&str, f64)| {
             self.length().and_then(|length| length.ratio(Length::Metres(*size))) == Some(1.0)
@@ -101,7 +119,7 @@ impl Unit {
 
 /// A warning, if positions and velocities measure length differently.
 pub(super) fn mismatch(position: &Unit, velocity: &Unit) -> Option<String> {
-    let (length, speed) = (position.in_file.as_ref()?, velocity.in_file.as_ref()?);
+    let (length, speed) = (position.in_file()?, velocity.in_file()?);
     let is_scaled = position.scale? != 1.0 || velocity.scale? != 1.0;
     let found = format!("positions are in {length} but velocities in {speed}");
     match position.length()?.ratio(velocity.length()?) {

@@ -72,7 +72,7 @@ impl<'a> Columns<'a> {
     /// The columns of a quantity, for positions along `axes`.
     pub(super) fn values(&self, quantity: Quantity, axes: &[usize]) -> Result<Vec<usize>> {
         quantity.components(axes.len())?;
-        let roles = Role::components(quantity, axes);
+        let roles = self.roles(quantity, axes);
         let is_crossed = |(role, column): &(Role, usize)| match (role, self.names.get(*column)) {
             (Role::Position(axis), Some(name)) if name.is_position() => {
                 matches!(name.meaning, Meaning::Member { axis: Axis::Lettered(own), .. } if own != *axis)
@@ -90,6 +90,25 @@ impl<'a> Columns<'a> {
             );
         }
         self.settle(&roles)
+    }
+
+    /// In a plane, the vorticity may be one of three components, unless the user says otherwise.
+    pub(super) fn roles(&self, quantity: Quantity, axes: &[usize]) -> Vec<Role> {
+        let usual = Role::components(quantity, axes);
+        let (Quantity::Vorticity, &[a, b]) = (quantity, axes) else { return usual };
+        let across = vec![Role::Measured(quantity, 3usize.saturating_sub(a + b))];
+        let is_given = self.given.iter().any(|(role, _)| usual.contains(role));
+        if !is_given && self.has(&across) { across } else { usual }
+    }
+
+    /// Whether there are columns for the quantity, along all the axes or in one of their planes.
+    pub(super) fn offers(&self, quantity: Quantity) -> bool {
+        let is_planar = self.axes.len() == 3 && self.dimension != Some(3);
+        let planes = [&[0, 1][..], &[0, 2], &[1, 2]].into_iter().filter(|_| is_planar);
+        planes.chain([&self.axes[..]]).any(|axes| {
+            let is_defined = !axes.is_empty() && quantity.components(axes.len()).is_ok();
+            is_defined && self.has(&self.roles(quantity, axes))
+        })
     }
 
     pub(super) fn has(&self, roles: &[Role]) -> bool {
@@ -224,13 +243,10 @@ fn fill_by_order(
 fn listing(table: &Contents) -> String {
     const MOST: usize = 40;
     let line = |column: usize| {
-        let name = table
-            .names
-            .get(column)
-            .filter(|_| !table.is_unnamed)
-            .map_or(String::new(), |n| excerpt(n));
+        let name = table.name(column).map_or(String::new(), |n| excerpt(n));
         let values = table.examples.iter().take(3).filter_map(|row| *row.get(column)?);
-        let values: Vec<String> = values.map(|value| format!("{value:?}")).collect();
+        let values: Vec<String> =
+            values.map(|value| format!("{value:?}").trim_end_matches(".0").to_string()).collect();
         format!("  {:>2}  {name:<12} {}", column + 1, values.join(", ")).trim_end().to_string()
     };
     let more = (table.width > MOST).then(|| format!("  and {} more", table.width - MOST));

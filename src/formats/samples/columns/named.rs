@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Role;
+use super::role::{IN_PLANE, Role};
 use crate::fit::Quantity;
 use crate::formats::samples::names::{Axis, Group, Meaning, Name};
 use crate::formats::samples::units::Length;
@@ -45,7 +45,7 @@ impl Families {
                 let axis = match axis {
                     Axis::Lettered(axis) => axis,
                     Axis::Numbered(number) => number - first,
-                    Axis::None if group == Group::Measured(Quantity::Vorticity) => 2,
+                    Axis::None if group == Group::Measured(Quantity::Vorticity) => IN_PLANE,
                     Axis::None => 0,
                 };
                 family.entry(axis).or_default().push(column);

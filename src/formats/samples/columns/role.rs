@@ -11,11 +11,14 @@ use crate::formats::text::{excerpt, nearest};
 use crate::limits::MAX_DIMENSION;
 use crate::{Error, Result};
 
+/// The component that a vorticity has if it is one number, whatever the plane.
+pub(super) const IN_PLANE: usize = 3;
+
 /// What a user says that a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Role {
     Position(usize),
-    /// The only component of a scalar is 0, and of the vorticity in the plane, 2.
+    /// The only component of the divergence is 0; for the vorticity in a plane see [`IN_PLANE`].
     Measured(Quantity, usize),
     Sigma,
     Valid,
@@ -48,7 +51,7 @@ impl Role {
         match self {
             Self::Position(axis) => lettered(["x", "y", "z"], axis),
             Self::Measured(Quantity::Velocity, axis) => lettered(["u", "v", "w"], axis),
-            Self::Measured(Quantity::Vorticity, axis) if dimension == 3 => {
+            Self::Measured(Quantity::Vorticity, axis) if axis != IN_PLANE => {
                 format!("vorticity_{}", lettered(["x", "y", "z"], axis))
             }
             Self::Measured(quantity, _) => quantity.name().into(),
@@ -62,7 +65,7 @@ impl Role {
     pub(crate) fn components(quantity: Quantity, axes: &[usize]) -> Vec<Self> {
         let components = match (quantity, axes) {
             (Quantity::Divergence, _) => &[0],
-            (Quantity::Vorticity, &[a, b]) => &[3usize.saturating_sub(a + b)],
+            (Quantity::Vorticity, [_, _]) => &[IN_PLANE],
             _ => axes,
         };
         components.iter().map(|&axis| Self::Measured(quantity, axis)).collect()
@@ -81,7 +84,7 @@ impl FromStr for Role {
         let keys: Vec<(String, Self)> = (vectors(3).chain((0..3).map(curl)).chain(others))
             .map(|role| (role.key(3), role))
             .chain(vectors(MAX_DIMENSION).map(|role| (role.key(MAX_DIMENSION), role)))
-            .chain([(curl(2).key(2), curl(2))])
+            .chain([(curl(IN_PLANE).key(2), curl(IN_PLANE))])
             .collect();
         keys.iter().find(|(known, _)| known == key).map(|(_, role)| *role).ok_or_else(|| {
             let near = nearest(key, keys.iter().map(|(known, _)| known.as_str()));

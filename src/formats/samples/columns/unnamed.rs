@@ -25,7 +25,9 @@ pub(super) fn coordinates(
     match (dimension, free.len()) {
         (Some(d), _) if fills(d) => Some(d),
         (None | Some(2), 5) if is_piv => Some(2),
-        (None | Some(2), 6) if is_velocity && ends_in_mask() && !is_constant(5) => None,
+        (None | Some(2), 6) if ends_in_mask() && (!is_constant(5) || is_piv && !is_constant(2)) => {
+            None
+        }
         (Some(2), 6) if fills(3) && (0..3).any(is_constant) => Some(3),
         (None, _) => (1..=3).find(|&d| fills(d)),
         _ => None,

@@ -2,6 +2,7 @@
 
 use super::cells;
 use super::dialect::{Clues, Declared};
+use super::header;
 use super::layout::Layout;
 use super::number::Decimal;
 use super::rows::RowReader;
@@ -34,16 +35,23 @@ impl Delimited {
         let mut layout = Layout::detect(&lines, declared.skip, decimal)?;
         let (names, may_be_prose) = column_names(&mut layout, &declared);
         let dialect = Clues { preamble: &preamble, names: &names }.dialect();
-        let value =
-            |cell: &String| Some(layout.notation.parse(cell).filter(|_| !cell.is_empty())?.0);
+        let value = |(column, cell): (usize, &String)| {
+            Some(layout.value(column, cell).filter(|_| !cell.is_empty())?.0)
+        };
         let comma = if layout.notation.decimal == Decimal::Comma { ", decimal commas" } else { "" };
         Ok(Contents {
             dialect,
             details: format!("separated by {}{comma}", cells::separator_name(layout.separator)),
-            is_unnamed: names.is_empty() || may_be_prose,
+            is_unnamed: names.is_empty()
+                && !header::has_stray_names(&lines[declared.skip..layout.start])
+                || may_be_prose,
             names,
             width: layout.width,
-            examples: layout.examples.iter().map(|row| row.iter().map(value).collect()).collect(),
+            examples: layout
+                .examples
+                .iter()
+                .map(|row| row.iter().enumerate().map(value).collect())
+                .collect(),
             promised: declared.rows,
             length_unit: declared.length_unit,
             body: Body::Text(Self {
@@ -77,7 +85,7 @@ fn column_names(layout: &mut Layout, declared: &Declared) -> (Vec<String>, bool)
         let implied = declared.implied.iter().take(layout.width);
         (implied.map(|name| name.to_string()).collect(), false)
     } else {
-        (header.map_or(Vec::new(), |header| header.names.clone()), stands_alone)
+        (header.map_or(Vec::new(), |header| header.names.clone()), header.is_some() && stands_alone)
     }
 }
 
@@ -90,8 +98,9 @@ fn refuse_binary(bytes: &[u8]) -> Result<()> {
         (b"#!TDV", "a binary Tecplot file"),
         (b"# vtk DataFile", "a VTK file"),
     ];
+    let controls = bytes.iter().take(512).filter(|byte| matches!(byte, 0..=8));
     let known = KINDS.iter().find(|(magic, _)| bytes.starts_with(magic)).map(|(_, kind)| *kind);
-    match known.or(bytes[..bytes.len().min(512)].contains(&0).then_some("binary")) {
+    match known.or((controls.count() > 4).then_some("binary")) {
         Some(kind) => Err(Error::input(format!(
             "the file is {kind}. Samples are read from text tables, such as CSV, and from .npy arrays"
         ))),

@@ -173,6 +173,10 @@ fn davis(lines: &[&str]) -> Result<Declared> {
     Ok(Declared {
         names: named(["x", "y", "z"], length).chain(named(["u", "v", "w"], speed)).collect(),
         rows: (sizes.len() >= 3).then(|| sizes[1..].iter().fold(1, |n, &k| k.saturating_mul(n))),
+        skip: lines
+            .iter()
+            .position(|line| after(&[line], "#davis").is_some())
+            .map_or(0, |at| at + 1),
         ..Declared::default()
     })
 }

@@ -55,6 +55,13 @@ pub(super) fn find(above: &[&str], shape: &Shape) -> Option<Header> {
     Some(header)
 }
 
+/// Whether the lines above a table without a header end in names that could not be matched to it.
+pub(super) fn has_stray_names(above: &[&str]) -> bool {
+    let last = above.iter().rev().find_map(|line| cells::row_text(line)).unwrap_or("");
+    let words = last.split(|c: char| c.is_whitespace() || ",;|".contains(c));
+    words.filter(|word| Name::parse(word).is_known()).count() >= 2
+}
+
 impl Header {
     fn take_units(&mut self, lines: &[&str], separator: u8) {
         let Some(line) = lines.get(self.line + 1) else { return };

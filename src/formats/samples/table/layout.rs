@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::cells::{self, SEPARATORS};
 use super::header::{self, Header, Shape};
-use super::number::{Decimal, Notation, is_number, readings};
+use super::number::{Decimal, Digits, Notation, is_number, readings};
 use crate::{Error, Result};
 
 /// How many rows the layout is judged from.
@@ -121,6 +121,16 @@ impl Layout {
         if !fits {
             (self.least, self.width) = (count, count);
         }
+    }
+
+    /// The number in a cell. In a column of true and false, those are 1 and 0.
+    pub(super) fn value(&self, column: usize, cell: &str) -> Option<(f64, Digits)> {
+        let truth =
+            |cell: &str| ["false", "true"].iter().position(|word| cell.eq_ignore_ascii_case(word));
+        self.notation.parse(cell).or_else(|| {
+            truth(self.examples.first()?.get(column)?)?;
+            Some((truth(cell)? as f64, Digits::default()))
+        })
     }
 
     pub(super) fn admits(&self, cells: &[String]) -> bool {

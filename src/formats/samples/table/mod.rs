@@ -77,6 +77,12 @@ struct Asides {
     cut_line: Option<u64>,
 }
 
+impl Contents {
+    pub(super) fn name(&self, column: usize) -> Option<&String> {
+        self.names.get(column).filter(|_| !self.is_unnamed)
+    }
+}
+
 impl Block {
     fn new(width: usize) -> Self {
         let digits = vec![Digits::default(); width];

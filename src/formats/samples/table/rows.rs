@@ -30,7 +30,8 @@ impl RowReader<'_> {
             let is_in_table = line > self.layout.start as u64 && line <= self.last_line;
             let plain =
                 is_in_table.then(|| self.plain_row(rest, &slots, least, &mut row)).flatten();
-            let length = plain.or_else(|| memchr::memchr(b'\n', rest)).unwrap_or(rest.len() - 1);
+            let (length, lines) =
+                plain.map_or_else(|| self.record(rest, is_in_table), |length| (length, 1));
             let is_cut = chunk.ends_abruptly && length + 1 == rest.len();
             let at_line = |error: Error| {
                 let hint = if is_cut { ". The file ends here: is it truncated?" } else { "" };
@@ -55,9 +56,27 @@ impl RowReader<'_> {
                     block.asides.cut_line = Some(line);
                 }
             }
-            (rest, line) = (&rest[length + 1..], line + 1);
+            (rest, line) = (&rest[length + 1..], line + lines);
         }
         Ok(block)
+    }
+
+    /// The length of the next row and how many lines it takes: a quoted remark may hold line ends.
+    fn record(&self, bytes: &[u8], is_in_table: bool) -> (usize, u64) {
+        const MOST_LINES: u64 = 20;
+        let mut ends = memchr::memchr_iter(b'\n', bytes).zip(1..=MOST_LINES);
+        let first = ends.next().unwrap_or((bytes.len() - 1, 1));
+        let is_open = |end: usize| memchr::memchr_iter(b'"', &bytes[..end]).count() % 2 == 1;
+        let is_row = |&(end, _): &(usize, u64)| {
+            let text = decode_line(&bytes[..end]);
+            let cells = cells::split(cells::row_text(&text).unwrap_or(""), self.layout.separator);
+            // An inch mark opens no quotation.
+            cells.iter().filter(|cell| cell.contains('\n')).count() == 1
+                && cells.len() == self.layout.width
+        };
+        let closed =
+            (is_in_table && is_open(first.0)).then(|| ends.find(|(end, _)| !is_open(*end)));
+        closed.flatten().filter(is_row).unwrap_or(first)
     }
 
     /// The length of the line, if it is a row of plain numbers. `bytes` end in a line end.
@@ -139,8 +158,7 @@ impl RowReader<'_> {
         }
         for (entry, &column) in row.iter_mut().zip(self.picks) {
             let cell = &cells[column];
-            *entry =
-                self.layout.notation.parse(cell).ok_or_else(|| self.no_number(column, cell))?;
+            *entry = self.layout.value(column, cell).ok_or_else(|| self.no_number(column, cell))?;
         }
         Ok(true)
     }

@@ -69,7 +69,7 @@ pub(super) fn opens(lines: &[&str]) -> bool {
             |pair: &[Token]| is_keyword(&pair[0], &["VARIABLES"]) && pair[1] == Token::Equals;
         tokens.windows(2).any(lists)
             || tokens.first().is_some_and(|first| is_keyword(first, &["ZONE"]))
-                && tokens.contains(&Token::Equals)
+                && count(&tokens, &["I", "N", "NODES"]).is_some()
     })
 }
 
