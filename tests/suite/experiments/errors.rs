@@ -23,7 +23,7 @@ fn a_faulty_key_or_value_is_pointed_at() {
         ("[[data]]\nfile = \"C:\\users\\a.csv\"\n", &["single quotes"]),
         ("[[data]]\nfile = \"absent.csv\"\n", &["cannot read absent.csv"]),
         ("[[data]]\nfile = \"*.vec\"\n", &["series = true"]),
-        ("[fit]\ndegree = 1\n", &["degree 2"]),
+        ("[fit]\ndegree = 1\n", &["lowest degree that works is 2"]),
     ] {
         assert_mentions(&experiment(rest).stderr(&RUN, 2), parts);
     }

@@ -8,7 +8,7 @@ use crate::common::assert_mentions;
 #[test]
 fn every_combination_is_fitted_and_scored() {
     let sandbox = experiment(
-        "[[data]]\nfile = \"samples.csv\"\nkind = \"vorticity\"\n[sweep]\ndegrees = [2, 3]\nsamples = [3, 30]\n\
+        "[[data]]\nfile = \"samples.csv\"\nkind = \"vorticity\"\n[sweep]\ndegrees = [2, 3]\nsamples = [2, 30]\n\
          constraints = [[], [\"divergence-free\"]]\nkinds = [\"velocity\", [\"velocity\", \"vorticity\"]]\n\
          validation = \"truth.csv\"\n",
     );

@@ -92,7 +92,7 @@ static DIALECTS: [Dialect; 13] = [
     Dialect {
         name: "PIVlab",
         recognise: |c| c.line("pivlab").is_some() || c.has_name("vector type [-]"),
-        declare: |_| Ok(Declared { implied: &["x", "y", "u", "v"], ..Declared::default() }),
+        declare: pivlab,
         ..TEXT
     },
     Dialect {
@@ -128,6 +128,11 @@ fn after<'a>(lines: &[&'a str], opening: &str) -> Option<&'a str> {
         let (start, rest) = line.trim_start().split_at_checked(opening.len())?;
         start.eq_ignore_ascii_case(opening).then_some(rest)
     })
+}
+
+/// How many lines there are up to and including the first with this opening; 0 if none has it.
+fn lines_through(lines: &[&str], opening: &str) -> usize {
+    lines.iter().position(|line| after(&[line], opening).is_some()).map_or(0, |at| at + 1)
 }
 
 impl Clues<'_> {
@@ -173,10 +178,7 @@ fn davis(lines: &[&str]) -> Result<Declared> {
     Ok(Declared {
         names: named(["x", "y", "z"], length).chain(named(["u", "v", "w"], speed)).collect(),
         rows: (sizes.len() >= 3).then(|| sizes[1..].iter().fold(1, |n, &k| k.saturating_mul(n))),
-        skip: lines
-            .iter()
-            .position(|line| after(&[line], "#davis").is_some())
-            .map_or(0, |at| at + 1),
+        skip: lines_through(lines, "#davis"),
         ..Declared::default()
     })
 }
@@ -185,9 +187,14 @@ fn dantec(lines: &[&str]) -> Result<Declared> {
     let sizes = integers(after(lines, "gridsize:").unwrap_or(""));
     Ok(Declared {
         rows: sizes.into_iter().reduce(usize::saturating_mul),
-        skip: lines.iter().position(|line| line.contains(">>*DATA*<<")).map_or(0, |at| at + 1),
+        skip: lines_through(lines, ">>*data*<<"),
         ..Declared::default()
     })
+}
+
+fn pivlab(lines: &[&str]) -> Result<Declared> {
+    let skip = lines_through(lines, "pivlab").max(lines_through(lines, "frame:"));
+    Ok(Declared { implied: &["x", "y", "u", "v"], skip, ..Declared::default() })
 }
 
 fn comsol(lines: &[&str]) -> Result<Declared> {
