@@ -26,7 +26,6 @@ pub(crate) fn comparison_svg(
         y: (y_label, None),
         allow_logarithms: true,
         curves: series.iter().map(curve).collect(),
-        ..Chart::default()
     };
     Ok(chart.draw().to_svg())
 }
