@@ -87,9 +87,10 @@ impl Certificate {
                 certificate.lifted_degrees.push(degree);
             }
         }
-        if certificate.images.len() < found.len()
-            || certificate.basis.extend(&found)?.contains(&true)
-        {
+        // Independent generators inside a module with as many in each degree span all of it.
+        let mut own = GroebnerBasis::new(&reduction.field, arrangement.dimension, deadline);
+        let is_minimal = !own.extend(&found)?.contains(&false);
+        if !is_minimal || certificate.basis.extend(&found)?.contains(&true) {
             return Err(Error::failure(format!(
                 "the {} engine's answer is wrong: it is no minimal set of generators",
                 engine.name()
