@@ -67,7 +67,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     })?;
     if outside > 0 {
         warnings.push(format!(
-            "{outside} of {count} points are outside the domain. The polynomial was evaluated there \
+            "{outside} of {count} points are outside the domain. The polynomial was \
+             evaluated there \
              too, but says nothing about the flow"
         ));
     }

@@ -14,9 +14,9 @@ use crate::tangent::Constraint;
 const EXAMPLES: &str = "\
 Examples:
   tangentfit fit B0001.vec --box 0,0:2,1
-  tangentfit fit cavity.dat --box 0,0:1,1 --wall all=no-slip --wall 0,1=slip --constraints divergence-free
+  tangentfit fit cavity.dat --box 0,0:1,1 --wall all=no-slip --wall 0,1=slip --robust
   tangentfit fit tracks.txt --domain tank.stl --columns x=2,y=3,z=4,u=5,v=6,w=7 --scale 0.001
-  tangentfit fit 'run/*.vec' --series --box -1,-1:1,1 --degree 16 --robust --out frames";
+  tangentfit fit 'run/*.vec' --series --box -1,-1:1,1 --constraints divergence-free --out run-fit";
 
 /// Fit a field to a file of samples, with no experiment file
 #[derive(clap::Args)]
@@ -46,7 +46,7 @@ pub(super) struct Args {
     /// Make walls that are this close to coplanar or parallel exactly so
     #[arg(long, value_name = "E", allow_negative_numbers = true, help_heading = "Domain")]
     domain_tolerance: Option<f64>,
-    /// A wall, by its outward normal or `all`, and slip, no-slip or open, as in 0,1=open. Later ones win
+    /// A wall, by its outward normal or `all`, and slip, no-slip or open, as in 0,1=open
     #[arg(
         long,
         value_name = "WALL=CONDITION",

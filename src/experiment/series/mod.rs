@@ -107,7 +107,8 @@ fn frames(experiment: &Experiment) -> Result<Vec<Frame>> {
     let paths = series.next().map_or(&[][..], |data| &data.paths);
     if let Some(other) = series.find(|data| data.paths.len() != paths.len()) {
         return Err(Error::input(format!(
-            "the series are paired frame by frame, but the one from {} has {} files and the one from {} has {}",
+            "the series are paired frame by frame, but the one from {} has {} files and \
+             the one from {} has {}",
             paths[0].display(),
             paths.len(),
             other.paths[0].display(),
@@ -127,7 +128,8 @@ fn distinct_names(paths: &[PathBuf]) -> Vec<String> {
     let text =
         |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
     let parent = |path: &Path| text(path.parent().and_then(Path::file_name));
-    let styles: [&dyn Fn(usize, &Path) -> String; 4] = [
+    type Style<'a> = &'a dyn Fn(usize, &Path) -> String;
+    let styles: [Style; 4] = [
         &|_, path| text(path.file_stem()),
         &|_, path| text(path.file_name()),
         &|_, path| format!("{}_{}", parent(path), text(path.file_stem())),

@@ -92,10 +92,15 @@ fn curves(
 ) -> Result<String> {
     let others: Vec<Setting> =
         varied.iter().copied().filter(|&setting| Some(setting) != axis).collect();
-    let (x_label, x): (&str, fn(usize, &Case) -> Option<usize>) = match axis {
-        Some(Setting::Degree) => ("degree", |_, case| case.degree),
-        Some(_) => ("samples", |_, case| case.samples),
-        None => ("row of the table", |index, _| Some(index + 1)),
+    let x_label = match axis {
+        Some(Setting::Degree) => "degree",
+        Some(_) => "samples",
+        None => "row of the table",
+    };
+    let x = |index: usize, case: &Case| match axis {
+        Some(Setting::Degree) => case.degree,
+        Some(_) => case.samples,
+        None => Some(index + 1),
     };
     let series = |(label, members): (String, Vec<(usize, &Trial)>)| {
         let point =
@@ -112,7 +117,8 @@ fn curves(
     )
 }
 
-/// Every field if they are few; else the best for each value of as many settings as there is room for.
+/// Every field if they are few; else the best for each value of as many settings as there is
+/// room for.
 fn gallery(trials: &[Trial], varied: &[Setting]) -> Result<String> {
     let mut ways = (0..=varied.len()).rev().map(|count| groups(trials, &varied[..count]));
     let groups = ways.find(|groups| groups.len() <= MOST_FIELDS).unwrap_or_default();

@@ -237,7 +237,9 @@ impl Trial {
         let Case { kinds, constraints, samples, degree } = &self.case;
         let figures =
             self.fit.as_ref().map_or(json!({ "degree": degree }), |fit| json!(fit.summary));
-        let case = json!({ "row": index + 1, "kinds": kinds, "constraints": constraints, "samples": samples });
+        let case = json!({
+            "row": index + 1, "kinds": kinds, "constraints": constraints, "samples": samples
+        });
         let mut row = table::picked(&case, &["row", "kinds", "constraints", "samples"]);
         row.extend(table::picked(&figures, &FIGURES));
         for (place, quantity) in scored.iter().enumerate() {

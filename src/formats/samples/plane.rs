@@ -29,7 +29,8 @@ impl Plane {
         let mismatch = |detail: &str| {
             let names: Vec<String> = (0..axes.len()).map(name).collect();
             let message = format!(
-                "mismatched dimensions: its positions have dimension {} ({}), but the domain has dimension {dimension}{detail}",
+                "mismatched dimensions: its positions have dimension {} ({}), but the \
+                 domain has dimension {dimension}{detail}",
                 axes.len(),
                 names.join(", ")
             );
@@ -50,10 +51,12 @@ impl Plane {
         match constant.len().cmp(&extra) {
             std::cmp::Ordering::Equal => Ok(Self::through(&extent, &constant, name)),
             std::cmp::Ordering::Less => Err(mismatch(
-                ", and they do not lie in a plane of constant coordinates. To project them, name only the wanted ones in `columns`",
+                ", and they do not lie in a plane of constant coordinates. To project \
+                 them, name only the wanted ones in `columns`",
             )),
             std::cmp::Ordering::Greater => Err(mismatch(
-                ", and too many coordinates are constant to tell which to leave out. Name the wanted ones in `columns`",
+                ", and too many coordinates are constant to tell which to leave out. Name \
+                 the wanted ones in `columns`",
             )),
         }
     }
@@ -76,7 +79,8 @@ impl Plane {
         {
             None => Ok(()),
             Some((place, name, value)) => Err(Error::input(format!(
-                "mismatched dimensions: {name} is {} here and {value} in the first rows, so the samples \
+                "mismatched dimensions: {name} is {} here and {value} in the first rows, \
+                 so the samples \
                  do not lie in one plane, and the domain has only dimension {}",
                 row[*place],
                 self.kept.len()
@@ -89,7 +93,8 @@ impl Plane {
             self.constants.iter().map(|(_, name, value)| format!("{name} = {value}")).collect();
         (!constants.is_empty()).then(|| {
             format!(
-                "the data are planar, at constant {}, and were read in {} dimensions; any component out of that plane is ignored",
+                "the data are planar, at constant {}, and were read in {} dimensions; any \
+                 component out of that plane is ignored",
                 constants.join(", "),
                 self.kept.len()
             )

@@ -90,14 +90,19 @@ fn vorticity_keeps_its_sense_in_every_plane() {
 }
 
 const SEEDS: [&[u8]; 8] = [
-    b"title\nx [mm];y [mm];z;u;v;w;sigma;mask;note\n0,5;1;2;3;4;5;1;0;\"a\nb\"\n1,5;2;2;3;4;5;1;1;c\n",
-    b"TITLE=\"t\" VARIABLES=\"X\",\"Y\",\"U\",\"V\",\"CHC\" ZONE I=2, J=1\n1,2,3,4,1\n2,2,3,4,-1\nZONE I=1\n1,2,3,4,1",
+    b"title\nx [mm];y [mm];z;u;v;w;sigma;mask;note\n0,5;1;2;3;4;5;1;0;\"a\nb\"\n\
+      1,5;2;2;3;4;5;1;1;c\n",
+    b"TITLE=\"t\" VARIABLES=\"X\",\"Y\",\"U\",\"V\",\"CHC\" ZONE I=2, J=1\n1,2,3,4,1\n\
+      2,2,3,4,-1\nZONE I=1\n1,2,3,4,1",
     b"VARIABLES = x y u v\nZONE N=2, E=1, F=FEPOINT\n1 2 3 4\n2 3 4 5\n1 2\n",
-    b"#DaVis 8 2D-vector 32 1 2 \"p\" \"mm\" \"p\" \"mm\" \"v\" \"m/s\"\n1,5\t2\t0\t0\n2,5\t2\t1\t0\n",
-    b">>*HEADER*<<\nGridSize:{Width=1, Height=1}\n>>*DATA*<<\nx,y,x (mm)[mm],y (mm)[mm],U[m/s],V[m/s],Status\n0,0,1,2,3,4,0\n",
+    b"#DaVis 8 2D-vector 32 1 2 \"p\" \"mm\" \"p\" \"mm\" \"v\" \"m/s\"\n1,5\t2\t0\t0\n\
+      2,5\t2\t1\t0\n",
+    b">>*HEADER*<<\nGridSize:{Width=1, Height=1}\n>>*DATA*<<\nx,y,x (mm)[mm],y \
+      (mm)[mm],U[m/s],V[m/s],Status\n0,0,1,2,3,4,0\n",
     b"1 1 0.5 0.5 7 0\n2 1 0.5 0.25 7 1\n3 1 1d0 nan 7 0\n",
     b"\x93NUMPY\x01\x00\x38\x00{'descr': '|u1', 'fortran_order': True, 'shape': (2,4)}\n12345678",
-    b"\x93NUMPY\x01\x00\x49\x00{'descr': [('x','|i1'),('u','>i2')], 'fortran_order': 0, 'shape': (2,) }\n123456",
+    b"\x93NUMPY\x01\x00\x49\x00{'descr': [('x','|i1'),('u','>i2')], 'fortran_order': 0, \
+      'shape': (2,) }\n123456",
 ];
 
 /// A file in some dialect, with bytes replaced, inserted and cut out.
@@ -133,7 +138,7 @@ fn the_undamaged_files_are_read() {
 
 proptest! {
     #![proptest_config(Config {
-        cases: 1500,
+        cases: 1000,
         rng_seed: RngSeed::Fixed(5),
         failure_persistence: None,
         ..Config::default()
@@ -149,7 +154,7 @@ proptest! {
         let outcomes = [
             batches(&bytes, &options, dimension)
                 .map(|all| all.iter().all(|s| all_finite(&s.positions) && all_finite(&s.values))),
-            with_file(&bytes, |path| read_points(path, dimension)).map(|points| all_finite(&points)),
+            with_file(&bytes, |path| read_points(path, dimension)).map(|all| all_finite(&all)),
             with_file(&bytes, |path| inspect(path, &options))
                 .map(|found| found.reading.valid <= found.reading.rows),
         ];

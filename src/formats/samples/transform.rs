@@ -127,7 +127,8 @@ impl Transform {
             }
             _ => {
                 return Err(Error::input(format!(
-                    "`velocity_scale` and `velocity_shift` are for velocities, and `value_scale` for \
+                    "`velocity_scale` and `velocity_shift` are for velocities, and \
+                     `value_scale` for \
                      vorticity and divergence; these samples are of {}",
                     quantity.name()
                 )));

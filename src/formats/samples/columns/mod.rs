@@ -75,7 +75,8 @@ impl<'a> Columns<'a> {
         let roles = self.roles(quantity, axes);
         let is_crossed = |(role, column): &(Role, usize)| match (role, self.names.get(*column)) {
             (Role::Position(axis), Some(name)) if name.is_position() => {
-                matches!(name.meaning, Meaning::Member { axis: Axis::Lettered(own), .. } if own != *axis)
+                let Meaning::Member { axis: own, .. } = name.meaning else { return false };
+                matches!(own, Axis::Lettered(own) if own != *axis)
             }
             _ => false,
         };
@@ -152,13 +153,15 @@ impl<'a> Columns<'a> {
         let needed = dimension + self.quantity.map_or(0, |q| q.components(dimension).unwrap_or(0));
         let reason = match self.table.is_unnamed {
             _ if count < needed && self.dimension.is_some() => format!(
-                "{reason}. In a domain of dimension {dimension} a row needs {needed} numbers, and these have {count}"
+                "{reason}. In a domain of dimension {dimension} a row needs {needed} \
+                 numbers, and these have {count}"
             ),
             true => format!("its {count} columns have no names, and their order is ambiguous"),
             false => reason.into(),
         };
         Error::input(format!(
-            "{reason}\n{}\nSay which is which, by number or by name, with a line like this in [[data]]:\n  \
+            "{reason}\n{}\nSay which is which, by number or by name, with a line like this \
+             in [[data]]:\n  \
              columns = {{ {} }}\nor with the flag\n  --columns {}",
             listing(self.table),
             entries(" = ", ", "),

@@ -65,7 +65,9 @@ pub(super) fn is_blank(line: &str) -> bool {
 /// A row without the remark at its end, or none if the line is no row at all.
 pub(super) fn row_text(line: &str) -> Option<&str> {
     let remark = [" # ", "\t# ", " ! "].iter().filter_map(|marker| line.find(marker)).min();
-    let end = remark.filter(|&at| line[..at].matches('"').count() % 2 == 0).unwrap_or(line.len());
+    let end = remark
+        .filter(|&at| line[..at].matches('"').count().is_multiple_of(2))
+        .unwrap_or(line.len());
     (!is_blank(line) && comment(line).is_none()).then(|| &line[..end])
 }
 

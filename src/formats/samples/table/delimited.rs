@@ -102,7 +102,8 @@ fn refuse_binary(bytes: &[u8]) -> Result<()> {
     let known = KINDS.iter().find(|(magic, _)| bytes.starts_with(magic)).map(|(_, kind)| *kind);
     match known.or((controls.count() > 4).then_some("binary")) {
         Some(kind) => Err(Error::input(format!(
-            "the file is {kind}. Samples are read from text tables, such as CSV, and from .npy arrays"
+            "the file is {kind}. Samples are read from text tables, such as CSV, and from \
+             .npy arrays"
         ))),
         None => Ok(()),
     }

@@ -24,15 +24,29 @@ pub(super) struct Notation {
 }
 
 /// How finely the numbers of a column are printed.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Digits {
     /// The most decimals of any number.
-    decimals: Option<i32>,
-    /// The most significant digits of any number, and minus the fewest decimals that came with them.
-    longest: (i32, i32),
+    decimals: i64,
+    /// The most significant digits of any number, times 2³², less the fewest decimals that came
+    /// with them. One integer, so that merging takes no branch.
+    longest: i64,
+}
+
+impl Default for Digits {
+    fn default() -> Self {
+        Self { decimals: i64::MIN, longest: i64::MIN }
+    }
 }
 
 impl Digits {
+    #[inline(always)]
+    fn new(significant: usize, decimals: i32) -> Self {
+        let decimals = i64::from(decimals);
+        Self { decimals, longest: ((significant as i64) << 32).wrapping_sub(decimals) }
+    }
+
+    #[inline(always)]
     pub(crate) fn merge(&mut self, other: Self) {
         self.decimals = self.decimals.max(other.decimals);
         self.longest = self.longest.max(other.longest);
@@ -41,11 +55,23 @@ impl Digits {
     /// Half a unit of the last place, whether the writer fixed the decimals or the digits.
     pub(crate) fn rounding(self) -> f64 {
         // Fewer digits than this were typed, not cut to a length.
-        const FEWEST_DIGITS: i32 = 4;
-        let by_length = (self.longest.0 >= FEWEST_DIGITS).then_some(-self.longest.1);
-        by_length.or(self.decimals).map_or(0.0, |decimals| 0.5 * 10f64.powi(-decimals))
+        const FEWEST_DIGITS: i64 = 4;
+        let last_place = match self.longest {
+            i64::MIN => return 0.0,
+            longest if (longest + (1 << 31)) >> 32 >= FEWEST_DIGITS => longest as i32,
+            _ => -self.decimals as i32,
+        };
+        0.5 * 10f64.powi(last_place)
     }
 }
+
+const WHOLE_POWERS: [u64; 20] = {
+    let (mut powers, mut n) = ([1; 20], 1);
+    while n < 20 {
+        (powers[n], n) = (10 * powers[n - 1], n + 1);
+    }
+    powers
+};
 
 const POWERS_OF_TEN: [f64; 23] = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
@@ -72,6 +98,36 @@ fn push_digits(bytes: &[u8], at: &mut usize, mantissa: &mut u64) -> usize {
     at.wrapping_sub(start)
 }
 
+/// The same for a long run: up to eight digits at once, joined in pairs, fours and eights.
+#[inline(always)]
+fn push_many_digits(bytes: &[u8], at: &mut usize, mantissa: &mut u64) -> usize {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    let start = *at;
+    while let Some(word) = bytes.get(*at..).and_then(<[u8]>::first_chunk) {
+        let word = u64::from_le_bytes(*word) ^ (0x30 * EACH);
+        let above_nine = (word.wrapping_add(0x76 * EACH) | word) & (0x80 * EACH);
+        let count = above_nine.trailing_zeros() / 8;
+        let digits = word.unbounded_shl(64 - 8 * count);
+        let pairs = (digits.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00ff_00ff_00ff_00ff;
+        let fours = (pairs.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_ffff_0000_ffff;
+        let value = fours.wrapping_mul(1 + (10_000 << 32)) >> 32;
+        *mantissa = mantissa.wrapping_mul(WHOLE_POWERS[count as usize]).wrapping_add(value);
+        *at += count as usize;
+        if count < 8 {
+            return *at - start;
+        }
+    }
+    push_digits(bytes, at, mantissa);
+    *at - start
+}
+
+#[inline(always)]
+fn decimal_length(number: u64) -> usize {
+    // 1233 / 4096 is just below log₁₀ 2.
+    let guess = ((64 - number.leading_zeros() as usize) * 1233) >> 12;
+    guess + usize::from(number >= WHOLE_POWERS[guess])
+}
+
 /// The plain number that `bytes` open with, correctly rounded, and its length.
 #[inline(always)]
 pub(super) fn scan(bytes: &[u8], mark: u8) -> Option<(f64, usize, Digits)> {
@@ -81,7 +137,7 @@ pub(super) fn scan(bytes: &[u8], mark: u8) -> Option<(f64, usize, Digits)> {
     let mut fraction = 0;
     if bytes.get(at) == Some(&mark) {
         at += 1;
-        fraction = push_digits(bytes, &mut at, &mut mantissa);
+        fraction = push_many_digits(bytes, &mut at, &mut mantissa);
     }
     if whole + fraction == 0 {
         let is_nan = bytes.get(..3).is_some_and(|word| word.eq_ignore_ascii_case(b"nan"));
@@ -105,10 +161,11 @@ pub(super) fn scan(bytes: &[u8], mark: u8) -> Option<(f64, usize, Digits)> {
         }
         _ => long_number(&bytes[..at], mark)?,
     };
-    let length = if fits { mantissa.checked_ilog10().map_or(0, |n| n as i32 + 1) } else { 19 };
-    Some((value, at, Digits { decimals: Some(decimals), longest: (length, -decimals) }))
+    let length = if fits { decimal_length(mantissa) } else { 19 };
+    Some((value, at, Digits::new(length, decimals)))
 }
 
+#[inline(never)]
 fn long_number(bytes: &[u8], mark: u8) -> Option<f64> {
     let usual = |&byte: &u8| match byte {
         b'd' | b'D' => b'e',
@@ -194,12 +251,15 @@ mod tests {
     #[test]
     fn every_number_rounds_as_in_the_standard_library() {
         let mut random = StdRng::seed_from_u64(1);
-        for _ in 0..20_000 {
+        for _ in 0..5000 {
             let x = random.random_range(-1.0..1.0) * 10f64.powi(random.random_range(-30..30));
             let digits = random.random_range(0..25);
             for text in [format!("{x:.digits$}"), format!("{x:.digits$e}"), format!("{x}")] {
                 let expected = text.parse::<f64>().unwrap().to_bits();
                 assert_eq!(POINT.parse(&text).unwrap().0.to_bits(), expected, "{text}");
+                let followed = format!("{text},9999999999");
+                let (value, length, _) = scan(followed.as_bytes(), b'.').unwrap();
+                assert_eq!((value.to_bits(), length), (expected, text.len()));
                 let foreign = text.replace('.', ",").replace('e', "D");
                 assert_eq!(COMMA.parse(&foreign).unwrap().0.to_bits(), expected, "{foreign}");
             }

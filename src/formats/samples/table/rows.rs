@@ -24,6 +24,10 @@ impl RowReader<'_> {
         self.picks.iter().enumerate().for_each(|(slot, &column)| slots[column] = Some(slot));
         let least = self.picks.iter().map(|column| column + 1).fold(self.layout.least, usize::max);
         let mut block = Block::new(self.picks.len());
+        // A number and its separator seldom take fewer than six bytes.
+        let rows = chunk.bytes.len() / (6 * self.layout.width);
+        block.values.reserve(rows * self.picks.len());
+        block.lines.reserve(rows);
         let mut row = vec![(0.0, Digits::default()); self.picks.len()];
         let (mut rest, mut line) = (&chunk.bytes[..], chunk.first_line);
         while !rest.is_empty() {
