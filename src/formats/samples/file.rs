@@ -179,6 +179,7 @@ impl SampleFile {
                 _ if self.is_kind_given => None,
                 other => Some(format!("it has no velocities, so its {} was read", other.name())),
             },
+            self.table.contents.numbered_header(),
             position.mixture(),
             value.mixture(),
             self.choice.plane.remark(),

@@ -27,7 +27,9 @@ fn every_combination_is_fitted_and_scored() {
         }
         let files = row["kinds"].split(' ').count();
         assert_eq!(row["samples_used"].parse(), row["samples"].parse().map(|n: usize| n * files));
-        let is_exact = row["degree"] == "3" && (is_constrained || row["samples"] == "30");
+        // Degree 3 has six unknowns, or one without divergence.
+        let is_determined = is_constrained || row["samples"] == "30" || files == 2;
+        let is_exact = row["degree"] == "3" && is_determined;
         for key in ["velocity_relative_error", "vorticity_relative_error"] {
             assert_eq!((row[key].parse::<f64>().unwrap() - 0.5).abs() < 1e-10, is_exact, "{row:?}");
         }

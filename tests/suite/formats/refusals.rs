@@ -65,6 +65,11 @@ fn a_comma_that_could_be_either_mark_is_asked_about() {
 }
 
 #[test]
+fn a_first_row_that_may_number_the_columns_is_pointed_out() {
+    assert_mentions(&remarks("0,1,2,3\n0.1,0.2,0.3,0.4\n", &[], 0), &["numbers the columns"]);
+}
+
+#[test]
 fn what_is_no_table_is_called_what_it_is() {
     assert_mentions(&remarks("", &[], 2), &["empty"]);
     assert_mentions(&remarks("x,y,u,v\n", &[], 2), &["no rows"]);

@@ -44,7 +44,9 @@ fn encodings() {
 
 #[test]
 fn whatever_surrounds_the_rows() {
-    assert_same(format!("sep=,\nTank 3, run 12\nFrames,200,,\n\n{PLAIN},,,\n\n# end\n"));
+    assert_same(format!(
+        "sep=,\nTank 3, run 12\nFrames,200,,\nDate,2024,5,17\n\n{PLAIN},,,\n\n# end\n"
+    ));
     assert_same(
         PLAIN.replace("\n1.5", "\n\n  \n% remark\nx,y,u,v\n1.5") + "Total,4.5,1239.5,3.75\n",
     );

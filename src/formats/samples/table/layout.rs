@@ -82,7 +82,8 @@ impl Layout {
         };
         let columns: Vec<usize> = (0..width).filter(holds_numbers).collect();
         let is_sound = |row: &&&Row| {
-            2 * columns.iter().filter(|&&column| row.numeric[column]).count() > columns.len()
+            let has_text = columns.iter().any(|&c| !row.numeric[c] && !row.cells[c].is_empty());
+            !has_text && 2 * columns.iter().filter(|&&c| row.numeric[c]).count() > columns.len()
         };
         let first_sound = usual.iter().find(is_sound).or(usual.first())?.line;
         let shape = Shape { separator, numbers: columns.last()? + 1, width };

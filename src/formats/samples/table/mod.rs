@@ -78,6 +78,15 @@ struct Asides {
 }
 
 impl Contents {
+    /// A warning, if the first row may be the header that pandas gives to unnamed columns.
+    pub(super) fn numbered_header(&self) -> Option<String> {
+        let is_count = self.examples.first()?.iter().zip(0u32..).all(|(x, n)| *x == Some(n.into()));
+        (self.is_unnamed && is_count).then(|| {
+            "its first row, 0, 1, …, was read as a sample; if it numbers the columns, delete it"
+                .into()
+        })
+    }
+
     pub(super) fn name(&self, column: usize) -> Option<&String> {
         self.names.get(column).filter(|_| !self.is_unnamed)
     }
