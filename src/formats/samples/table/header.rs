@@ -39,9 +39,11 @@ pub(super) fn find(above: &[&str], shape: &Shape) -> Option<Header> {
             let is_plain_row = way == 0 && remark.is_none() && shape.separator != SPACES;
             let meanings: Vec<Name> = names.iter().map(|name| Name::parse(name)).collect();
             let known = meanings.iter().filter(|name| name.is_known()).count();
+            let numbers = names.iter().filter(|name| is_number(name)).count();
             let is_credible = meanings.iter().any(Name::is_position)
+                && numbers <= known
                 && (fits || known == cells::filled(&names) || is_plain_row && known >= 2);
-            let is_plausible = fits && distance < 2 && !names.iter().any(|name| is_number(name));
+            let is_plausible = fits && distance < 2 && numbers == 0;
             let is_units = names.iter().any(|name| is_unit(name)) && known == 0;
             let may_be_prose = remark.is_some() && known == 0;
             let rank = (is_credible, fits, known, !is_units, index, usize::MAX - way);
