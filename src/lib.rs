@@ -42,8 +42,8 @@ mod tangent;
 
 pub use domain::{Domain, WallCondition};
 pub use error::{Error, ErrorKind, Result};
-pub use field::trace::Trajectory;
 pub use field::Field;
+pub use field::trace::Trajectory;
 pub use fit::{Fit, FitOptions, Quantity, Samples, Smoothing, Summary, fit};
 pub use syzygy::Engine;
 pub use tangent::Constraint;

@@ -2,7 +2,7 @@
 
 use std::fmt::{Debug, Display};
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::number::{NumberField, Rational, Real, clear_denominators, content};
 

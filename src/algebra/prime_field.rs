@@ -3,7 +3,7 @@
 //! Products are added up in 64 bits and reduced only when the next one could overflow: after
 //! 4096 of them for a prime of 26 bits, so the inner loops are bare multiply-adds.
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::Field;
 use super::number::Rational;

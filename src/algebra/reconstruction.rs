@@ -4,8 +4,8 @@
 //! interpolation. The Chinese remainder theorem joins the primes, and Euclid's algorithm finds the
 //! one small fraction with those residues. The result is a guess that the caller must verify.
 
-use dashu::base::{BitTest, DivRem, RemEuclid, UnsignedAbs};
-use dashu::integer::IBig;
+use dashu_base::{BitTest, DivRem, RemEuclid, UnsignedAbs};
+use dashu_int::IBig;
 
 use super::number::{NumberField, Rational, Real};
 use super::{Field, Reduction, invert};

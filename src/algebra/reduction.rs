@@ -3,7 +3,7 @@
 //! If p ≡ 1 (mod N), there is a ζ of order N modulo p, and a ↦ ζ^k + ζ^−k is a ring homomorphism
 //! for each k prime to N. These are as many as the field's degree.
 
-use dashu::base::Gcd;
+use dashu_base::Gcd;
 
 use super::number::{NumberField, Real};
 use super::{Field, PrimeField};

@@ -20,10 +20,14 @@ impl Split {
     fn rebalanced(mut self) -> Self {
         let mut shift = vec![0.0f64; self.head.nrows()];
         for j in 0..self.head.ncols() {
-            shift.iter_mut().zip(self.head.col_as_slice(j)).for_each(|(shift, x)| *shift = shift.max(CHOPPER * x.abs()));
+            shift
+                .iter_mut()
+                .zip(self.head.col_as_slice(j))
+                .for_each(|(shift, x)| *shift = shift.max(CHOPPER * x.abs()));
         }
         for j in 0..self.head.ncols() {
-            let entries = self.head.col_as_slice_mut(j).iter_mut().zip(self.tail.col_as_slice_mut(j));
+            let entries =
+                self.head.col_as_slice_mut(j).iter_mut().zip(self.tail.col_as_slice_mut(j));
             for ((head, tail), shift) in entries.zip(&shift) {
                 let short = (*head + *tail + shift) - shift;
                 (*head, *tail) = (short, (*head - short) + *tail);
@@ -33,7 +37,8 @@ impl Split {
     }
 
     fn of(matrix: View) -> Self {
-        Self { head: matrix.to_owned(), tail: Matrix::zeros(matrix.nrows(), matrix.ncols()) }.rebalanced()
+        Self { head: matrix.to_owned(), tail: Matrix::zeros(matrix.nrows(), matrix.ncols()) }
+            .rebalanced()
     }
 
     fn whole(&self) -> Matrix {
@@ -42,15 +47,24 @@ impl Split {
 
     /// For a `product` that is bilinear and exact on heads.
     fn times(&self, other: &Self, product: impl Fn(&Matrix, &Matrix) -> Matrix) -> Self {
-        Self { head: product(&self.head, &other.head), tail: product(&self.head, &other.tail) + product(&self.tail, &other.whole()) }
+        Self {
+            head: product(&self.head, &other.head),
+            tail: product(&self.head, &other.tail) + product(&self.tail, &other.whole()),
+        }
     }
 
     fn columns(&self, range: std::ops::Range<usize>) -> Self {
-        Self { head: self.head.get(.., range.clone()).to_owned(), tail: self.tail.get(.., range).to_owned() }
+        Self {
+            head: self.head.get(.., range.clone()).to_owned(),
+            tail: self.tail.get(.., range).to_owned(),
+        }
     }
 
     fn beside(&self, other: &Self) -> Self {
-        Self { head: faer::concat![[self.head, other.head]], tail: faer::concat![[self.tail, other.tail]] }
+        Self {
+            head: faer::concat![[self.head, other.head]],
+            tail: faer::concat![[self.tail, other.tail]],
+        }
     }
 }
 
@@ -62,19 +76,29 @@ pub(crate) struct Compensated<'a> {
 
 impl<'a> Compensated<'a> {
     pub(crate) fn new(scalars: &'a Scalars) -> Self {
-        Self { scalars, steps: scalars.steps.iter().map(|step| Split::of(step.transpose())).collect() }
+        Self {
+            scalars,
+            steps: scalars.steps.iter().map(|step| Split::of(step.transpose())).collect(),
+        }
     }
 
     /// The polynomials with these columns of coefficients, a row for each point.
     pub(crate) fn combine(&self, points: &[f64], coefficients: View) -> Matrix {
-        self.in_pieces(points, |points| linalg::product(self.run(points, None).whole().as_ref(), coefficients))
+        self.in_pieces(points, |points| {
+            linalg::product(self.run(points, None).whole().as_ref(), coefficients)
+        })
     }
 
     /// Their derivatives, with the axes side by side.
     pub(crate) fn combine_slopes(&self, points: &[f64], coefficients: View) -> Matrix {
         self.in_pieces(points, |points| {
             let values = self.run(points, None);
-            let along = |axis| linalg::product(self.run(points, Some((&values, axis))).whole().as_ref(), coefficients);
+            let along = |axis| {
+                linalg::product(
+                    self.run(points, Some((&values, axis))).whole().as_ref(),
+                    coefficients,
+                )
+            };
             linalg::join(&(0..self.scalars.dimension()).map(along).collect::<Vec<_>>())
         })
     }
@@ -85,12 +109,15 @@ impl<'a> Compensated<'a> {
 
     fn in_pieces(&self, points: &[f64], work: impl Fn(&[f64]) -> Matrix + Sync) -> Matrix {
         let d = self.scalars.dimension();
-        linalg::stack_owned(&linalg::in_pieces(points.len() / d, POINTS_AT_ONCE, |piece| work(&points[d * piece.start..d * piece.end])))
+        linalg::stack_owned(&linalg::in_pieces(points.len() / d, POINTS_AT_ONCE, |piece| {
+            work(&points[d * piece.start..d * piece.end])
+        }))
     }
 
     /// The values; or, given those and an axis, the slopes along it.
     fn run(&self, points: &[f64], differentiated: Option<(&Split, usize)>) -> Split {
-        let (d, y) = (self.scalars.dimension(), Split::of(self.scalars.coordinates(points).as_ref()));
+        let (d, y) =
+            (self.scalars.dimension(), Split::of(self.scalars.coordinates(points).as_ref()));
         let by_coordinates = |y: &Matrix, last: &Matrix| times_coordinates(y, last.as_ref());
         let zeros = || Matrix::zeros(y.head.nrows(), self.scalars.len());
         let mut all = Split { head: zeros(), tail: zeros() };
@@ -98,15 +125,19 @@ impl<'a> Compensated<'a> {
         for (step, degree) in self.steps.iter().zip(1..) {
             let mut products = y.times(&all.columns(block(d, degree - 1)), by_coordinates);
             if let Some((values, axis)) = differentiated {
-                let slopes_of_y = Matrix::from_fn(y.head.nrows(), d, |_, q| self.scalars.frame[(q, axis)]);
-                let extra = Split::of(slopes_of_y.as_ref()).times(&values.columns(block(d, degree - 1)), by_coordinates);
+                let slopes_of_y =
+                    Matrix::from_fn(y.head.nrows(), d, |_, q| self.scalars.frame[(q, axis)]);
+                let extra = Split::of(slopes_of_y.as_ref())
+                    .times(&values.columns(block(d, degree - 1)), by_coordinates);
                 // On one grid, the two heads add exactly.
                 let (both, width) = (products.beside(&extra).rebalanced(), extra.head.ncols());
                 let folded = |part: &Matrix| part.get(.., ..width) + part.get(.., width..);
                 products = Split { head: folded(&both.head), tail: folded(&both.tail) };
             }
             let inputs = products.beside(&all.columns(two_blocks_below(d, degree))).rebalanced();
-            let new = inputs.times(step, |inputs, step| linalg::product(inputs.as_ref(), step.transpose())).rebalanced();
+            let new = inputs
+                .times(step, |inputs, step| linalg::product(inputs.as_ref(), step.transpose()))
+                .rebalanced();
             all.head.get_mut(.., block(d, degree)).copy_from(new.head);
             all.tail.get_mut(.., block(d, degree)).copy_from(new.tail);
         }

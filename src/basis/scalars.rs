@@ -130,7 +130,8 @@ impl Scalars {
         let d = self.dimension();
         linalg::stack_owned(&self.in_pieces(points, |piece, values| {
             let points = &points[piece.start * d..piece.end * d];
-            let along = |axis| linalg::product(self.slopes(points, &values, axis).as_ref(), coefficients);
+            let along =
+                |axis| linalg::product(self.slopes(points, &values, axis).as_ref(), coefficients);
             linalg::join(&(0..d).map(along).collect::<Vec<_>>())
         }))
     }

@@ -8,12 +8,12 @@ use super::generators::Generators;
 use super::operators::Derivatives;
 use super::walls::Walls;
 use super::{Scalars, layout, precise, tangent};
+use crate::Result;
 use crate::domain::quadrature::Rule;
 use crate::domain::{Domain, Polytope};
 use crate::linalg::{self, Matrix, View};
 use crate::progress::Progress;
 use crate::tangent::{Constraint, TangentModule};
-use crate::{Error, Result};
 
 /// The fields up to some degree that meet the wall conditions and the constraints, as a basis that
 /// is orthonormal in the mean over the region and nested by degree.

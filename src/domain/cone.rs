@@ -7,8 +7,9 @@
 
 use std::cmp::Ordering;
 
-use super::vector::{axis, direction, dot, negated, primitive, rough_dot};
+use super::vector::{axis, direction, dot, negated, primitive};
 use crate::algebra::number::Real;
+use crate::linalg;
 
 pub(super) struct Cone {
     pub(super) lines: Vec<Vec<Real>>,
@@ -44,7 +45,7 @@ impl Ray {
 
 impl Rows<'_> {
     fn depth(&self, row: usize, ray: &Ray) -> f64 {
-        rough_dot(&self.rough[row], &ray.rough)
+        linalg::dot(&self.rough[row], &ray.rough)
     }
 
     fn sign(&self, row: usize, ray: &Ray) -> Ordering {

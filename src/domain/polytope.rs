@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::linalg::{dot, norm};
+
 /// What a field must do at a wall.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -72,7 +74,7 @@ impl Polytope {
             vertex.iter_mut().zip(&shift).for_each(|(x, s)| *x -= s);
         }
         for facet in &mut self.facets {
-            facet.offset += facet.normal.iter().zip(&shift).map(|(n, s)| n * s).sum::<f64>();
+            facet.offset += dot(&facet.normal, &shift);
         }
         Self { origin: origin.to_vec(), ..self }
     }
@@ -99,9 +101,15 @@ impl Polytope {
 
     /// The distance from `origin` to the farthest vertex.
     pub(crate) fn radius(&self) -> f64 {
-        self.vertices
-            .iter()
-            .map(|v| v.iter().fold(0.0, |r: f64, x| r.hypot(*x)))
-            .fold(0.0, f64::max)
+        self.vertices.iter().map(|v| norm(v)).fold(0.0, f64::max)
+    }
+
+    /// The distance from a facet to the vertex farthest from it.
+    pub(crate) fn width_across(&self, facet: &Facet) -> f64 {
+        self.vertices.iter().map(|v| -(dot(v, &facet.normal) + facet.offset)).fold(0.0, f64::max)
+    }
+
+    pub(crate) fn least_width(&self) -> f64 {
+        self.facets.iter().map(|facet| self.width_across(facet)).fold(f64::INFINITY, f64::min)
     }
 }

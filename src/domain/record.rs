@@ -66,7 +66,7 @@ impl Domain {
 fn number(text: &str, field: &NumberField) -> Result<Real> {
     let integer = |word: &str| {
         let short = Some(word).filter(|word| word.len() <= MAX_LENGTH)?;
-        short.parse::<dashu::integer::IBig>().ok().map(Rational::from)
+        short.parse::<dashu_int::IBig>().ok().map(Rational::from)
     };
     let coordinates: Option<Vec<_>> = text.split(' ').map(integer).collect();
     let coordinates = coordinates.filter(|all| all.len() <= field.degree()).ok_or_else(|| {

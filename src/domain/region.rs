@@ -5,9 +5,10 @@
 
 use super::cone::{intersection, maximal};
 use super::hull::intersect;
-use super::vector::{cross, rough_dot, rounded};
+use super::vector::{cross, rounded};
 use super::{BoundingBox, Domain, Facet, Polytope, Wall, WallCondition};
 use crate::algebra::number::Real;
+use crate::linalg;
 use crate::{Error, Result};
 
 /// A 9-cube needs 362,880.
@@ -125,7 +126,7 @@ fn around(mut face: Vec<usize>, vertices: &[Vec<f64>], normal: &[f64]) -> Vec<us
         let spoke = |i: usize| [0, 1, 2].map(|q| vertices[i][q] - centre[q]);
         let first = spoke(face[0]);
         let second = cross::<f64>(normal, &first);
-        let turn = |i: usize| rough_dot(&spoke(i), &second).atan2(rough_dot(&spoke(i), &first));
+        let turn = |i: usize| linalg::dot(&spoke(i), &second).atan2(linalg::dot(&spoke(i), &first));
         face.sort_by(|&i, &j| turn(i).total_cmp(&turn(j)));
     }
     face

@@ -9,10 +9,6 @@ pub(crate) fn dot(a: &[Real], b: &[Real]) -> Real {
     a.iter().zip(b).map(|(x, y)| x * y).sum()
 }
 
-pub(crate) fn rough_dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(x, y)| x * y).sum()
-}
-
 pub(crate) fn cross<T>(a: &[T], b: &[T]) -> [T; 3]
 where
     for<'a> &'a T: Mul<Output = T>,

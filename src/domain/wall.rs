@@ -1,8 +1,9 @@
 //! One wall of a domain.
 
 use super::WallCondition;
-use super::vector::{direction, dot, extended, primitive, rough_dot, unit};
+use super::vector::{direction, dot, extended, primitive, unit};
 use crate::algebra::number::Real;
+use crate::linalg;
 
 /// The half-space `normal·x + offset ≤ 0`. Its numbers have integer coordinates with no common
 /// factor, and the first of them that is not zero is rational.
@@ -41,6 +42,6 @@ impl Wall {
         let largest = self.normal.iter().map(|x| close(x).abs()).max().unwrap_or_default();
         let scaled = direction(&self.normal);
         let value = close(&(dot(&self.normal, point) + &self.offset)) / largest;
-        value.to_f64() / rough_dot(&scaled, &scaled).sqrt()
+        value.to_f64() / linalg::dot(&scaled, &scaled).sqrt()
     }
 }

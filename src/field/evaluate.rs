@@ -46,7 +46,8 @@ impl Field {
                 Some(compensated) => compensated.combine_slopes(points, self.coefficient_view()),
                 None => self.scalars.combine_slopes(points, self.coefficient_view()),
             };
-            let by_component = Matrix::from_fn(by_axis.nrows(), d * d, |i, e| by_axis[(i, e % d * d + e / d)]);
+            let by_component =
+                Matrix::from_fn(by_axis.nrows(), d * d, |i, e| by_axis[(i, e % d * d + e / d)]);
             linalg::row_major(by_component.as_ref())
         };
         match &self.gradient_tables {
@@ -59,9 +60,11 @@ impl Field {
     fn compensated(&self) -> Option<Compensated<'_>> {
         const TOLERATED: f64 = 1e-12;
         let needed = self.needs_compensation.get().copied().unwrap_or_else(|| {
-            let (corners, coefficients) = (self.region().vertices.concat(), self.coefficient_view());
+            let (corners, coefficients) =
+                (self.region().vertices.concat(), self.coefficient_view());
             let precise = Compensated::new(&self.scalars).combine(&corners, coefficients);
-            let needed = (precise - self.scalars.combine(&corners, coefficients)).norm_max() > TOLERATED * self.rms_speed();
+            let needed = (precise - self.scalars.combine(&corners, coefficients)).norm_max()
+                > TOLERATED * self.rms_speed();
             *self.needs_compensation.get_or_init(|| needed)
         });
         needed.then(|| Compensated::new(&self.scalars))
@@ -101,7 +104,7 @@ impl Field {
             .concat())
     }
 
-    fn checked<'a>(&self, point: &'a [f64]) -> Result<&'a [f64]> {
+    pub(super) fn checked<'a>(&self, point: &'a [f64]) -> Result<&'a [f64]> {
         if point.len() == self.dimension() && point.iter().all(|x| x.is_finite()) {
             return Ok(point);
         }

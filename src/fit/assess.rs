@@ -2,13 +2,12 @@
 
 use super::dataset::Dataset;
 use super::problem::{self, Problem};
-use super::sieve::dot;
 use super::{DegreeError, Diagnostics, Fit, Quantity, SourceDiagnostics, Summary, leave_one_out};
 use crate::Result;
 use crate::domain::WallCondition;
 use crate::domain::quadrature::Rule;
 use crate::field::{Field, Uncertainty};
-use crate::linalg::{self, Matrix};
+use crate::linalg::{self, Matrix, dot};
 use crate::tangent::Constraint;
 
 /// What a solver found.

@@ -92,7 +92,9 @@ impl Ladder<'_> {
         let (d, tangent) = (self.dimension(), self.spaces.module.dimension(degree));
         match self.setting.constraints.as_slice() {
             [] => tangent,
-            [Constraint::DivergenceFree] => tangent.saturating_sub(monomial_count(d, degree - 1)),
+            [Constraint::DivergenceFree] => {
+                tangent.saturating_sub(monomial_count(d, degree.saturating_sub(1)))
+            }
             _ => tangent / d,
         }
     }

@@ -2,9 +2,8 @@
 
 use super::assess::Estimate;
 use super::problem::{self, Problem};
-use super::sieve::dot;
 use super::{Fit, Samples};
-use crate::linalg;
+use crate::linalg::{self, dot};
 
 /// Whether the highest degrees carry clearly more than their own uncertainty, so that the next ones
 /// probably would too.

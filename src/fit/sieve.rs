@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::Samples;
 use crate::domain::{BoundingBox, Facet, Polytope};
+use crate::linalg::dot;
 
 /// However coarsely it was printed, a sample this far out (in widths of the domain) is outside.
 const MOST_ROUNDING: f64 = 0.02;
@@ -84,20 +85,5 @@ impl<'a> Sieve<'a> {
             n.abs() * (rounding.get(q).unwrap_or(&0.0) + 8.0 * f64::EPSILON * self.magnitudes[q])
         };
         facet.normal.iter().enumerate().map(along).sum::<f64>().min(MOST_ROUNDING * width)
-    }
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-impl Polytope {
-    /// The distance from a facet to the vertex farthest from it.
-    pub(crate) fn width_across(&self, facet: &Facet) -> f64 {
-        self.vertices.iter().map(|v| -(dot(v, &facet.normal) + facet.offset)).fold(0.0, f64::max)
-    }
-
-    pub(crate) fn least_width(&self) -> f64 {
-        self.facets.iter().map(|facet| self.width_across(facet)).fold(f64::INFINITY, f64::min)
     }
 }

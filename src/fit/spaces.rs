@@ -112,11 +112,7 @@ impl Spaces {
         let searched =
             cheap.last().unwrap_or(0).max(degree).max(self.module.lowest_degree() + 2).min(highest);
         let names: Vec<&str> = self.constraints.iter().map(|c| c.name()).collect();
-        let such = if names.is_empty() {
-            String::new()
-        } else {
-            format!(" and is {}", names.join(" and "))
-        };
+        let such: String = names.iter().map(|name| format!(" and is {name}")).collect();
         let advice = match self.lowest_degree(searched) {
             Err(error) => return error,
             Ok(Some(lowest)) => format!("the lowest degree that works is {lowest}"),
@@ -127,7 +123,7 @@ impl Spaces {
             Ok(None) => format!("no degree up to {searched} has another. {}", self.why_none()),
         };
         Error::input(format!(
-            "the space is {{0}}: only the zero field has degree at most {degree}, meets the wall conditions{such}; {advice}"
+            "the space is {{0}}: only the zero field has degree at most {degree} and meets the wall conditions{such}; {advice}"
         ))
     }
 

@@ -74,7 +74,3 @@ impl Subject<'_> {
 
 /// The name of a coordinate in the first three dimensions.
 pub(super) const AXES: [&str; 3] = ["x", "y", "z"];
-
-pub(super) fn norm(vector: &[f64]) -> f64 {
-    vector.iter().fold(0.0, |norm, x| norm.hypot(*x))
-}

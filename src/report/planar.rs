@@ -2,12 +2,12 @@
 
 use super::draw::{ColourScale, Drawing, INK, Key, Mesh, Pen, Point, Symbol, evenly_spaced};
 use super::evidence::{Group, Sample, samples_label, thinned};
-use super::figure::norm;
 use super::map::{Map, assemble};
 use super::section::Section;
 use super::{Evidence, Subject, curves, walls};
 use crate::field::Field;
 use crate::fit::{Fit, Quantity};
+use crate::linalg::norm;
 use crate::{Error, Result};
 
 const SAMPLE: &str = "#ff4d3d";

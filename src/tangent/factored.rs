@@ -4,8 +4,8 @@
 //! minimal set is handed over: the closed-form fields, and a well-conditioned basis of T_k wherever
 //! those fall short.
 
-use dashu::base::BitTest;
-use dashu::integer::IBig;
+use dashu_base::BitTest;
+use dashu_int::IBig;
 use rayon::prelude::*;
 
 use super::certificate::Certificate;

@@ -10,6 +10,10 @@ pub fn project_file(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
 }
 
+pub fn singular_program() -> String {
+    std::env::var("TANGENTFIT_SINGULAR").unwrap_or("Singular".into())
+}
+
 /// A temporary working folder.
 pub struct Sandbox(tempfile::TempDir);
 
@@ -36,6 +40,14 @@ impl Sandbox {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tangentfit"));
         command.current_dir(self.0.path()).args(args);
         command
+    }
+
+    /// What the real Singular prints for a script in this folder.
+    pub fn singular(&self, script: &str) -> String {
+        duct::cmd!(singular_program(), "-q", "-t", "--no-rc", self.path(script))
+            .stdin_null()
+            .read()
+            .unwrap()
     }
 
     /// The stdout of a command that must succeed.

@@ -2,8 +2,6 @@
 
 mod algebra;
 mod common;
-mod domains;
-mod exact;
 mod experiments;
 mod fits;
 mod formats;

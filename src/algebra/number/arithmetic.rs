@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::real::Value;
 use super::{NumberField, Rational, Real, clear_denominators};
@@ -98,7 +98,7 @@ fn invert(field: &NumberField, coordinates: &[Rational]) -> Real {
 
 /// The greatest common divisor of some integers; 1 if all are zero.
 pub(crate) fn content<'a>(integers: impl IntoIterator<Item = &'a IBig>) -> IBig {
-    use dashu::base::Gcd;
+    use dashu_base::Gcd;
     let nonzero = integers.into_iter().filter(|x| !x.is_zero());
     nonzero.fold(IBig::ZERO, |all, x| (&all).gcd(x).into()).max(IBig::ONE)
 }

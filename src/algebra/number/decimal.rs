@@ -1,6 +1,6 @@
 //! A decimal as it was printed: the fraction that it spells, and how many digits it shows.
 
-use dashu::integer::{IBig, UBig};
+use dashu_int::{IBig, UBig};
 use nom::character::complete::{char, digit0, digit1, one_of};
 use nom::combinator::{all_consuming, opt, recognize, verify};
 use nom::sequence::preceded;

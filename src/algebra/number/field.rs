@@ -5,8 +5,8 @@
 
 use std::sync::{Arc, LazyLock};
 
-use dashu::base::Gcd;
-use dashu::integer::IBig;
+use dashu_base::Gcd;
+use dashu_int::IBig;
 
 use super::{Rational, Real};
 use crate::limits::MAX_NUMBER_FIELD_DEGREE;

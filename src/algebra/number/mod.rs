@@ -20,4 +20,4 @@ pub(crate) use expression::Expression;
 pub(crate) use field::NumberField;
 pub(crate) use real::{Real, clear_denominators};
 
-pub(crate) type Rational = dashu::rational::RBig;
+pub(crate) type Rational = dashu_ratio::RBig;

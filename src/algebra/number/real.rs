@@ -5,8 +5,8 @@
 
 use std::cmp::Ordering;
 
-use dashu::base::{BitTest, Gcd, UnsignedAbs};
-use dashu::integer::{IBig, UBig};
+use dashu_base::{BitTest, Gcd, UnsignedAbs};
+use dashu_int::{IBig, UBig};
 
 use super::{NumberField, Rational};
 

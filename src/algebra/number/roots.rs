@@ -3,8 +3,8 @@
 //! The root of a prime p comes from a Gauss sum: √D = Σ χ(k)·2cos(2πk/D) over 0 < k < D/2, where D is the
 //! discriminant of Q(√p) and χ its character.
 
-use dashu::base::{Gcd, SquareRootRem, UnsignedAbs};
-use dashu::integer::{IBig, UBig};
+use dashu_base::{Gcd, SquareRootRem, UnsignedAbs};
+use dashu_int::{IBig, UBig};
 use nalgebra::{DMatrix, DVector};
 
 use super::field::{degree_of, field_too_large};

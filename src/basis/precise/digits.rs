@@ -3,8 +3,8 @@
 //! Nearly all the work is in dot products. With the k-th digits of all entries side by side, one is
 //! a few plain loops over machine integers, with no carries and no allocation.
 
-use dashu::base::Sign;
-use dashu::integer::{IBig, Word};
+use dashu_base::Sign;
+use dashu_int::{IBig, Word};
 
 /// Whole bytes, and few enough that 2¹⁵ products of two digits fit in 128 bits.
 pub(super) const DIGIT_BITS: usize = 56;

@@ -4,7 +4,7 @@
 //! triangular matrix, since those of degree k have no monomials above k, and back substitution
 //! inverts that.
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::digits::Digits;
 use super::fixed::each;

@@ -1,7 +1,7 @@
 //! Fixed-point numbers of any length: an integer x stands for x / 2^bits, and cannot overflow.
 
-use dashu::base::{BitTest, SquareRoot};
-use dashu::integer::{IBig, UBig};
+use dashu_base::{BitTest, SquareRoot};
+use dashu_int::{IBig, UBig};
 
 use super::digits::{DIGIT_BITS, Digits};
 use crate::algebra::number::{Rational, Real};

@@ -2,8 +2,8 @@
 //!
 //! The columns of S·L⁻ᵀ are orthonormal, and each depends only on the vectors up to its own.
 
-use dashu::base::BitTest;
-use dashu::integer::IBig;
+use dashu_base::BitTest;
+use dashu_int::IBig;
 
 use super::Fixed;
 use super::digits::Digits;

@@ -3,8 +3,8 @@
 //! Columns are taken in stages, with complete pivoting inside each. A null vector is 1 in one
 //! column that got no pivot, and zero beyond that column's stage, so the vectors are nested.
 
-use dashu::base::AbsOrd;
-use dashu::integer::IBig;
+use dashu_base::AbsOrd;
+use dashu_int::IBig;
 
 use super::Fixed;
 use super::digits::Digits;

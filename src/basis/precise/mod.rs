@@ -16,7 +16,7 @@ mod system;
 #[cfg(test)]
 mod tests;
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 pub(crate) use self::chart::Chart;
 pub(crate) use self::expansion::Expansion;

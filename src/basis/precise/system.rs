@@ -3,7 +3,7 @@
 //! On a wall, the coordinate with the largest coefficient is an affine function of the others.
 //! With that put in, every coefficient of the flux vanishes; on a no-slip wall, of each component.
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::homogeneous::{self, Terms};
 use super::{Chart, Fixed, Stage};

@@ -1,4 +1,4 @@
-use dashu::integer::IBig;
+use dashu_int::IBig;
 use nalgebra::{DMatrix, DVector};
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};

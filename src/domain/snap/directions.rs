@@ -9,10 +9,9 @@ use faer::Mat;
 
 use super::patch::{Cloud, PROMISING, Patch, Planes};
 use crate::algebra::number::Real;
-use crate::domain::vector::{
-    combine, cross, direction, dot, negated, null_space, primitive, rough_dot, unit,
-};
+use crate::domain::vector::{combine, cross, direction, dot, negated, null_space, primitive, unit};
 use crate::limits::MAX_CLOSED_WALLS;
+use crate::linalg;
 
 /// No angle is changed by more than this, however small the wall.
 const LARGEST_TURN: f64 = 0.05;
@@ -46,7 +45,7 @@ impl Family<'_> {
     /// Whether turning the normal until it is perpendicular to a unit vector could be tolerable.
     fn is_almost_across(&self, other: &[f64], tolerance: f64) -> bool {
         let breadth = self.members.iter().map(|(_, patch)| patch.breadth).fold(0.0, f64::max);
-        rough_dot(&self.normal, other).abs() <= (2.0 * tolerance / breadth).min(LARGEST_TURN)
+        linalg::dot(&self.normal, other).abs() <= (2.0 * tolerance / breadth).min(LARGEST_TURN)
     }
 }
 
@@ -55,7 +54,7 @@ pub(super) fn families<'a>(cloud: &Cloud, patches: &'a [Patch], tolerance: f64) 
     let mut families = Vec::new();
     while let Some((index, patch)) = waiting.pop() {
         let joint = |(position, (_, other)): (usize, &(usize, &Patch))| {
-            let promising = rough_dot(&patch.normal, &other.normal) < -LARGEST_TURN.cos()
+            let promising = linalg::dot(&patch.normal, &other.normal) < -LARGEST_TURN.cos()
                 && cloud.spread(&[&other.points], &patch.normal) <= PROMISING * tolerance;
             let groups = [&patch.points[..], &other.points[..]];
             let planes = promising.then(|| cloud.fit(&groups, &patch.normal, None))?;
@@ -130,7 +129,7 @@ fn conditions(
         let rough =
             second.map_or(rough.clone(), |j| unit(cross::<f64>(rough, &settled[j].0).into()));
         let known =
-            |condition: &Vec<Real>| rough_dot(&unit(direction(condition)), &rough).abs() > 0.999;
+            |condition: &Vec<Real>| linalg::dot(&unit(direction(condition)), &rough).abs() > 0.999;
         if !family.is_almost_across(&rough, tolerance) || accepted.iter().any(known) {
             continue;
         }
@@ -153,7 +152,7 @@ fn fit_across(cloud: &Cloud, family: &Family, conditions: &[Vec<Real>]) -> Optio
     let columns: Vec<Vec<f64>> = basis.iter().map(|(_, vector)| direction(vector)).collect();
     let span = Mat::from_fn(columns.first()?.len(), columns.len(), |q, k| columns[k][q]);
     let planes = cloud.fit(&family.groups(), &family.normal, Some(&span.qr().compute_thin_Q()));
-    (rough_dot(&planes.normal, &family.normal) > LARGEST_TURN.cos()).then_some(planes)
+    (linalg::dot(&planes.normal, &family.normal) > LARGEST_TURN.cos()).then_some(planes)
 }
 
 fn short_normal(

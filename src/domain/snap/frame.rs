@@ -4,7 +4,8 @@ use faer::Mat;
 
 use crate::algebra::number::{Rational, Real};
 use crate::domain::Wall;
-use crate::domain::vector::{dot, extended, primitive, rough_dot};
+use crate::domain::vector::{dot, extended, primitive};
+use crate::linalg;
 
 pub(super) struct Frame {
     centre: Vec<Real>,
@@ -39,7 +40,7 @@ impl Frame {
         if let Ok(svd) = Mat::from_fn(walls.len(), dimension, |i, q| normals[i][q]).thin_svd() {
             for k in (0..svd.V().ncols()).filter(|&k| svd.S()[k] > 1e-3) {
                 let left: Vec<f64> = svd.U().col(k).iter().copied().collect();
-                let step = rough_dot(&left, &start) / svd.S()[k];
+                let step = linalg::dot(&left, &start) / svd.S()[k];
                 for (q, x) in centre.iter_mut().enumerate() {
                     *x -= Real::from_f64_exact(step * svd.V()[(q, k)]);
                 }

@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 
 use super::patch::{Cloud, Patch};
 use crate::algebra::number::Real;
-use crate::domain::vector::{combine, direction, dot, extended, null_space, rough_dot};
+use crate::domain::vector::{combine, direction, dot, extended, null_space};
+use crate::linalg;
 
 /// With more walls, the exact elimination is slow and its numbers long.
 const MOST_CONCURRENT_WALLS: usize = 24;
@@ -38,7 +39,7 @@ fn outermost(cloud: &Cloud, patch: &Patch, normal: &[Real]) -> Real {
     let candidates: Vec<usize> =
         if cloud.is_inside { (0..cloud.exact.len()).collect() } else { patch.points.clone() };
     let rough = direction(normal);
-    let height = |i: usize| rough_dot(&cloud.rough[i], &rough);
+    let height = |i: usize| linalg::dot(&cloud.rough[i], &rough);
     let top = candidates.iter().map(|&i| height(i)).fold(f64::MIN, f64::max);
     let close = candidates.iter().filter(|&&i| height(i) >= top - 1e-14);
     -close.map(|&i| dot(&cloud.exact[i], normal)).max().unwrap_or_default()

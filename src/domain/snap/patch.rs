@@ -4,7 +4,8 @@ use faer::Mat;
 
 use crate::algebra::number::Real;
 use crate::domain::hull::Face;
-use crate::domain::vector::{direction, rough_dot, rounded, unit};
+use crate::domain::vector::{direction, rounded, unit};
+use crate::linalg;
 
 /// Planes are fitted jointly only to patches within this many tolerances of one of their planes.
 pub(super) const PROMISING: f64 = 100.0;
@@ -64,7 +65,7 @@ impl Cloud {
 
     pub(super) fn spread(&self, groups: &[&[usize]], normal: &[f64]) -> f64 {
         let thickness = |group: &&[usize]| {
-            let heights = group.iter().map(|&i| rough_dot(&self.rough[i], normal));
+            let heights = group.iter().map(|&i| linalg::dot(&self.rough[i], normal));
             let (low, high) = heights.fold((f64::MAX, f64::MIN), |(a, b), h| (a.min(h), b.max(h)));
             high - low
         };
@@ -103,7 +104,7 @@ impl Cloud {
         };
         let last = svd.V().ncols() - 1;
         let mut normal: Vec<f64> = (basis * svd.V().col(last)).iter().copied().collect();
-        if rough_dot(&normal, towards) < 0.0 {
+        if linalg::dot(&normal, towards) < 0.0 {
             normal.iter_mut().for_each(|x| *x = -*x);
         }
         let breadth = 2.0 * svd.S()[last.saturating_sub(1)] / (rows as f64).sqrt();
@@ -127,12 +128,12 @@ impl Cloud {
     }
 
     fn absorb(&self, patch: &mut Patch, other: &Patch, tolerance: f64) -> bool {
-        let level = rough_dot(&self.rough[patch.points[0]], &patch.normal);
+        let level = linalg::dot(&self.rough[patch.points[0]], &patch.normal);
         let near = |&i: &usize| {
-            (rough_dot(&self.rough[i], &patch.normal) - level).abs()
+            (linalg::dot(&self.rough[i], &patch.normal) - level).abs()
                 <= (PROMISING * tolerance).min(0.25)
         };
-        let opposed = !self.is_inside && rough_dot(&patch.normal, &other.normal) < 0.0;
+        let opposed = !self.is_inside && linalg::dot(&patch.normal, &other.normal) < 0.0;
         if opposed || !other.points.iter().all(near) {
             return false;
         }

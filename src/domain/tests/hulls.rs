@@ -2,7 +2,8 @@ use nalgebra::DMatrix;
 use rand::seq::SliceRandom;
 
 use super::*;
-use crate::domain::vector::{cross, dot, null_space, rough_dot};
+use crate::domain::vector::{cross, dot, null_space};
+use crate::linalg;
 
 fn volume(polytope: &Polytope) -> f64 {
     let d = polytope.dimension();
@@ -77,8 +78,8 @@ fn facets_in_space_run_anticlockwise_and_enclose_the_volume() {
     for facet in &region.facets {
         let corner = |k: usize| &region.vertices[facet.vertices[k % facet.vertices.len()]];
         for k in 0..facet.vertices.len() {
-            assert!((rough_dot(corner(k), &facet.normal) + facet.offset).abs() < 1e-14);
-            let area = rough_dot(&cross::<f64>(corner(k), corner(k + 1)), &facet.normal) / 2.0;
+            assert!((linalg::dot(corner(k), &facet.normal) + facet.offset).abs() < 1e-14);
+            let area = linalg::dot(&cross::<f64>(corner(k), corner(k + 1)), &facet.normal) / 2.0;
             enclosed -= facet.offset * area / 3.0;
         }
     }

@@ -8,7 +8,7 @@ mod solved;
 mod spanned;
 mod verify;
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 use serde_json::{Value, json};
 
 use super::Field;

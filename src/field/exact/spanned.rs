@@ -32,7 +32,7 @@ pub(super) fn basis(target: &Target) -> Result<Option<Vec<Exact>>> {
     };
     let unit_sized = |numerators: Vector<NumberField>| {
         let sizes = numerators.iter().flat_map(Polynomial::coefficients).map(|c| c.approximate(8));
-        let exponent = sizes.map(|size| dashu::base::EstimatedLog2::log2_est(&size) as isize).max();
+        let exponent = sizes.map(|size| dashu_base::EstimatedLog2::log2_est(&size) as isize).max();
         Exact { numerators, factor: power_of_two(-exponent.unwrap_or(0)) }
     };
     Ok(Some(vectors.into_iter().map(unit_sized).collect()))

@@ -1,6 +1,6 @@
 //! The checks that an exact field passes before it is printed.
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::{Exact, Target};
 use crate::algebra::Polynomial;

@@ -3,6 +3,7 @@
 use super::runge_kutta::{State, Trial};
 use crate::domain::WallCondition;
 use crate::field::Field;
+use crate::linalg::{dot, norm};
 
 /// Within this fraction of the region's radius, a point counts as having reached a wall.
 const REACH: f64 = 1e-11;
@@ -13,14 +14,6 @@ const START_SLACK: f64 = 1e-9;
 pub(super) struct Plane {
     normal: Vec<f64>,
     offset: f64,
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-pub(super) fn length(vector: &[f64]) -> f64 {
-    vector.iter().fold(0.0, |length, x| length.hypot(*x))
 }
 
 impl Plane {
@@ -104,9 +97,9 @@ impl<'a> Enclosure<'a> {
 
     /// A step's error over what is allowed: in position, and in the distance to each closed wall.
     pub(super) fn error_ratio(&self, start: &State, trial: &Trial, tolerance: f64) -> f64 {
-        let size = self.radius.max(length(&start.position));
-        let mut ratio = length(&trial.error) / (tolerance * size);
-        if !(ratio + length(&trial.end.velocity)).is_finite() {
+        let size = self.radius.max(norm(&start.position));
+        let mut ratio = norm(&trial.error) / (tolerance * size);
+        if !(ratio + norm(&trial.end.velocity)).is_finite() {
             return f64::INFINITY;
         }
         for plane in &self.closed {
@@ -151,8 +144,7 @@ impl<'a> Enclosure<'a> {
             let (height, rate) =
                 (plane.height(&state.position), dot(&plane.normal, &state.velocity));
             rate > 0.0
-                && (height > reach / 2.0
-                    || height >= -reach && rate > 1e-6 * length(&state.velocity))
+                && (height > reach / 2.0 || height >= -reach && rate > 1e-6 * norm(&state.velocity))
         };
         let wall = self.open.iter().find(leaving);
         wall.inspect(|plane| plane.move_to_height(&mut state.position, 0.0)).is_some()

@@ -54,7 +54,7 @@ impl Field {
     /// wall, and stops at an open one.
     pub fn trace(&self, start: &[f64], time: f64) -> Result<Trajectory> {
         let tracer = Tracer::new(self, time, None, DEFAULT_TOLERANCE)?;
-        self.velocity(start).and_then(|_| tracer.check_start(start))?;
+        tracer.check_start(self.checked(start)?)?;
         Ok(tracer.follow(start)?.swap_remove(0))
     }
 }

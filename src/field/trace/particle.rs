@@ -1,8 +1,9 @@
 //! One particle: its choice of steps, and the rows that it leaves.
 
-use super::enclosure::{Plane, length};
+use super::enclosure::Plane;
 use super::runge_kutta::{State, Trial};
 use super::{Ending, MAX_STEPS, Tracer, Trajectory};
+use crate::linalg::norm;
 use crate::{Error, Result};
 
 /// This many radii from the region, a particle has gone to infinity.
@@ -35,7 +36,7 @@ impl<'a> Particle<'a> {
         let held = enclosure.walls_under(&position);
         enclosure.confine(&mut position, &held);
         let mut state = State { velocity: rates(&position), position };
-        let step = 0.01 * enclosure.radius / length(&state.velocity).max(tracer.field.rms_speed());
+        let step = 0.01 * enclosure.radius / norm(&state.velocity).max(tracer.field.rms_speed());
         let stopped = tracer.duration > 0.0 && enclosure.stops(&mut state);
         let ending = if stopped { Ending::AtOpenWall } else { Ending::OnTime };
         let path = Trajectory { times: vec![0.0], positions: start.to_vec(), ending };
@@ -93,8 +94,8 @@ impl<'a> Particle<'a> {
         if self.time < duration {
             if enclosure.stops(&mut self.state) {
                 self.path.ending = Ending::AtOpenWall;
-            } else if length(&self.state.position) > FAR * enclosure.radius
-                || length(&self.state.velocity) > FAST * self.tracer.field.rms_speed()
+            } else if norm(&self.state.position) > FAR * enclosure.radius
+                || norm(&self.state.velocity) > FAST * self.tracer.field.rms_speed()
             {
                 self.path.ending = Ending::Escaped;
             }

@@ -5,8 +5,7 @@
 
 use super::dictionary::Dictionary;
 use super::observations::Observations;
-use crate::fit::sieve::dot;
-use crate::linalg::{self, Matrix};
+use crate::linalg::{self, Matrix, dot};
 use crate::{Error, Result};
 
 /// Converging further only sharpens the choice among priors that the samples can hardly tell

@@ -6,8 +6,9 @@ use std::collections::HashMap;
 
 use super::mesh::{Face, Mesh};
 use crate::algebra::number::Real;
-use crate::domain::vector::{cross, describe, rough_dot};
+use crate::domain::vector::{cross, describe};
 use crate::domain::{Facet, Polytope};
+use crate::linalg;
 use crate::{Error, Result};
 
 /// Snapping may leave a point this many tolerances from its wall.
@@ -147,7 +148,7 @@ impl<'a> Comparison<'a> {
 }
 
 fn below(facet: &Facet, point: &[f64]) -> f64 {
-    -(rough_dot(&facet.normal, point) + facet.offset)
+    -(linalg::dot(&facet.normal, point) + facet.offset)
 }
 
 /// Of a flat polygon in the plane or in space.

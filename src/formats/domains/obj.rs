@@ -41,7 +41,7 @@ pub(super) fn parse(text: &str) -> Result<Mesh> {
 fn corner(word: &str, vertices: usize) -> Result<usize> {
     let index = match word.split('/').next().and_then(|index| index.parse::<isize>().ok()) {
         Some(index @ 1..) => Some(index as usize - 1),
-        Some(index @ ..0) => vertices.checked_add_signed(index),
+        Some(index @ ..=-1) => vertices.checked_add_signed(index),
         _ => None,
     };
     index.ok_or_else(|| Error::input(format!("{} is not the index of a vertex", excerpt(word))))

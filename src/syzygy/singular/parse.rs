@@ -6,7 +6,7 @@
 //! power       = "x" n ["^" n]
 //! ```
 
-use dashu::integer::UBig;
+use dashu_int::UBig;
 use nom::branch::alt;
 use nom::bytes::complete::tag;
 use nom::character::complete::{char, digit1, one_of, space0, u8, usize};

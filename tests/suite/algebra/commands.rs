@@ -24,11 +24,7 @@ fn projective_octahedron() -> String {
 fn ask_singular(sandbox: &Sandbox, flags: &[&str], question: &str) -> String {
     let input =
         sandbox.stdout(&[&["generators", "domain.toml", "--format", "singular"], flags].concat());
-    sandbox.write("ask.sing", format!("{input}\n{question}\nquit;\n"));
-    let program = std::env::var_os("TANGENTFIT_SINGULAR").unwrap_or("Singular".into());
-    let script = sandbox.path("ask.sing");
-    let arguments = ["-q", "-t", "--no-rc", script.to_str().unwrap()];
-    duct::cmd(program, arguments).stdin_null().read().unwrap()
+    sandbox.write("ask.sing", format!("{input}\n{question}\nquit;\n")).singular("ask.sing")
 }
 
 #[test]

@@ -20,7 +20,7 @@ struct Stage(Sandbox);
 impl Stage {
     fn new(script: &str) -> Self {
         let sandbox = sandbox(TRAPEZOID);
-        let real = std::env::var("TANGENTFIT_SINGULAR").unwrap_or("Singular".into());
+        let real = crate::common::singular_program();
         sandbox.write("body", format!("real() {{ '{real}' \"$@\"; }}\n{script}\n"));
         sandbox.write("template", "#!/bin/sh\n. ./body\n");
         // Copied by another process: a file that this one had open for writing may be "busy".

@@ -85,7 +85,8 @@ fn plentiful_samples_choose_a_degree_that_resolves_the_flow() {
     );
     let found = error(&fit.field, &stommel, &points[..500].to_vec());
     // Noise alone leaves this much in each of the fitted parameters.
-    let unavoidable = 0.1 * (fit.summary.effective_parameters / 60_000.0).sqrt() / fit.summary.rms_speed;
+    let unavoidable =
+        0.1 * (fit.summary.effective_parameters / 60_000.0).sqrt() / fit.summary.rms_speed;
     assert!(found < 1.2 * unavoidable && fit.summary.degree <= 20, "{found}: {:?}", fit.summary);
     assert!(
         (fit.summary.noise.unwrap() / 0.1 - 1.0).abs() < 0.01 && fit.summary.warnings.is_empty()

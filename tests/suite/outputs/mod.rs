@@ -1,5 +1,6 @@
 //! Reports, figures, particle paths, exports and the examples.
 
+mod exact;
 mod examples;
 mod export;
 mod figures;

@@ -1,0 +1,95 @@
+//! Matrix products, which skip the work that symmetry or a triangle saves.
+
+use faer::Accum;
+use faer::linalg::matmul::{self, triangular, triangular::BlockStructure};
+
+use super::threads::threads;
+use super::{Matrix, View, ViewMut, mirror_lower};
+
+/// sum += factor · left · right
+pub(crate) fn add_product(sum: ViewMut, factor: f64, left: View, right: View) {
+    let threads = threads(left.nrows(), right.ncols(), left.ncols());
+    matmul::matmul(sum, Accum::Add, left, right, factor, threads);
+}
+
+pub(crate) fn product(left: View, right: View) -> Matrix {
+    let mut result = Matrix::zeros(left.nrows(), right.ncols());
+    add_product(result.as_mut(), 1.0, left, right);
+    result
+}
+
+/// sum += factor · leftᵀ · right, for a product known to be symmetric: half the work.
+pub(crate) fn add_symmetric_product(sum: &mut Matrix, factor: f64, left: View, right: View) {
+    add_lower_product(sum, factor, left, right);
+    mirror_lower(sum);
+}
+
+/// The same for the lower triangle only, for long sums that end with one [`mirror_lower`].
+pub(crate) fn add_lower_product(sum: &mut Matrix, factor: f64, left: View, right: View) {
+    use BlockStructure::{Rectangular, TriangularLower};
+    let n = sum.nrows();
+    let threads = threads(n, n, left.nrows());
+    let (left, lower) = (left.transpose(), sum.as_mut());
+    triangular::matmul(
+        lower,
+        TriangularLower,
+        Accum::Add,
+        left,
+        Rectangular,
+        right,
+        Rectangular,
+        factor,
+        threads,
+    );
+}
+
+/// lower · right, for a square lower triangle: half the work.
+pub(crate) fn lower_times(lower: View, right: View) -> Matrix {
+    triangle_times(lower, BlockStructure::TriangularLower, right)
+}
+
+pub(crate) fn upper_times(upper: View, right: View) -> Matrix {
+    triangle_times(upper, BlockStructure::TriangularUpper, right)
+}
+
+fn triangle_times(triangle: View, shape: BlockStructure, right: View) -> Matrix {
+    let mut result = Matrix::zeros(triangle.nrows(), right.ncols());
+    let (threads, full) =
+        (threads(triangle.nrows(), right.ncols(), triangle.ncols()), BlockStructure::Rectangular);
+    triangular::matmul(
+        result.as_mut(),
+        full,
+        Accum::Add,
+        triangle,
+        shape,
+        right,
+        full,
+        1.0,
+        threads,
+    );
+    result
+}
+
+/// aᵀ · a
+pub(crate) fn gram(a: View) -> Matrix {
+    let mut result = Matrix::zeros(a.ncols(), a.ncols());
+    add_symmetric_product(&mut result, 1.0, a, a);
+    result
+}
+
+/// Σ partᵀ · symmetric · part
+pub(crate) fn sandwich(symmetric: View, parts: &[Matrix]) -> Matrix {
+    let mut sum = Matrix::zeros(parts[0].ncols(), parts[0].ncols());
+    for part in parts {
+        add_lower_product(&mut sum, 1.0, part.as_ref(), product(symmetric, part.as_ref()).as_ref());
+    }
+    mirror_lower(&mut sum);
+    sum
+}
+
+/// Removes from `columns` their parts along the orthonormal `basis`, and returns those parts.
+pub(crate) fn project_out(basis: View, columns: ViewMut) -> Matrix {
+    let parts = product(basis.transpose(), columns.as_ref());
+    add_product(columns, -1.0, basis, parts.as_ref());
+    parts
+}

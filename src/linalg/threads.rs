@@ -1,0 +1,46 @@
+//! Work that is small, or already on a rayon worker, stays on its thread. The second half also makes
+//! it safe to compute while holding a lock that other workers wait for.
+
+use std::ops::Range;
+
+use faer::Par;
+use rayon::prelude::*;
+
+fn on_worker() -> bool {
+    rayon::current_thread_index().is_some()
+}
+
+pub(super) fn threads(rows: usize, columns: usize, depth: usize) -> Par {
+    const WORTH_SHARING: f64 = 4e6;
+    let small = (rows as f64 * columns as f64 * depth as f64) < WORTH_SHARING;
+    if small || on_worker() { Par::Seq } else { Par::rayon(0) }
+}
+
+/// Applies `work` to `0..len` in pieces of at most `piece`, in parallel, keeping their order.
+pub(crate) fn in_pieces<T: Send>(
+    len: usize,
+    piece: usize,
+    work: impl Fn(Range<usize>) -> T + Sync,
+) -> Vec<T> {
+    let pieces = len.div_ceil(piece);
+    let one = |i: usize| work(i * piece..len.min((i + 1) * piece));
+    if pieces < 2 || on_worker() {
+        (0..pieces).map(one).collect()
+    } else {
+        (0..pieces).into_par_iter().map(one).collect()
+    }
+}
+
+/// Applies `work`, which handles matrices of about this size, to each item. Small matrices get a
+/// thread each; large ones take turns, and share the threads inside the kernels.
+pub(crate) fn side_by_side<I: Sync, T: Send>(
+    items: &[I],
+    size: usize,
+    work: impl Fn(&I) -> T + Sync,
+) -> Vec<T> {
+    const LARGE: usize = 1000;
+    if size >= LARGE {
+        return items.iter().map(work).collect();
+    }
+    in_pieces(items.len(), 1, |piece| work(&items[piece.start]))
+}
