@@ -78,4 +78,9 @@ def all_flows() -> list[Flow]:
             confined(HEXAGON, vortices(HEXAGON, 8, 0.4, rng), 0.25, True),
         ),
         Flow("2:1 tank, no slip", tank, confined(tank, vortices(tank, 8, 0.3, rng), 0.15, True)),
+        Flow(
+            "8:1 channel, no slip",
+            channel,
+            confined(channel, vortices(channel, 10, 0.6, rng), 0.15, True),
+        ),
     ]

@@ -7,6 +7,8 @@ venv=${CARGO_TARGET_DIR:-target}/python
 bash ci/install.sh "$venv"
 TANGENTFIT_TEST_PYTHON=$(cd "$venv" && pwd)/bin/python
 export TANGENTFIT_TEST_PYTHON
+# It would only slow down a first build.
+export CARGO_INCREMENTAL=${CARGO_INCREMENTAL:-0}
 
 "$venv/bin/ruff" check --quiet .
 "$venv/bin/ruff" format --quiet --check .

@@ -14,7 +14,7 @@ use crate::{Error, Result};
 pub(crate) struct Calculus {
     pub(crate) scalars: Scalars,
     /// For each degree k below the top, [A_k; R_k], with the coordinates side by side.
-    multiplications: Vec<Matrix>,
+    pub(super) multiplications: Vec<Matrix>,
 }
 
 impl Calculus {

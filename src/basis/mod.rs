@@ -3,6 +3,7 @@
 mod calculus;
 mod compensated;
 mod constrained;
+mod cuboid;
 mod generators;
 mod layout;
 mod operators;

@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::calculus::Calculus;
 use super::constrained::Constraints;
+use super::cuboid::Cuboid;
 use super::generators::Generators;
 use super::operators::Derivatives;
 use super::walls::Walls;
@@ -39,8 +40,12 @@ impl Space {
     ) -> Result<Self> {
         let degree = dimensions.len() - 1;
         let _progress = Progress::spinner(format!("building the basis of degree {degree}"));
-        let calculus = Calculus::new(&Rule::on_polytope(&region, 2 * degree), degree)?;
-        let walls = Walls::new(&region, &calculus.scalars)?;
+        let cuboid = Cuboid::new(&region, degree);
+        let calculus = match &cuboid {
+            Some(cuboid) => cuboid.calculus(),
+            None => Calculus::new(&Rule::on_polytope(&region, 2 * degree), degree)?,
+        };
+        let walls = Walls::new(&region, &calculus.scalars, cuboid.is_none())?;
         let mut space = Self {
             region,
             calculus,
@@ -49,7 +54,7 @@ impl Space {
             dimensions,
             derivatives: OnceLock::new(),
         };
-        let fields = match space.in_double_precision(domain, module, constraints)? {
+        let fields = match space.in_double_precision(domain, module, cuboid, constraints)? {
             Some(fields) => fields,
             None => precise::fields(
                 domain,
@@ -67,12 +72,17 @@ impl Space {
         &self,
         domain: &Domain,
         module: &TangentModule,
+        cuboid: Option<Cuboid>,
         constraints: &[Constraint],
     ) -> Result<Option<Matrix>> {
         let scalars = self.scalars();
         let unconstrained: Vec<usize> = (0..=self.degree()).map(|k| module.dimension(k)).collect();
-        let generators = Generators::new(domain, module, &self.region, scalars);
-        match tangent::fields(&self.calculus, &generators, &self.walls, &unconstrained)? {
+        let mut fields = cuboid.and_then(|cuboid| cuboid.fields(&unconstrained));
+        if fields.is_none() {
+            let generators = Generators::new(domain, module, &self.region, scalars);
+            fields = tangent::fields(&self.calculus, &generators, &self.walls, &unconstrained)?;
+        }
+        match fields {
             Some(fields) if unconstrained != self.dimensions => {
                 let constraints =
                     Constraints { scalars, derivatives: self.derivatives(), list: constraints };

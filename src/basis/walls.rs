@@ -8,7 +8,7 @@ use super::scalars::Scalars;
 use crate::domain::quadrature::Rule;
 use crate::domain::{Facet, Polytope, WallCondition};
 use crate::limits::monomial_count;
-use crate::linalg::{self, Matrix, View};
+use crate::linalg::{self, Matrix, View, dot};
 use crate::{Error, Result};
 
 /// The rms flux of a unit field that is left alone.
@@ -27,22 +27,33 @@ pub(crate) struct Walls {
 pub(crate) struct Trace {
     /// From the polytope's orthonormal polynomials to the wall's own.
     pub(crate) restriction: Matrix,
-    /// A row for each direction in which the field must vanish there.
-    directions: Matrix,
+    /// The directions in which the field must vanish there, one after another.
+    directions: Vec<f64>,
     pub(crate) condition: WallCondition,
 }
 
+struct Condition<'a> {
+    /// An index into the traces.
+    wall: usize,
+    direction: &'a [f64],
+}
+
 impl Walls {
-    pub(super) fn new(region: &Polytope, scalars: &Scalars) -> Result<Self> {
+    pub(super) fn new(
+        region: &Polytope,
+        scalars: &Scalars,
+        amplifies_rounding: bool,
+    ) -> Result<Self> {
+        let compensate = amplifies_rounding && scalars.degree() >= LOWEST_COMPENSATED_DEGREE;
         let d = region.dimension();
         let closed = region.facets.iter().filter(|facet| facet.condition != WallCondition::Open);
         let traces = closed.map(|facet| {
             let directions = match facet.condition {
-                WallCondition::NoSlip => Matrix::identity(d, d),
-                _ => linalg::rows(&facet.normal, d).to_owned(),
+                WallCondition::NoSlip => linalg::row_major(Matrix::identity(d, d).as_ref()),
+                _ => facet.normal.clone(),
             };
             Ok(Trace {
-                restriction: restriction(region, facet, scalars)?,
+                restriction: restriction(region, facet, scalars, compensate)?,
                 directions,
                 condition: facet.condition,
             })
@@ -61,20 +72,20 @@ impl Walls {
         let mixed = linalg::rows(mixed.col_as_slice(0), d);
         let flux = |trace: &Trace| {
             let on_wall = linalg::product(self.restriction_at(trace, degree), mixed);
-            linalg::product(on_wall.as_ref(), trace.directions.transpose()).norm_l2()
+            linalg::product(on_wall.as_ref(), linalg::rows(&trace.directions, d).transpose())
+                .norm_l2()
         };
         if self.traces.iter().all(|trace| flux(trace) < TOLERATED_FLUX) {
             return Ok(());
         }
-        let conditions = self.conditions(degree);
-        let mut normal = linalg::gram(conditions.as_ref());
-        let strongest = (0..normal.nrows()).map(|i| normal[(i, i)]).fold(0.0, f64::max);
-        (0..normal.nrows()).for_each(|i| normal[(i, i)] += strongest * WEAKEST_CONDITION.powi(2));
-        let lower = linalg::cholesky(normal)
-            .ok_or_else(|| Error::failure("the wall conditions are not finite"))?;
-        let mut residual = linalg::product(conditions.transpose(), fields.as_ref());
-        linalg::solve_cholesky(lower.as_ref(), residual.as_mut());
-        linalg::add_product(fields.as_mut(), -1.0, conditions.as_ref(), residual.as_ref());
+        let restrictions: Vec<View> =
+            self.traces.iter().map(|trace| self.restriction_at(trace, degree)).collect();
+        let overlaps = linalg::gram(linalg::stack(&restrictions).transpose());
+        let mut components = layout::components(fields.as_ref(), d);
+        for group in self.coupled_conditions() {
+            project(&group, &restrictions, &overlaps, &mut components)?;
+        }
+        *fields = layout::interleave(&components);
         Ok(())
     }
 
@@ -83,21 +94,69 @@ impl Walls {
         trace.restriction.get(..count(self.dimension - 1), ..count(self.dimension))
     }
 
-    /// Wᵀ: a column for each condition.
-    fn conditions(&self, degree: usize) -> Matrix {
-        let component = |q: usize| {
-            let scaled = self.traces.iter().flat_map(|trace| {
-                let along = trace.directions.col(q).iter();
-                along.map(|&weight| self.restriction_at(trace, degree) * faer::Scale(weight))
-            });
-            let scaled: Vec<Matrix> = scaled.collect();
-            linalg::stack_owned(&scaled).transpose().to_owned()
-        };
-        layout::interleave(&(0..self.dimension).map(component).collect::<Vec<_>>())
+    /// Conditions along perpendicular directions do not interact. In a box, or with no slip anywhere,
+    /// that splits W Wᵀ into a block for each axis.
+    fn coupled_conditions(&self) -> Vec<Vec<Condition<'_>>> {
+        const PERPENDICULAR: f64 = 1e-14;
+        let mut groups: Vec<Vec<Condition>> = Vec::new();
+        for (wall, trace) in self.traces.iter().enumerate() {
+            for direction in trace.directions.chunks(self.dimension) {
+                let touches = |group: &mut Vec<Condition>| {
+                    group.iter().any(|other| dot(other.direction, direction).abs() > PERPENDICULAR)
+                };
+                let mut joined: Vec<_> = groups.extract_if(.., touches).flatten().collect();
+                joined.push(Condition { wall, direction });
+                groups.push(joined);
+            }
+        }
+        groups
     }
 }
 
-fn restriction(region: &Polytope, facet: &Facet, scalars: &Scalars) -> Result<Matrix> {
+/// One group's part of the polish. `overlaps` is the Gram matrix of all the `restrictions`' rows.
+fn project(
+    group: &[Condition],
+    restrictions: &[View],
+    overlaps: &Matrix,
+    components: &mut [Matrix],
+) -> Result<()> {
+    let (size, (scalars, fields)) = (restrictions[0].nrows(), components[0].shape());
+    let mut normal = Matrix::zeros(group.len() * size, group.len() * size);
+    let mut flux = Matrix::zeros(normal.nrows(), fields);
+    for (i, a) in group.iter().enumerate() {
+        for (j, b) in group[..=i].iter().enumerate() {
+            let overlap = overlaps.submatrix(a.wall * size, b.wall * size, size, size);
+            let block = normal.submatrix_mut(i * size, j * size, size, size);
+            linalg::add_scaled(block, dot(a.direction, b.direction), overlap);
+        }
+        let mut along = Matrix::zeros(scalars, fields);
+        for (component, &share) in components.iter().zip(a.direction) {
+            linalg::add_scaled(along.as_mut(), share, component.as_ref());
+        }
+        let on_wall = flux.subrows_mut(i * size, size);
+        linalg::add_product(on_wall, 1.0, restrictions[a.wall], along.as_ref());
+    }
+    let ridge = overlaps.norm_max() * WEAKEST_CONDITION.powi(2);
+    (0..normal.nrows()).for_each(|i| normal[(i, i)] += ridge);
+    let lower = linalg::cholesky(normal)
+        .ok_or_else(|| Error::failure("the wall conditions are not finite"))?;
+    linalg::solve_cholesky(lower.as_ref(), flux.as_mut());
+    for (i, a) in group.iter().enumerate() {
+        let excess =
+            linalg::product(restrictions[a.wall].transpose(), flux.subrows(i * size, size));
+        for (component, &share) in components.iter_mut().zip(a.direction) {
+            linalg::add_scaled(component.as_mut(), -share, excess.as_ref());
+        }
+    }
+    Ok(())
+}
+
+fn restriction(
+    region: &Polytope,
+    facet: &Facet,
+    scalars: &Scalars,
+    compensate: bool,
+) -> Result<Matrix> {
     let (d, degree) = (region.dimension(), scalars.degree());
     let rule = Rule::on_facet(region, facet, 2 * degree);
     let mut on_wall = Matrix::ones(1, 1);
@@ -116,7 +175,7 @@ fn restriction(region: &Polytope, facet: &Facet, scalars: &Scalars) -> Result<Ma
         on_wall = Calculus::new(&flat, degree)?.scalars.values(&flat.nodes);
     }
     linalg::scale_rows(&mut on_wall, &rule.weights);
-    if degree < LOWEST_COMPENSATED_DEGREE {
+    if !compensate {
         return Ok(scalars.accumulate(&rule.nodes, on_wall.as_ref()).transpose().to_owned());
     }
     Ok(linalg::product(on_wall.transpose(), Compensated::new(scalars).values(&rule.nodes).as_ref()))

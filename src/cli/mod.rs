@@ -60,7 +60,9 @@ enum Command {
 pub fn main() -> ExitCode {
     let command = Cli::parse().command;
     crate::progress::enable_on_terminal();
-    let Err(error) = dispatch(command) else { return ExitCode::SUCCESS };
+    let Err(error) = dispatch(command) else {
+        return ExitCode::SUCCESS;
+    };
     print::note(format_args!("error: {error}"));
     match error.kind() {
         ErrorKind::Input => ExitCode::from(2),

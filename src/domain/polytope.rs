@@ -104,6 +104,11 @@ impl Polytope {
         self.vertices.iter().map(|v| norm(v)).fold(0.0, f64::max)
     }
 
+    pub(crate) fn is_box_along_axes(&self) -> bool {
+        let is_axis = |facet: &Facet| facet.normal.iter().filter(|n| **n != 0.0).count() == 1;
+        self.facets.iter().all(is_axis)
+    }
+
     /// The distance from a facet to the vertex farthest from it.
     pub(crate) fn width_across(&self, facet: &Facet) -> f64 {
         self.vertices.iter().map(|v| -(dot(v, &facet.normal) + facet.offset)).fold(0.0, f64::max)

@@ -18,15 +18,19 @@ impl Uncertainty {
     /// with `spread` a lower triangle.
     pub(crate) fn new(components: &[Matrix], spread: View, noise: f64) -> Self {
         let size = spread.norm_l2();
-        let factor = |component: &Matrix| {
-            let mut factor =
-                linalg::triangularise(linalg::lower_times(spread, component.transpose()));
-            linalg::scale_columns(&mut factor, |_| size.recip());
-            factor
-        };
-        let mut factors: Vec<Matrix> = components.iter().map(factor).collect();
         let least = spread.col_iter().map(|column| column.norm_l2()).fold(f64::INFINITY, f64::min);
         let single_precision = size < least * RANGE_OF_SINGLE_PRECISION;
+        let factor = |component: &Matrix| {
+            let mut rows = linalg::lower_times(spread, component.transpose());
+            linalg::scale_columns(&mut rows, |_| size.recip());
+            // Cholesky is several times quicker than QR, and keeps as many digits as are saved.
+            let quick = (single_precision && rows.nrows() >= rows.ncols())
+                .then(|| linalg::cholesky_with_ridge(linalg::gram(rows.as_ref()).as_ref(), 0.0));
+            quick
+                .flatten()
+                .map_or_else(|| linalg::triangularise(rows), |l| l.transpose().to_owned())
+        };
+        let mut factors = linalg::side_by_side(components, spread.nrows(), factor);
         if single_precision {
             for factor in &mut factors {
                 faer::zip!(factor).for_each(|faer::unzip!(x)| *x = f64::from(*x as f32));

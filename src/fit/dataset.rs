@@ -7,7 +7,7 @@ use super::sieve::Sieve;
 use super::tally::{self, Tally};
 use super::{Quantity, SampleSource, Samples};
 use crate::domain::{BoundingBox, Domain, Polytope};
-use crate::linalg;
+use crate::linalg::{self, locked};
 use crate::progress::Progress;
 use crate::{Error, Result};
 
@@ -118,11 +118,6 @@ impl<'a> Dataset<'a> {
     pub(super) fn has(&self, quantity: Quantity) -> bool {
         self.tallies.iter().any(|tally| tally.preview.quantity == quantity)
     }
-}
-
-/// A poisoned lock means that another thread's panic is already on its way to the caller.
-pub(super) fn locked<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }
 
 fn read(sources: &[&dyn SampleSource], dimension: usize, visit: Visitor) -> Result<()> {

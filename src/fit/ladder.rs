@@ -18,9 +18,9 @@ pub(super) struct Ladder<'a> {
 }
 
 impl Ladder<'_> {
-    /// Ascending, and ending at `max_degree` or by default at the highest affordable degree.
+    /// Ascending, and ending at `max_degree` or by default at the highest that is worth trying.
     pub(super) fn rungs(&self, max_degree: Option<usize>) -> Vec<usize> {
-        let last = max_degree.unwrap_or_else(|| self.highest());
+        let last = max_degree.unwrap_or_else(|| self.worth_trying());
         let growth = if self.data.is_plentiful() { 1.6 } else { 1.35 };
         let next = |&degree: &usize| {
             let higher = (degree as f64 * growth) as usize + 1;
@@ -30,7 +30,7 @@ impl Ladder<'_> {
         std::iter::successors(Some(self.first().min(last)), next).collect()
     }
 
-    /// The default for `max_degree`.
+    /// The highest that can be afforded.
     pub(super) fn highest(&self) -> usize {
         match self.dimension() {
             1 => limits::MAX_DEGREE,
@@ -42,17 +42,35 @@ impl Ladder<'_> {
         }
     }
 
+    fn worth_trying(&self) -> usize {
+        const LEAST_STEP: usize = 4;
+        let (first, highest) = (self.first(), self.highest());
+        let informed = self.within(self.informed_fields(), highest as f64);
+        if informed >= first + LEAST_STEP { informed } else { first.min(highest) }
+    }
+
+    /// More fields than this would cost much time, and the samples could tell little about them.
+    fn informed_fields(&self) -> f64 {
+        0.7 * self.data.equations() as f64
+    }
+
     fn first(&self) -> usize {
-        let constrained = !self.setting.constraints.is_empty();
         match self.dimension() {
             1 | 2 if self.data.is_plentiful() => self.within(300.0, 16.0),
             _ if self.data.is_plentiful() => self.within(400.0, 16.0),
-            1 | 2 => self.within(
-                if constrained { 470.0 } else { 760.0 } * self.stretch().powi(2),
-                36.0 * self.stretch(),
-            ),
+            1 | 2 => self.within(self.quick_fields(), 36.0 * self.stretch()),
             _ => self.highest(),
         }
+    }
+
+    /// About as many as can be fitted in the plane in a second and a half.
+    fn quick_fields(&self) -> f64 {
+        let unconstrained = if self.setting.constraints.is_empty() { 1.45 } else { 1.0 };
+        let in_a_box = if self.setting.region.is_box_along_axes() { 1.2 } else { 1.0 };
+        self.informed_fields().clamp(340.0, 420.0)
+            * unconstrained
+            * in_a_box
+            * self.stretch().sqrt()
     }
 
     /// Such spaces are found in multiple precision, at a cost that grows steeply with the degree.
@@ -70,16 +88,19 @@ impl Ladder<'_> {
 
     /// The highest degree up to `degree` whose space has about this many fields and can be built.
     fn within(&self, fields: f64, degree: f64) -> usize {
-        const MOST_COEFFICIENTS: usize = 9000;
         /// Nodes times the squared size of a block, summed over the degrees.
         const MOST_QUADRATURE_WORK: f64 = 1.5e10;
         let d = self.dimension();
+        // A box has its scalars and fields for free.
+        let is_box = self.setting.region.is_box_along_axes();
+        let most_coefficients = if is_box { 8000 } else { 5400 };
         let cells = Rule::size_on_polytope(&self.setting.region, 0) as f64;
         let affordable = |k: usize| {
             let blocks: f64 = (0..=k).map(|j| (monomial_count(d - 1, j) as f64).powi(2)).sum();
             self.estimated_fields(k) as f64 <= fields
-                && d * monomial_count(d, k) <= MOST_COEFFICIENTS
-                && cells * (k as f64 + 1.0).powi(d as i32) * blocks <= MOST_QUADRATURE_WORK
+                && d * monomial_count(d, k) <= most_coefficients
+                && (is_box
+                    || cells * (k as f64 + 1.0).powi(d as i32) * blocks <= MOST_QUADRATURE_WORK)
         };
         let headroom = if d <= 3 { LEAST_HEADROOM } else { 2 };
         let least = self.spaces.module.lowest_degree() + headroom;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex};
 
-use super::dataset::{Dataset, Visitor, locked};
+use super::dataset::{Dataset, Visitor};
 use super::equations::{Normal, Triangular};
 use super::least_squares::{self, Solution};
 use super::reduce::{SharedGrid, Summing, Sums, Triangularising};
@@ -13,7 +13,7 @@ use super::spaces::Workspace;
 use super::{Quantity, Samples};
 use crate::basis::Space;
 use crate::field::Field;
-use crate::linalg::{Matrix, View};
+use crate::linalg::{Matrix, View, locked};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy)]

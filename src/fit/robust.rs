@@ -8,12 +8,12 @@
 use std::sync::Mutex;
 
 use super::assess::Estimate;
-use super::dataset::locked;
 use super::leave_one_out::{self, Prediction};
 use super::problem::{self, Problem};
 use super::{Fit, Samples};
 use crate::Result;
 use crate::field::Field;
+use crate::linalg::locked;
 
 const MOST_ROUNDS: usize = 8;
 /// Degrees of freedom of the two Student-t laws.
@@ -22,6 +22,9 @@ const WILD_TAILS: f64 = 2.0;
 /// Of the typical value: smaller errors are never taken for wild, however exact the other samples.
 const LEAST_SCALE: f64 = 5e-3;
 const WILD_BELOW: f64 = 0.5;
+const SUSPECTED_SHARE: f64 = 0.15;
+/// Zero would make sigma infinite.
+const LEAST_WEIGHT: f64 = 1e-200;
 
 /// A weight for every sample.
 pub(super) struct Verdict {
@@ -64,7 +67,8 @@ pub(super) fn refine(
     loop {
         let weighted = Problem { reweigh: verdict.as_ref(), ..problem };
         let estimate = solve(weighted)?;
-        let next = Verdict::new(weighted, &estimate);
+        let is_suspicious = verdict.is_none() && problem.data.is_small();
+        let next = Verdict::new(weighted, &estimate, is_suspicious);
         match verdict {
             Some(used) if round == MOST_ROUNDS || used.agrees_with(&next) => {
                 return Ok((estimate, used));
@@ -75,7 +79,9 @@ pub(super) fn refine(
 }
 
 impl Verdict {
-    fn new(problem: Problem, estimate: &Estimate) -> Self {
+    /// A wild sample raises the noise of the first fit, and a milder one hides in that noise. So a
+    /// suspicious verdict also sets the worst of the others aside, for the next round to readmit.
+    fn new(problem: Problem, estimate: &Estimate, is_suspicious: bool) -> Self {
         let field = problem.field(estimate.weights.as_ref());
         let judge = |(source, tally): (usize, &super::tally::Tally)| {
             let (samples, residuals) = (&tally.preview, problem::residuals(&field, &tally.preview));
@@ -88,10 +94,19 @@ impl Verdict {
                 None => problem::squared_errors(samples, &residuals).map(Miss::plain).collect(),
             };
             let mixture = Mixture::fit(samples, &misses);
+            let bar =
+                quantile(misses.iter().map(|miss| miss.squared_if_tame), 1.0 - SUSPECTED_SHARE);
+            let weight = |&miss: &Miss| {
+                if is_suspicious && miss.squared_if_tame > bar {
+                    LEAST_WEIGHT
+                } else {
+                    mixture.weight(miss)
+                }
+            };
             SourceVerdict {
                 mixture,
                 lines: samples.lines.clone(),
-                weights: misses.iter().map(|&miss| mixture.weight(miss)).collect(),
+                weights: misses.iter().map(weight).collect(),
             }
         };
         Self { sources: problem.data.tallies.iter().enumerate().map(judge).collect(), field }
@@ -219,9 +234,9 @@ impl Mixture {
         let wild = self.wild_share.ln()
             + log_density(miss.squared, self.wild_scale.max(2.0 * blur), WILD_TAILS);
         match 1.0 / (1.0 + (wild - tame).exp()) {
-            // Exactly one lets frames share their reduction, and zero would make sigma infinite.
+            // Exactly one lets frames share their reduction.
             weight if weight > 0.95 => 1.0,
-            weight => weight.max(1e-200),
+            weight => weight.max(LEAST_WEIGHT),
         }
     }
 }

@@ -3,11 +3,11 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, Mutex};
 
-use super::dataset::locked;
 use super::prior::Dictionaries;
 use super::reduce::SharedGrid;
 use crate::basis::Space;
 use crate::field::Setting;
+use crate::linalg::locked;
 use crate::tangent::{Constraint, TangentModule};
 use crate::{Error, Result, limits};
 

@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use super::dataset::{Dataset, locked};
+use super::dataset::Dataset;
 use super::problem::Problem;
 use super::spaces::{Spaces, Workspace};
 use super::{Quantity, Samples, least_squares};
 use crate::domain::{Polytope, WallCondition};
 use crate::field::Setting;
-use crate::linalg::{self, Matrix, dot};
+use crate::linalg::{self, Matrix, dot, locked};
 use crate::{Error, Result};
 
 /// Of the samples' own sum of squares: what is left of an exact fit, so that a tolerance of 0 can be met.

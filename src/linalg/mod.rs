@@ -3,6 +3,7 @@
 
 mod arrays;
 mod products;
+mod sparse;
 mod spectral;
 mod threads;
 mod triangles;
@@ -10,7 +11,7 @@ mod triangles;
 pub(crate) use self::arrays::*;
 pub(crate) use self::products::*;
 pub(crate) use self::spectral::*;
-pub(crate) use self::threads::{in_pieces, side_by_side};
+pub(crate) use self::threads::{in_pieces, locked, side_by_side};
 pub(crate) use self::triangles::*;
 
 pub(crate) type Matrix = faer::Mat<f64>;

@@ -4,10 +4,13 @@ use faer::Accum;
 use faer::linalg::matmul::{self, triangular, triangular::BlockStructure};
 
 use super::threads::threads;
-use super::{Matrix, View, ViewMut, mirror_lower};
+use super::{Matrix, View, ViewMut, mirror_lower, sparse};
 
 /// sum += factor · left · right
-pub(crate) fn add_product(sum: ViewMut, factor: f64, left: View, right: View) {
+pub(crate) fn add_product(mut sum: ViewMut, factor: f64, left: View, right: View) {
+    if sparse::try_add_product(sum.as_mut(), factor, left, right) {
+        return;
+    }
     let threads = threads(left.nrows(), right.ncols(), left.ncols());
     matmul::matmul(sum, Accum::Add, left, right, factor, threads);
 }
@@ -24,12 +27,15 @@ pub(crate) fn add_symmetric_product(sum: &mut Matrix, factor: f64, left: View, r
     mirror_lower(sum);
 }
 
-/// The same for the lower triangle only, for long sums that end with one [`mirror_lower`].
+/// The same with the upper triangle left undefined, for long sums that end with one [`mirror_lower`].
 pub(crate) fn add_lower_product(sum: &mut Matrix, factor: f64, left: View, right: View) {
     use BlockStructure::{Rectangular, TriangularLower};
     let n = sum.nrows();
     let threads = threads(n, n, left.nrows());
-    let (left, lower) = (left.transpose(), sum.as_mut());
+    let (left, mut lower) = (left.transpose(), sum.as_mut());
+    if sparse::try_add_product(lower.as_mut(), factor, left, right) {
+        return;
+    }
     triangular::matmul(
         lower,
         TriangularLower,
@@ -43,7 +49,7 @@ pub(crate) fn add_lower_product(sum: &mut Matrix, factor: f64, left: View, right
     );
 }
 
-/// lower · right, for a square lower triangle: half the work.
+/// lower · right, for a square matrix with zeros above its diagonal: half the work.
 pub(crate) fn lower_times(lower: View, right: View) -> Matrix {
     triangle_times(lower, BlockStructure::TriangularLower, right)
 }
@@ -54,6 +60,9 @@ pub(crate) fn upper_times(upper: View, right: View) -> Matrix {
 
 fn triangle_times(triangle: View, shape: BlockStructure, right: View) -> Matrix {
     let mut result = Matrix::zeros(triangle.nrows(), right.ncols());
+    if sparse::try_add_product(result.as_mut(), 1.0, triangle, right) {
+        return result;
+    }
     let (threads, full) =
         (threads(triangle.nrows(), right.ncols(), triangle.ncols()), BlockStructure::Rectangular);
     triangular::matmul(

@@ -2,6 +2,7 @@
 //! it safe to compute while holding a lock that other workers wait for.
 
 use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use faer::Par;
 use rayon::prelude::*;
@@ -24,11 +25,26 @@ pub(crate) fn in_pieces<T: Send>(
 ) -> Vec<T> {
     let pieces = len.div_ceil(piece);
     let one = |i: usize| work(i * piece..len.min((i + 1) * piece));
-    if pieces < 2 || on_worker() {
-        (0..pieces).map(one).collect()
+    let results: Vec<Mutex<Option<T>>> = (0..pieces).map(|_| Mutex::new(None)).collect();
+    for_each_index(pieces, &|i| {
+        let result = one(i);
+        *locked(&results[i]) = Some(result);
+    });
+    results.iter().filter_map(|result| locked(result).take()).collect()
+}
+
+/// Not generic, because each copy of rayon's machinery costs seconds to compile.
+fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
+    if count < 2 || on_worker() {
+        (0..count).for_each(work);
     } else {
-        (0..pieces).into_par_iter().map(one).collect()
+        (0..count).into_par_iter().for_each(work);
     }
+}
+
+/// A poisoned lock means that another thread's panic is already on its way to the caller.
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Applies `work`, which handles matrices of about this size, to each item. Small matrices get a

@@ -5,9 +5,8 @@ use std::sync::{Arc, Mutex};
 use super::families::{Family, Subspace};
 use crate::Result;
 use crate::basis::Space;
-use crate::fit::dataset::locked;
 use crate::fit::problem::Problem;
-use crate::linalg::{self, Matrix, View};
+use crate::linalg::{self, Matrix, View, locked};
 use crate::tangent::Constraint;
 
 /// How much work the priors are worth.
@@ -15,6 +14,8 @@ use crate::tangent::Constraint;
 enum Effort {
     /// The samples decide nearly everything, so only the priors that cost nothing.
     Light,
+    /// Without the prior that takes longest to build.
+    Brisk,
     Usual,
     /// Also a layer at each wall.
     Thorough,
@@ -46,9 +47,13 @@ impl Dictionaries {
 fn effort(problem: Problem) -> Effort {
     /// Multiplications for the wall layers that fit in a fraction of a second.
     const AFFORDABLE: f64 = 3e10;
+    const MOST_SCALARS_IN_SPACE: usize = 1000;
     let space = problem.space();
     if problem.data.is_plentiful() {
         return Effort::Light;
+    }
+    if space.scalars().len() > MOST_SCALARS_IN_SPACE && space.region.dimension() > 2 {
+        return Effort::Brisk;
     }
     let solenoidal = space.len().min(space.scalars().len() * (space.region.dimension() - 1).max(1));
     let layers = Subspace::cost_of_layers(space, solenoidal);
@@ -68,31 +73,31 @@ impl Dictionary {
             families.extend([whole.by_degree(), whole.stationary()?]);
         }
         let main = solenoidal.as_ref().unwrap_or(&whole);
-        let (by_degree, smooth) = (main.by_degree(), main.smooth());
-        let mut own = Vec::new();
-        if effort == Effort::Thorough {
-            own = main.wall_layers(&smooth);
+        let (by_degree, mut own) = (main.by_degree(), Vec::new());
+        if effort != Effort::Brisk {
+            let smooth = main.smooth();
+            if effort == Effort::Thorough {
+                own = main.wall_layers(&smooth);
+            }
+            own.push(smooth);
         }
-        own.push(smooth);
         let sticking = main.sticking(own.iter().chain([&by_degree]))?;
+
         own.extend([by_degree, main.stationary()?].into_iter().chain(sticking));
         families.extend(own.into_iter().map(|family| main.embed(family)));
         Ok(Self(families))
     }
 
-    /// A C_j Aᵀ for each prior, in the lower triangle.
-    pub(super) fn seen_through(&self, design: View) -> Vec<Matrix> {
+    /// For each prior, `make` of the design's columns for its modes, and of their deviations.
+    pub(super) fn seen_through<T: Send>(
+        &self,
+        design: View,
+        make: fn(View, &[f64]) -> T,
+    ) -> Vec<T> {
         let terms = |family: &Family| {
-            let seen = family
-                .modes
-                .as_ref()
-                .map_or_else(|| design.to_owned(), |modes| linalg::product(design, modes.as_ref()));
-            let term = |deviations: &Vec<f64>| {
-                let mut term = Matrix::zeros(design.nrows(), design.nrows());
-                add_outer(&mut term, seen.as_ref(), deviations);
-                term
-            };
-            family.spectra.iter().map(term).collect::<Vec<_>>()
+            let seen = family.modes.as_ref().map(|modes| linalg::product(design, modes.as_ref()));
+            let seen = seen.as_ref().map_or(design, Matrix::as_ref);
+            family.spectra.iter().map(|deviations| make(seen, deviations)).collect::<Vec<_>>()
         };
         linalg::side_by_side(&self.0, design.nrows(), terms).into_iter().flatten().collect()
     }
@@ -149,7 +154,7 @@ impl Dictionary {
 }
 
 /// lower += Σ deviation² · column · columnᵀ, over as many columns as there are deviations.
-fn add_outer(lower: &mut Matrix, columns: View, deviations: &[f64]) {
+pub(super) fn add_outer(lower: &mut Matrix, columns: View, deviations: &[f64]) {
     let mut scaled = columns.get(.., ..deviations.len()).to_owned();
     linalg::scale_columns(&mut scaled, |j| deviations[j]);
     linalg::add_lower_product(lower, 1.0, scaled.transpose(), scaled.transpose());

@@ -8,10 +8,12 @@
 mod dictionary;
 mod evidence;
 mod families;
+mod marginal;
 mod observations;
 mod posterior;
 
 pub(super) use self::dictionary::Dictionaries;
+use self::marginal::Marginal;
 use self::observations::Observations;
 use super::assess::Estimate;
 use super::problem::Problem;
@@ -43,7 +45,9 @@ pub(super) fn estimate(problem: Problem, sums: Option<Vec<Sums>>) -> Result<Esti
     }
     let _progress = Progress::spinner(format!("learning the prior at degree {}", space.degree()));
     let dictionary = problem.workspace.dictionaries.get(problem)?;
-    let learnt = evidence::maximise(&dictionary, &observations)?;
+    let marginal =
+        if problem.data.is_plentiful() { Marginal::independent } else { Marginal::whole };
+    let learnt = evidence::maximise(&marginal(&dictionary, &observations), &observations)?;
     let posterior = posterior::condition(
         &dictionary.covariance(&learnt.weights, space.len()),
         &observations,

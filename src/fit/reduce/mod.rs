@@ -16,10 +16,9 @@ pub(super) use self::shared_grid::SharedGrid;
 pub(super) use self::sums::{Summing, Sums};
 pub(super) use self::triangle::Triangularising;
 use super::Samples;
-use super::dataset::locked;
 use crate::basis::Space;
 use crate::basis::scalars::POINTS_AT_ONCE;
-use crate::linalg::{self, Matrix};
+use crate::linalg::{self, Matrix, locked};
 
 /// Running results for each source. A thread takes one out, adds to it and puts it back, so there
 /// are never more for a source than threads.

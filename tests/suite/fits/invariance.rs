@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use rand::RngExt;
 use rand::rngs::StdRng;
 use rand::seq::SliceRandom;
-use tangentfit::Domain;
+use tangentfit::{Domain, WallCondition};
 
 use super::flows::*;
 
@@ -153,4 +153,36 @@ fn samples_that_no_tangent_field_can_follow_give_the_zero_field() {
     let (corners, ones) = (SQUARE.map(Vec::from).to_vec(), vec![vec![1.0, 1.0]; 4]);
     let fit = fitted(&polygon(&SQUARE), &corners, &ones, &degree(8));
     assert_eq!((fit.summary.rms_speed, fit.summary.sse), (0.0, 8.0));
+}
+
+/// A box along the axes has a basis of its own, and a turned one has not.
+#[test]
+fn a_box_fits_like_the_same_box_turned() {
+    use WallCondition::{NoSlip, Open, Slip};
+    let turn = |p: &[f64]| vec![0.6 * p[0] - 0.8 * p[1], 0.8 * p[0] + 0.6 * p[1], p[2]];
+    let (min, max) = ([0.0, -5.0, 0.0], [10.0, 5.0, 3.0]);
+    let rng = &mut seeded(8);
+    let unit = points_in_box(3, 900, rng);
+    let points = values_at(&unit, &|p| (0..3).map(|q| min[q] + p[q] * (max[q] - min[q])).collect());
+    let values = values_at(&unit, &waves);
+    let corner = |i: usize| -> Vec<f64> { (0..3).map(|q| [min, max][i >> q & 1][q]).collect() };
+    for conditions in [[Slip; 6], [NoSlip; 6], [NoSlip, Slip, Open, Slip, Slip, NoSlip]] {
+        let fit = |place: Flow| {
+            let corners: Rows =
+                (0..8).map(|i| place(&corner(i)).iter().map(|x| x.round()).collect()).collect();
+            let mut domain = Domain::from_vertices(&corners).unwrap();
+            for (wall, &condition) in conditions.iter().enumerate() {
+                let mut normal = [0.0; 3];
+                normal[wall / 2] = [-1.0, 1.0][wall % 2];
+                domain = domain.with_wall_condition(&place(&normal), condition).unwrap();
+            }
+            fitted(&domain, &values_at(&points, place), &values_at(&values, place), &degree(9))
+        };
+        let (straight, turned) = (fit(&|p| p.to_vec()), fit(&turn));
+        let expected = values_at(&values_at(&points, &as_flow(&straight.field)), &turn);
+        let found = values_at(&values_at(&points, &turn), &as_flow(&turned.field));
+        let miss = difference(&found, &expected);
+        assert!(inner(&miss, &miss) < 1e-22 * inner(&found, &found));
+        assert!(straight.summary.wall_leak.max(turned.summary.wall_leak) < 1e-11);
+    }
 }

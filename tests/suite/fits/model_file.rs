@@ -59,3 +59,32 @@ fn damaged_and_newer_models_are_refused_without_a_panic() {
     }
     assert!(refused > 0);
 }
+
+/// Nothing of the file may be lost: saving it again gives the same content.
+fn released(name: &str) -> Field {
+    let (path, sandbox) = (project_file(&format!("tests/models/{name}.json")), Sandbox::new());
+    let field = Field::load(&path).unwrap();
+    field.save(sandbox.path("again.json")).unwrap();
+    let json = |text: String| serde_json::from_str::<serde_json::Value>(&text).unwrap();
+    assert_eq!(json(sandbox.read("again.json")), json(std::fs::read_to_string(path).unwrap()));
+    field
+}
+
+#[track_caller]
+fn assert_near(found: Vec<f64>, known: [f64; 2]) {
+    assert!((found[0] - known[0]).hypot(found[1] - known[1]) < 1e-12, "{found:?}");
+}
+
+#[test]
+fn models_of_format_1_open_whole() {
+    // The paper's pentagon at degree 4; the velocity is that of `tests/cases`.
+    let (pentagon, probe) = (released("v1-pentagon"), [0.3, -0.2]);
+    assert_near(pentagon.velocity(&probe).unwrap(), [1.4585614025715812, 0.03183497950592244]);
+    assert_near(
+        pentagon.standard_deviation(&probe).unwrap(),
+        [3.8556727600763523, 3.0646280263455616],
+    );
+
+    // Poiseuille's flow, u = 4y(1 − y), between two endless walls with no slip.
+    assert_near(released("v1-channel").velocity(&[2.0, 0.25]).unwrap(), [0.75, 0.0]);
+}

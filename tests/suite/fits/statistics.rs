@@ -107,6 +107,21 @@ fn wild_vectors_cost_a_robust_fit_little() {
 }
 
 #[test]
+fn among_few_samples_a_mildly_wild_one_does_not_hide_behind_a_worse_one() {
+    let cells = |p: &[f64]| taylor_green(&[3.0 * p[0], 3.0 * p[1]]);
+    for seed in 0..6 {
+        let rng = &mut seeded(seed);
+        let points = points_in_box(2, 50, rng);
+        let mut values = with_noise(values_at(&points, &cells), 0.02, rng);
+        (values[0][0], values[1][1]) = (values[0][0] + 3.0, values[1][1] + 0.6);
+        let mut options = solenoidal_up_to(18);
+        options.robust = true;
+        let fit = fitted(&unit_box(2), &points, &values, &options);
+        assert!(fit.summary.noise.unwrap() < 0.04, "{seed}: {:?}", fit.summary);
+    }
+}
+
+#[test]
 fn the_choice_does_not_depend_on_the_units() {
     let (points, values) = noisy_gyre(60, 6);
     let divergence = with_noise(vec![vec![0.0]; 60], 1.0, &mut seeded(7));
