@@ -19,6 +19,7 @@ pub enum ErrorKind {
 /// An error whose message names the place and the cause.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
+#[non_exhaustive]
 pub struct Error {
     kind: ErrorKind,
     message: String,

@@ -12,6 +12,7 @@ use crate::{Error, Result};
 /// Its geometry is exact: a coordinate means the shortest decimal that prints it, so `0.1` is 1/10.
 /// Walls within 1e-9 of coplanar or parallel, relative to the domain's size, are made so.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Domain {
     pub(super) dimension: usize,
     pub(super) walls: Vec<Wall>,

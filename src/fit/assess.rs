@@ -60,7 +60,8 @@ pub(super) fn assess(problem: Problem, estimate: &Estimate) -> Result<Fit> {
         ..estimate.summary.clone()
     };
     if summary.smoothing.is_some() {
-        summary.cross_validated_rmse = Some(cross_validate(problem, estimate, &sources));
+        summary.cross_validated_rmse =
+            Some(cross_validate(problem, estimate, &sources, summary.rmse));
     }
     let outside = sources.iter().filter(|source| source.outside > 0).map(
         |SourceDiagnostics { name, used, outside, .. }| {
@@ -81,10 +82,18 @@ pub(super) fn assess(problem: Problem, estimate: &Estimate) -> Result<Fit> {
     })
 }
 
-/// Over the previews, and without the samples that were taken for wild.
-fn cross_validate(problem: Problem, estimate: &Estimate, sources: &[SourceDiagnostics]) -> f64 {
+/// Without the samples that were taken for wild.
+fn cross_validate(
+    problem: Problem,
+    estimate: &Estimate,
+    sources: &[SourceDiagnostics],
+    rmse: f64,
+) -> f64 {
     // Among many samples, each has about the same small pull on the fit.
     let mean_leverage = estimate.summary.effective_parameters / problem.data.equations() as f64;
+    if !problem.data.is_small() && problem.reweigh.is_none() {
+        return rmse / (1.0 - mean_leverage);
+    }
     let (mut squares, mut count) = (0.0, 0.0);
     for (source, SourceDiagnostics { preview, residuals, used, .. }) in sources.iter().enumerate() {
         let weights = problem.preview_weights(source);
@@ -149,8 +158,9 @@ fn overshoot(field: &Field, sources: &[SourceDiagnostics]) -> Option<String> {
         .map(|v| linalg::column(v).norm_l2());
     let ratio = field.rms_speed() / speeds.reduce(f64::max)?;
     (ratio > SUSPICIOUS).then(|| {
+        let ratio = if ratio < 1e4 { format!("{ratio:.0}") } else { format!("{ratio:.1e}") };
         format!(
-            "the field's rms speed is {ratio:.1e} times that of the fastest sample: it swings wildly where samples are \
+            "the field's rms speed is {ratio} times that of the fastest sample: it swings wildly where samples are \
              missing. Lower the degree, or set smoothing to \"auto\""
         )
     })

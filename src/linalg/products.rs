@@ -86,11 +86,27 @@ pub(crate) fn gram(a: View) -> Matrix {
     result
 }
 
-/// Σ partᵀ · symmetric · part
+/// Σ partᵀ · symmetric · part. The columns of a basis that is nested by degree end in zeros, which
+/// a panel at a time can skip.
 pub(crate) fn sandwich(symmetric: View, parts: &[Matrix]) -> Matrix {
-    let mut sum = Matrix::zeros(parts[0].ncols(), parts[0].ncols());
+    const PANELS: usize = 6;
+    let size = parts[0].ncols();
+    let (mut sum, width) = (Matrix::zeros(size, size), size.div_ceil(PANELS).max(48));
     for part in parts {
-        add_lower_product(&mut sum, 1.0, part.as_ref(), product(symmetric, part.as_ref()).as_ref());
+        let mut height = 0;
+        for start in (0..size).step_by(width) {
+            let end = size.min(start + width);
+            let last_rows =
+                (start..end).filter_map(|j| part.col_as_slice(j).iter().rposition(|x| *x != 0.0));
+            height = last_rows.fold(height, |height, row| height.max(row + 1));
+            let image = product(symmetric.get(..height, ..height), part.get(..height, start..end));
+            add_product(
+                sum.get_mut(start..end, ..end),
+                1.0,
+                image.transpose(),
+                part.get(..height, ..end),
+            );
+        }
     }
     mirror_lower(&mut sum);
     sum

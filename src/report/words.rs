@@ -96,7 +96,7 @@ fn quality(page: &Page) -> Vec<String> {
         error(summary.rmse)
     ));
     if let Some(expected) = summary.cross_validated_rmse {
-        sentences.push(format!("For samples left out of the fit, expect {}.", error(expected)));
+        sentences.push(format!("At new samples, expect {}.", error(expected)));
     }
     if let Some(noise) = summary.noise {
         sentences
