@@ -15,5 +15,6 @@ export CARGO_INCREMENTAL=${CARGO_INCREMENTAL:-0}
 "$venv/bin/mypy" --config-file ci/mypy.ini
 cargo fmt --check
 cargo clippy --locked --all-targets -- -D warnings
-RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps --lib
+# With an example, the dependencies have the features that clippy has just checked them with.
+RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps --lib --example library
 cargo test --locked
