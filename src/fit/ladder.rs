@@ -70,7 +70,7 @@ impl Ladder<'_> {
         self.informed_fields().clamp(340.0, 420.0)
             * unconstrained
             * in_a_box
-            * self.stretch().sqrt()
+            * self.stretch().powf(0.25)
     }
 
     /// Such spaces are found in multiple precision, at a cost that grows steeply with the degree.
