@@ -7,7 +7,7 @@
 use super::calculus::Calculus;
 use super::scalars::{Scalars, block, two_blocks_below};
 use crate::algebra::{Monomial, PackedMap};
-use crate::domain::{Polytope, WallCondition};
+use crate::domain::{Facet, Polytope, WallCondition};
 use crate::linalg::{self, Matrix};
 
 pub(super) struct Cuboid {
@@ -76,6 +76,20 @@ impl Cuboid {
         Calculus { scalars: Scalars { frame, steps }, multiplications }
     }
 
+    /// From the box's scalars to a face's, which are the products that are constant across it.
+    pub(super) fn restriction(&self, facet: &Facet) -> Matrix {
+        let across = facet.normal.iter().take_while(|n| **n == 0.0).count();
+        let on_face = self.products.iter().filter(|product| product.exponent(across) == 0);
+        let row: PackedMap<Monomial, usize> = on_face.copied().zip(0..).collect();
+        let mut restriction = Matrix::zeros(row.len(), self.products.len());
+        for (column, product) in self.products.iter().enumerate() {
+            let (j, side) = (product.exponent(across), facet.normal[across].signum());
+            restriction[(row[&product.without(across)], column)] =
+                side.powi(j as i32) * at_upper_end(j);
+        }
+        restriction
+    }
+
     /// The tangent fields, nested by degree. None unless they have these exact dimensions: a wall
     /// of an unbounded domain may lie beyond the box.
     pub(super) fn fields(&self, dimensions: &[usize]) -> Option<Matrix> {
@@ -111,16 +125,21 @@ impl Cuboid {
         });
         let size = self.degree + 1;
         let zeros = (usize::from(low) + usize::from(high)).min(size);
-        // p_i(±1) = (±1)^i √(2i + 1), so two terms make it vanish at either end, or at both.
+        // Two terms make a polynomial that vanishes at either end, or at both.
         let partner = if low && !high { 1.0 } else { -1.0 };
         let mut vanishing = Matrix::from_fn(size, size - zeros, |i, j| {
             let sign = if i == j + zeros { 1.0 } else { partner * f64::from(i == j) };
-            sign / (2.0 * i as f64 + 1.0).sqrt()
+            sign / at_upper_end(i)
         });
         linalg::orthonormalise(&mut vanishing)
             .and_then(|_| linalg::orthonormalise(&mut vanishing))?;
         Some(linalg::join(&[Matrix::zeros(size, zeros), vanishing]))
     }
+}
+
+/// Of the orthonormal Legendre polynomial of degree j. At the lower end it has the sign (−1)^j.
+fn at_upper_end(j: usize) -> f64 {
+    (2.0 * j as f64 + 1.0).sqrt()
 }
 
 /// The non-zero terms of the product of one factor from each axis.
@@ -133,4 +152,33 @@ fn expand(factors: &[Matrix], top: Monomial) -> Vec<(Monomial, f64)> {
         };
         factor.filter(|(_, c)| **c != 0.0).flat_map(times).collect()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Domain;
+    use crate::domain::quadrature::Rule;
+
+    fn gram_by_quadrature(scalars: &Scalars, rule: &Rule) -> Matrix {
+        let mut values = scalars.values(&rule.nodes);
+        linalg::scale_rows(&mut values, &rule.root_weights());
+        linalg::gram(values.as_ref())
+    }
+
+    #[test]
+    fn the_closed_forms_agree_with_quadrature() {
+        let domain = Domain::cuboid(&[0.0, -1.0, 2.0], &[3.0, 0.5, 2.25]).unwrap();
+        let region = domain.region(None).unwrap().with_origin(&[1.0, 0.0, 2.1]);
+        let cuboid = Cuboid::new(&region, 6).unwrap();
+        let scalars = cuboid.calculus().scalars;
+        let inside = gram_by_quadrature(&scalars, &Rule::on_polytope(&region, 12));
+        assert!((inside - Matrix::identity(scalars.len(), scalars.len())).norm_max() < 1e-13);
+        for facet in &region.facets {
+            let on_face = gram_by_quadrature(&scalars, &Rule::on_facet(&region, facet, 12));
+            assert!(
+                (on_face - linalg::gram(cuboid.restriction(facet).as_ref())).norm_max() < 1e-12
+            );
+        }
+    }
 }

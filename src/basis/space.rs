@@ -45,7 +45,7 @@ impl Space {
             Some(cuboid) => cuboid.calculus(),
             None => Calculus::new(&Rule::on_polytope(&region, 2 * degree), degree)?,
         };
-        let walls = Walls::new(&region, &calculus.scalars, cuboid.is_none())?;
+        let walls = Walls::new(&region, &calculus.scalars, cuboid.as_ref())?;
         let mut space = Self {
             region,
             calculus,

@@ -3,6 +3,7 @@
 
 use super::calculus::Calculus;
 use super::compensated::Compensated;
+use super::cuboid::Cuboid;
 use super::layout;
 use super::scalars::Scalars;
 use crate::domain::quadrature::Rule;
@@ -42,9 +43,8 @@ impl Walls {
     pub(super) fn new(
         region: &Polytope,
         scalars: &Scalars,
-        amplifies_rounding: bool,
+        cuboid: Option<&Cuboid>,
     ) -> Result<Self> {
-        let compensate = amplifies_rounding && scalars.degree() >= LOWEST_COMPENSATED_DEGREE;
         let d = region.dimension();
         let closed = region.facets.iter().filter(|facet| facet.condition != WallCondition::Open);
         let traces = closed.map(|facet| {
@@ -53,7 +53,10 @@ impl Walls {
                 _ => facet.normal.clone(),
             };
             Ok(Trace {
-                restriction: restriction(region, facet, scalars, compensate)?,
+                restriction: match cuboid {
+                    Some(cuboid) => cuboid.restriction(facet),
+                    None => restriction(region, facet, scalars)?,
+                },
                 directions,
                 condition: facet.condition,
             })
@@ -151,12 +154,7 @@ fn project(
     Ok(())
 }
 
-fn restriction(
-    region: &Polytope,
-    facet: &Facet,
-    scalars: &Scalars,
-    compensate: bool,
-) -> Result<Matrix> {
+fn restriction(region: &Polytope, facet: &Facet, scalars: &Scalars) -> Result<Matrix> {
     let (d, degree) = (region.dimension(), scalars.degree());
     let rule = Rule::on_facet(region, facet, 2 * degree);
     let mut on_wall = Matrix::ones(1, 1);
@@ -175,7 +173,7 @@ fn restriction(
         on_wall = Calculus::new(&flat, degree)?.scalars.values(&flat.nodes);
     }
     linalg::scale_rows(&mut on_wall, &rule.weights);
-    if !compensate {
+    if degree < LOWEST_COMPENSATED_DEGREE {
         return Ok(scalars.accumulate(&rule.nodes, on_wall.as_ref()).transpose().to_owned());
     }
     Ok(linalg::product(on_wall.transpose(), Compensated::new(scalars).values(&rule.nodes).as_ref()))
