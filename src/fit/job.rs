@@ -11,6 +11,16 @@ use super::{Fit, FitOptions, plain, prior, resolution, tolerance};
 use crate::Result;
 use crate::field::Setting;
 
+/// An unpredicted share of the samples at which even few of them are worth the highest degree.
+const WORTH_SECONDS_MORE: f64 = 0.2;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Rung {
+    Lower,
+    LastUnlessPoor,
+    Last,
+}
+
 pub(super) struct Job<'a> {
     pub(super) spaces: &'a Spaces,
     pub(super) setting: &'a Setting,
@@ -37,24 +47,32 @@ impl Job<'_> {
     /// Climbs while the samples show more detail than the degree holds.
     pub(super) fn automatically(&self) -> Result<Fit> {
         let rungs = self.ladder().rungs(self.options.max_degree);
-        let (mut verdict, last) = (None, rungs[rungs.len() - 1]);
+        let (mut verdict, mut last) = (None, rungs[rungs.len() - 1]);
         for &degree in rungs.iter().filter(|&&degree| degree < last) {
             if self.spaces.dimensions(degree)?[degree] > 0
-                && let Some(fit) = self.attempt(degree, false, &mut verdict)?
+                && let Some(fit) = self.attempt(degree, Rung::Lower, &mut verdict)?
             {
                 return Ok(fit);
             }
         }
-        Ok(self.attempt(last, true, &mut verdict)?.expect("the last attempt gives a fit"))
+        let reserve = self.options.max_degree.unwrap_or_else(|| self.ladder().highest());
+        if reserve > last && self.options.smooths() && self.spaces.dimensions(last)?[last] > 0 {
+            match self.attempt(last, Rung::LastUnlessPoor, &mut verdict)? {
+                Some(fit) => return Ok(fit),
+                None => last = reserve,
+            }
+        }
+        Ok(self.attempt(last, Rung::Last, &mut verdict)?.expect("the last attempt gives a fit"))
     }
 
     /// None if a higher degree is called for, which the last attempt never does.
     fn attempt(
         &self,
         degree: usize,
-        is_last: bool,
+        rung: Rung,
         verdict: &mut Option<Verdict>,
     ) -> Result<Option<Fit>> {
+        let is_last = rung != Rung::Lower;
         let workspace = self.spaces.get(self.setting, degree)?;
         let estimate = self.estimate(&workspace, None, verdict)?;
         if !self.options.smooths() {
@@ -67,13 +85,16 @@ impl Job<'_> {
                 return self.in_space(&*self.spaces.get(self.setting, best)?, None).map(Some);
             }
         }
-        if !is_last
-            && (!self.options.smooths()
-                || resolution::top_degrees_matter(Problem::new(&workspace, self.data), &estimate))
-        {
+        let wants_more = !self.options.smooths()
+            || resolution::top_degrees_matter(Problem::new(&workspace, self.data), &estimate);
+        if wants_more && !is_last {
             return Ok(None);
         }
         let mut fit = self.finish(&workspace, &estimate, verdict.as_ref())?;
+        let is_poor = unpredicted_share(&fit).is_some_and(|share| share > WORTH_SECONDS_MORE);
+        if wants_more && is_poor && rung == Rung::LastUnlessPoor {
+            return Ok(None);
+        }
         if resolution::residuals_have_structure(&fit) {
             if !is_last {
                 return Ok(None);
@@ -122,14 +143,19 @@ impl Job<'_> {
     }
 }
 
-/// Detail between the samples leaves no pattern in the residuals, only large ones.
-fn predicts_little(fit: &Fit) -> Option<String> {
-    const POOR: f64 = 0.5;
+/// The cross-validated error over the samples' own size.
+fn unpredicted_share(fit: &Fit) -> Option<f64> {
     let sources = &fit.diagnostics.sources;
     let squares: f64 =
         sources.iter().flat_map(|s| problem::squared_errors(&s.preview, &s.preview.values)).sum();
     let rms = (squares / sources.iter().map(|s| s.preview.len()).sum::<usize>() as f64).sqrt();
-    let share = fit.summary.cross_validated_rmse? / rms;
+    Some(fit.summary.cross_validated_rmse? / rms)
+}
+
+/// Detail between the samples leaves no pattern in the residuals, only large ones.
+fn predicts_little(fit: &Fit) -> Option<String> {
+    const POOR: f64 = 0.5;
+    let share = unpredicted_share(fit)?;
     (share > POOR).then(|| {
         format!(
             "the cross-validated error is {:.0}% of the samples' own size: the flow is finer than these samples and degree {} \

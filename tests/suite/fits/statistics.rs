@@ -184,3 +184,13 @@ fn degenerate_samples_still_give_a_finite_field() {
         assert!(fit.field.standard_deviation(&[0.3, 0.8]).unwrap().iter().all(|s| s.is_finite()));
     }
 }
+
+#[test]
+fn few_samples_get_the_highest_degree_if_a_lower_one_predicts_poorly() {
+    let cells = |p: &[f64]| taylor_green(&[12.0 * p[0], 12.0 * p[1]]);
+    let points = points_in_box(2, 300, &mut seeded(11));
+    let options = automatic().with_constraint(Constraint::DivergenceFree);
+    let fit = fitted(&unit_box(2), &points, &values_at(&points, &cells), &options);
+    let found = error(&fit.field, &cells, &unseen());
+    assert!(fit.summary.degree == 48 && found < 0.3, "{found}: {:?}", fit.summary);
+}
