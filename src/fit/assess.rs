@@ -119,7 +119,7 @@ fn cross_validate(
 /// Measured with the evaluator that users get, at the corners and at nodes all over each closed wall.
 fn wall_leak(field: &Field) -> f64 {
     let (region, d) = (field.region(), field.dimension());
-    let rule_degree = if d == 2 { 3 * field.degree() } else { field.degree() + 2 };
+    let rule_degree = if d == 2 { 6 * field.degree() } else { field.degree() + 2 };
     let closed = region.facets.iter().filter(|facet| facet.condition != WallCondition::Open);
     let fluxes = closed.map(|facet| {
         let mut points = Rule::on_facet(region, facet, rule_degree).nodes;
