@@ -4,6 +4,7 @@ use std::ops::{Mul, Sub};
 
 use crate::algebra::integral;
 use crate::algebra::number::Real;
+use crate::linalg;
 
 pub(crate) fn dot(a: &[Real], b: &[Real]) -> Real {
     a.iter().zip(b).map(|(x, y)| x * y).sum()
@@ -60,7 +61,7 @@ pub(super) fn direction(vector: &[Real]) -> Vec<f64> {
 }
 
 pub(super) fn unit(mut vector: Vec<f64>) -> Vec<f64> {
-    let length = vector.iter().fold(0.0, |length: f64, x| length.hypot(*x));
+    let length = linalg::norm(&vector);
     vector.iter_mut().for_each(|x| *x /= length);
     vector
 }

@@ -37,7 +37,7 @@ impl Job<'_> {
     }
 
     pub(super) fn within_tolerance(&self, bound: f64) -> Result<Fit> {
-        let most = self.options.max_degree.unwrap_or_else(|| self.ladder().highest());
+        let most = self.max_degree();
         self.in_space(
             &*tolerance::lowest_degree(self.spaces, self.setting, self.data, bound, most)?,
             None,
@@ -55,7 +55,7 @@ impl Job<'_> {
                 return Ok(fit);
             }
         }
-        let reserve = self.options.max_degree.unwrap_or_else(|| self.ladder().highest());
+        let reserve = self.max_degree();
         if reserve > last && self.options.smooths() && self.spaces.dimensions(last)?[last] > 0 {
             match self.attempt(last, Rung::LastUnlessPoor, &mut verdict)? {
                 Some(fit) => return Ok(fit),
@@ -136,6 +136,10 @@ impl Job<'_> {
         let mut fit = assess::assess(problem, estimate)?;
         verdict.map_or(Ok(()), |verdict| verdict.report(problem, &mut fit))?;
         Ok(fit)
+    }
+
+    fn max_degree(&self) -> usize {
+        self.options.max_degree.unwrap_or_else(|| self.ladder().highest())
     }
 
     fn ladder(&self) -> Ladder<'_> {

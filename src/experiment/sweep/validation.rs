@@ -5,6 +5,7 @@ use crate::experiment::Data;
 use crate::field::Field;
 use crate::fit::{Quantity, SampleSource, Samples, Sieve};
 use crate::formats::samples::{ReadOptions, SampleFile};
+use crate::linalg;
 use crate::{Error, Result};
 
 #[derive(Default)]
@@ -63,7 +64,7 @@ impl Validation {
             let fitted = field.values_of(truth.quantity, &inside.positions)?;
             let error =
                 fitted.iter().zip(&inside.values).fold(0.0, |norm: f64, (a, b)| norm.hypot(a - b));
-            let size = inside.values.iter().fold(0.0, |norm: f64, value| norm.hypot(*value));
+            let size = linalg::norm(&inside.values);
             let rmse = error / (inside.len() as f64).sqrt();
             scores.push(Score { rmse, relative: (size > 0.0).then(|| error / size) });
         }

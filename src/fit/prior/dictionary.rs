@@ -82,7 +82,6 @@ impl Dictionary {
             own.push(smooth);
         }
         let sticking = main.sticking(own.iter().chain([&by_degree]))?;
-
         own.extend([by_degree, main.stationary()?].into_iter().chain(sticking));
         families.extend(own.into_iter().map(|family| main.embed(family)));
         Ok(Self(families))

@@ -9,6 +9,7 @@ use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
 use super::Role;
 use crate::algebra::number::Expression;
 use crate::fit::Quantity;
+use crate::linalg;
 use crate::{Error, Result};
 
 /// One number for every axis, or one for each.
@@ -57,7 +58,7 @@ impl Affine {
     }
 
     pub(super) fn rms_scale(&self) -> f64 {
-        let norm = self.factors.iter().fold(0.0, |norm: f64, factor| norm.hypot(*factor));
+        let norm = linalg::norm(&self.factors);
         self.uniform_scale().unwrap_or(norm / (self.factors.len() as f64).sqrt())
     }
 }

@@ -5,9 +5,11 @@
 //! handler that was there before. Outside those moments the host program's signals are untouched.
 
 use std::sync::atomic::{AtomicI32, Ordering};
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Condvar, Mutex};
 
 use nix::sys::signal::{SaFlags, SigAction, SigHandler, SigSet, Signal, raise, sigaction};
+
+use crate::linalg::locked;
 
 const SIGNALS: [Signal; 4] = [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP, Signal::SIGQUIT];
 
@@ -34,7 +36,7 @@ pub(super) struct Deferral(());
 
 impl Deferral {
     pub(super) fn begin() -> Self {
-        let mut state = STATE.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut state = locked(&STATE);
         if state.deferrals == 0 {
             PENDING.store(0, Ordering::SeqCst);
             let ours =
@@ -56,7 +58,7 @@ impl Deferral {
 
 impl Drop for Deferral {
     fn drop(&mut self) {
-        let mut state = STATE.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut state = locked(&STATE);
         state.deferrals -= 1;
         if state.deferrals > 0 {
             // Returning could end the program before other threads have removed their children.

@@ -3,8 +3,9 @@
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use crate::linalg::locked;
 use crate::{Error, Result};
 
 /// The name that stands for the standard input.
@@ -68,7 +69,7 @@ impl Reader {
 
 impl io::Read for Reader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut file = locked(&self.file);
         io::Seek::seek(&mut *file, io::SeekFrom::Start(self.position))?;
         let count = file.read(buffer)?;
         self.position += count as u64;
