@@ -23,6 +23,7 @@
 
 mod atomic_file;
 mod error;
+mod jet;
 mod limits;
 mod linalg;
 mod progress;
