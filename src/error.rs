@@ -14,6 +14,8 @@ pub enum ErrorKind {
     Input,
     /// Anything else: the disk, Singular, or a computation that failed its own check.
     Failure,
+    /// The work was stopped through its [`Monitor`](crate::Monitor).
+    Cancelled,
 }
 
 /// An error whose message names the place and the cause.
@@ -37,6 +39,10 @@ impl Error {
 
     pub(crate) fn failure(message: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Failure, message: message.into() }
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self { kind: ErrorKind::Cancelled, message: "the work was cancelled".into() }
     }
 
     pub(crate) fn reading(path: &Path, cause: impl Display) -> Self {

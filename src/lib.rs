@@ -22,6 +22,7 @@
 //! Polyhedral Domain*, arXiv:2602.01803.
 
 mod atomic_file;
+mod cleanup;
 mod error;
 mod jet;
 mod limits;
@@ -43,8 +44,10 @@ mod tangent;
 
 pub use domain::{Domain, WallCondition};
 pub use error::{Error, ErrorKind, Result};
+pub use experiment::{Experiment, Results};
 pub use field::Field;
 pub use field::trace::Trajectory;
 pub use fit::{Fit, FitOptions, Quantity, Samples, Smoothing, Summary, fit};
+pub use progress::{Monitor, Status};
 pub use syzygy::Engine;
 pub use tangent::Constraint;

@@ -17,7 +17,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{ErrorKind, Result};
+use crate::{ErrorKind, Monitor, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -59,14 +59,13 @@ enum Command {
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
     let command = Cli::parse().command;
-    crate::progress::enable_on_terminal();
-    let Err(error) = dispatch(command) else {
+    let Err(error) = Monitor::new().with_terminal_bar().run(|| dispatch(command)) else {
         return ExitCode::SUCCESS;
     };
     print::note(format_args!("error: {error}"));
     match error.kind() {
         ErrorKind::Input => ExitCode::from(2),
-        ErrorKind::Failure => ExitCode::FAILURE,
+        _ => ExitCode::FAILURE,
     }
 }
 

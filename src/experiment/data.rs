@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Experiment;
+use super::definition::Experiment;
 use crate::formats::samples::{ReadOptions, SampleFile};
 use crate::{Error, Result};
 

@@ -7,11 +7,13 @@ use std::time::Duration;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::data::Data;
+use super::definition::Experiment;
 use super::domain_table::DomainTable;
-use super::sweep::Sweep;
+use super::sweep_plan::Sweep;
 use super::toml_error::{explain, pointed};
 use super::values::{FileOr, List};
-use super::{Data, Experiment};
+use super::window::window_around;
 use crate::domain::Domain;
 use crate::fit::{FitOptions, Quantity, Smoothing};
 use crate::formats::samples::{
@@ -111,7 +113,9 @@ impl<'a> File<'a> {
     }
 
     fn domain(&self) -> Result<Domain> {
-        let table = self.tables.domain.as_ref().ok_or_else(|| self.lacks("[domain] table"))?;
+        let Some(table) = &self.tables.domain else {
+            return window_around(&self.all_data()?);
+        };
         table.build(&self.text, self.path, None).or_else(|error| {
             // A domain without walls has the dimension of its samples.
             let data = self.tables.data.first().and_then(|table| self.data(table.get_ref()).ok());
@@ -121,6 +125,17 @@ impl<'a> File<'a> {
                 table.build(&self.text, self.path, Some(file.dimension()))
             })
         })
+    }
+
+    fn all_data(&self) -> Result<Vec<Data>> {
+        if self.tables.data.is_empty() {
+            return Err(self.lacks("[[data]] table, with file = \"samples.csv\""));
+        }
+        self.tables
+            .data
+            .iter()
+            .map(|t| self.data(t.get_ref()).map_err(|e| self.fault(t, e)))
+            .collect()
     }
 
     fn data(&self, table: &DataTable) -> Result<Data> {
@@ -198,31 +213,26 @@ impl<'a> File<'a> {
 /// The domain and the engine of an experiment file, which needs no other table.
 pub(crate) fn load_domain(path: &Path) -> Result<(Domain, EngineOptions)> {
     let file = File::read(path)?;
+    file.tables.domain.as_ref().ok_or_else(|| file.lacks("[domain] table"))?;
     Ok((file.domain()?, file.options()?.engine))
 }
 
 impl Experiment {
-    pub(crate) fn load(path: &Path) -> Result<Self> {
+    /// Reads and checks an experiment file. Paths in it are relative to the file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
         let file = File::read(path)?;
         let (domain, options, tables) = (file.domain()?, file.options()?, &file.tables);
         if let Some(table) = &tables.fit {
             options.validate(domain.dimension()).map_err(|error| file.fault(table, error))?;
         }
-        if tables.data.is_empty() {
-            return Err(file.lacks("[[data]] table, with file = \"samples.csv\""));
-        }
-        let data = tables.data.iter().map(|t| file.data(t.get_ref()).map_err(|e| file.fault(t, e)));
         let domain_file = tables.domain.as_ref().and_then(|table| table.file(path));
-        let mut experiment = Self {
-            title: path.display().to_string(),
-            domain,
-            data: data.collect::<Result<_>>()?,
-            options,
-            sweep: None,
-            sources: domain_file.into_iter().chain([path.into()]).collect(),
-        };
+        let mut experiment = Self::new(path, domain, file.all_data()?, options);
+        experiment.sources = domain_file.into_iter().chain([path.into()]).collect();
         if let Some(table) = &tables.sweep {
-            let checked = |sweep: Sweep| sweep.validate(&experiment).map(|()| sweep);
+            let Self { data, options, domain, .. } = &experiment;
+            let checked =
+                |sweep: Sweep| sweep.validate(data, options, domain.dimension()).map(|()| sweep);
             let sweep = file.sweep(table.get_ref()).and_then(checked);
             experiment.sweep = Some(sweep.map_err(|error| file.fault(table, error))?);
         }

@@ -4,17 +4,32 @@ use serde_json::{Map, Value};
 
 use crate::formats::text::csv_text;
 
-pub(crate) type Row = Map<String, Value>;
+pub(super) type Row = Map<String, Value>;
 
 /// These keys of an object, in this order. What it lacks is null.
 pub(super) fn picked(object: &Value, keys: &[&str]) -> Row {
     keys.iter().map(|&key| (key.into(), object[key].clone())).collect()
 }
 
-/// All rows have the same keys.
+/// The method of a summary, and with a fluid its viscosity and each component of each force.
+pub(super) fn method_columns(summary: &Value) -> Row {
+    let mut row = picked(summary, &["method"]);
+    row.extend(picked(summary, &["viscosity"]).into_iter().filter(|(_, value)| !value.is_null()));
+    for (name, force) in summary["forces"].as_object().into_iter().flatten() {
+        let components = force.as_array().into_iter().flatten().zip(["x", "y", "z"]);
+        row.extend(components.map(|(value, axis)| (format!("force_{axis} {name}"), value.clone())));
+    }
+    row
+}
+
+/// The columns are the keys of the longest row.
 pub(super) fn to_csv(rows: &[Row]) -> Vec<u8> {
-    let header = rows.first().map(|row| row.keys().cloned().collect::<Vec<_>>());
-    let cells = rows.iter().map(|row| row.values().map(cell).collect());
+    let keys: Vec<&String> =
+        rows.iter().max_by_key(|row| row.len()).into_iter().flat_map(Row::keys).collect();
+    let header = Some(keys.iter().map(|key| csv_text(key).into()).collect::<Vec<String>>());
+    let cells = rows
+        .iter()
+        .map(|row| keys.iter().map(|&key| row.get(key).map(cell).unwrap_or_default()).collect());
     header
         .into_iter()
         .chain(cells)

@@ -18,7 +18,7 @@ pub enum Smoothing {
 }
 
 /// How to fit. The default chooses degree and smoothing from the samples.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct FitOptions {
     /// The degree of the field.
@@ -33,6 +33,7 @@ pub struct FitOptions {
     pub smoothing: Option<Smoothing>,
     /// Whether to look for wild samples and take away their weight.
     pub robust: bool,
+    #[serde(skip)]
     pub(crate) engine: EngineOptions,
 }
 

@@ -38,7 +38,8 @@ fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
     if count < 2 || on_worker() {
         (0..count).for_each(work);
     } else {
-        (0..count).into_par_iter().for_each(work);
+        let monitor = crate::Monitor::current();
+        (0..count).into_par_iter().for_each(|i| monitor.run(|| work(i)));
     }
 }
 

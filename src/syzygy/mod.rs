@@ -57,7 +57,7 @@ pub(crate) fn with_engine<F: Field, T>(
     match options.engine {
         Engine::Singular => singular(),
         Engine::Auto if Singular::is_offered() => singular().or_else(|error| {
-            if error.kind() == ErrorKind::Input || singular::was_interrupted() {
+            if error.kind() != ErrorKind::Failure {
                 return Err(error);
             }
             built_in(vec![format!("the buchberger engine was used instead of Singular: {error}")])

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result};
+use crate::{Error, Result, progress};
 
 /// The program that computes syzygies. Every choice gives the same space of fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -45,7 +45,9 @@ impl Deadline {
         Self { work, start: Instant::now(), limit }
     }
 
+    /// Fails past the limit, and once the work is cancelled.
     pub(crate) fn check(&self) -> Result<()> {
+        progress::check()?;
         match self.limit.filter(|&limit| self.start.elapsed() > limit) {
             None => Ok(()),
             Some(limit) => Err(Error::failure(format!(

@@ -79,3 +79,14 @@ pub fn assert_mentions(message: &str, parts: &[&str]) {
         assert!(message.contains(part), "{part:?} is missing from:\n{message}");
     }
 }
+
+#[track_caller]
+pub fn wait_until(condition: impl Fn() -> bool) {
+    for _ in 0..6000 {
+        if condition() {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    panic!("waited in vain");
+}

@@ -7,12 +7,13 @@ use std::path::{Path, PathBuf};
 pub(super) use self::read_flags::{ReadFlags, TableFlags};
 use super::run::RunFlags;
 use crate::Result;
-use crate::experiment::{Data, Experiment, domain_table};
+use crate::experiment::{Data, Experiment, domain_table, window_around};
 use crate::fit::{FitOptions, Smoothing};
 use crate::tangent::Constraint;
 
 const EXAMPLES: &str = "\
 Examples:
+  tangentfit fit B0001.vec
   tangentfit fit B0001.vec --box 0,0:2,1
   tangentfit fit cavity.dat --box 0,0:1,1 --wall all=no-slip --wall 0,1=slip --robust
   tangentfit fit tracks.txt --domain tank.stl --columns x=2,y=3,z=4,u=5,v=6,w=7 --scale 0.001
@@ -21,7 +22,7 @@ Examples:
 /// Fit a field to a file of samples, with no experiment file
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(group = clap::ArgGroup::new("shape").required(true).args(["corners", "domain"]))]
+#[command(group = clap::ArgGroup::new("shape").args(["corners", "domain"]))]
 pub(super) struct Args {
     /// The samples. Several files are fitted together, unless --series is given
     #[arg(required = true)]
@@ -96,9 +97,6 @@ pub(super) fn run(args: Args) -> Result<()> {
         robust,
         ..FitOptions::default()
     };
-    let (corners, file) = (args.corners.as_deref(), args.domain.as_deref());
-    let domain = domain_table::from_flags(corners, file, args.domain_tolerance, &args.wall)?;
-    options.validate(domain.dimension())?;
     let reading = args.reading.options();
     let (data, namesake) = if args.series {
         (vec![Data::series(Path::new(""), &args.data, reading)?], Path::new("series"))
@@ -106,7 +104,14 @@ pub(super) fn run(args: Args) -> Result<()> {
         let each = args.data.iter().map(|path| Data::single(path.clone(), reading.clone()));
         (each.collect::<Result<_>>()?, args.data[0].as_path())
     };
-    let (title, sources) = (namesake.display().to_string(), args.domain.into_iter().collect());
-    args.flags
-        .carry_out(Experiment { title, domain, data, options, sweep: None, sources }, namesake)
+    let domain = match (args.corners.as_deref(), args.domain.as_deref()) {
+        (None, None) if args.wall.is_empty() => window_around(&data)?,
+        (corners, file) => {
+            domain_table::from_flags(corners, file, args.domain_tolerance, &args.wall)?
+        }
+    };
+    options.validate(domain.dimension())?;
+    let mut experiment = Experiment::new(namesake, domain, data, options);
+    experiment.sources.extend(args.domain);
+    args.flags.carry_out(experiment, namesake)
 }

@@ -1,19 +1,22 @@
-//! One frame of a series. Its summary holds fingerprints of what went in and what came out, so a
+//! One frame of a series. Its summary holds a fingerprint of what went in and what came out, so a
 //! later run can tell whether the model is still the one that it would write.
 
-use std::fs::File;
-use std::hash::{DefaultHasher, Hasher};
-use std::io::{self, BufRead, BufReader};
-use std::path::Path;
+use std::hash::Hasher;
+use std::path::PathBuf;
 
 use serde::Deserialize;
+use serde_json::json;
+use twox_hash::XxHash64;
 
-use crate::experiment::folder::{Folder, Output, SUMMARY, json_bytes};
-use crate::experiment::outcome::{DOWN_WEIGHTED, MODEL};
-use crate::experiment::{Experiment, Outcome};
-use crate::fit::{FitOptions, Fitter, Summary};
-use crate::syzygy::EngineOptions;
-use crate::{Error, Result};
+use crate::atomic_file::Batch;
+use crate::experiment::definition::Experiment;
+use crate::experiment::folder::{Folder, SUMMARY, json_bytes};
+use crate::experiment::outcome::{DOWN_WEIGHTED, MODEL, Outcome};
+use crate::fit::{Fitter, Samples, Summary};
+use crate::formats::samples::SampleFile;
+use crate::{Error, ErrorKind, Result};
+
+const FILES: [&str; 3] = [MODEL, DOWN_WEIGHTED, SUMMARY];
 
 pub(super) struct Frame {
     pub(super) index: usize,
@@ -24,18 +27,18 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    fn output(&self, name: &str) -> String {
-        format!("{}/{name}", self.folder)
-    }
-
     pub(super) fn model(&self) -> String {
-        self.output(MODEL)
+        format!("{}/{MODEL}", self.folder)
     }
 }
 
-pub(super) struct Done {
+pub(super) struct FittedFrame {
     pub(super) summary: Summary,
     pub(super) is_resumed: bool,
+    /// Where the model can be read until the series ends.
+    pub(super) model: PathBuf,
+    /// Only if it was asked for.
+    pub(super) outcome: Option<Box<Outcome>>,
 }
 
 #[derive(Deserialize)]
@@ -45,92 +48,124 @@ struct Saved {
     fingerprint: String,
 }
 
-pub(super) struct Workshop<'a> {
+pub(super) struct FrameFitter<'a> {
     experiment: &'a Experiment,
-    fitter: &'a Fitter,
-    folder: &'a Folder,
+    fitter: Fitter,
+    folder: &'a Folder<'a>,
+    /// Changes to earlier results, which wait for the end of the series. A frame that replaces
+    /// nothing is saved at once, so that an interrupted run can be resumed.
+    pub(super) replacements: Batch,
     /// Has seen everything but the data that bears on a model.
-    settings: DefaultHasher,
+    settings: XxHash64,
 }
 
-impl<'a> Workshop<'a> {
-    pub(super) fn new(experiment: &'a Experiment, fitter: &'a Fitter, folder: &'a Folder) -> Self {
-        let engine =
-            EngineOptions { engine: experiment.options.engine.engine, ..EngineOptions::default() };
-        let options = FitOptions { engine, ..experiment.options.clone() };
-        let reading: Vec<_> = experiment.data.iter().map(|data| &data.options).collect();
-        let mut settings = DefaultHasher::new();
-        settings.write(format!("{} {options:?} {reading:?}", env!("CARGO_PKG_VERSION")).as_bytes());
-        settings.write(&json_bytes(&experiment.domain.to_record()));
-        Self { experiment, fitter, folder, settings }
+impl<'a> FrameFitter<'a> {
+    pub(super) fn new(
+        experiment: &'a Experiment,
+        folder: &'a Folder,
+        frames: &[Frame],
+    ) -> Result<Self> {
+        let Experiment { domain, options, .. } = experiment;
+        let names = Outcome::file_names(false, options.robust);
+        frames.iter().try_for_each(|frame| folder.inner(&frame.folder, &FILES).check(&names))?;
+        let mut settings = XxHash64::default();
+        let version = env!("CARGO_PKG_VERSION");
+        settings.write(&json_bytes(&json!([
+            version,
+            options,
+            options.engine.engine,
+            domain.to_record()
+        ])));
+        let fitter = Fitter::new(domain, options)?;
+        Ok(Self { experiment, fitter, folder, replacements: Batch::new(), settings })
     }
 
-    /// Fits the frame and saves it, unless an earlier run has. Returns the report's files too.
-    pub(super) fn finish(&self, frame: &Frame, with_report: bool) -> Result<(Done, Vec<Output>)> {
-        let mut inputs = self.settings.clone();
-        for data in &self.experiment.data {
-            let path = data.path(frame.index);
-            absorb(&mut inputs, path).map_err(|error| Error::reading(path, error))?;
-        }
-        let resumed =
-            self.saved(frame, inputs.clone()).map(|summary| Done { summary, is_resumed: true });
-        let resumed = match resumed {
-            Some(done) if !with_report => return Ok((done, Vec::new())),
-            other => other,
+    /// Fits the frame and saves it, unless an earlier run has. The inner error is the frame's own.
+    /// The outer one, a full disk for one, ends the series.
+    pub(super) fn finish(&self, frame: &Frame, keeps_outcome: bool) -> Result<Result<FittedFrame>> {
+        let folder = self.folder.inner(&frame.folder, &FILES);
+        let attempt = || {
+            let (files, inputs) = self.read(frame)?;
+            let saved = self.saved(&folder, inputs.clone());
+            let fit = || Outcome::fit(&self.fitter, &files, self.experiment.options.robust);
+            let outcome = (keeps_outcome || saved.is_none()).then(fit).transpose()?;
+            Ok::<_, Error>((inputs, saved, outcome))
         };
-        let files = self.experiment.open(frame.index)?;
-        let outcome = Outcome::fit(self.fitter, &files, self.experiment.options.robust)?;
-        let report = if with_report { outcome.report(&frame.file)? } else { Vec::new() };
-        if let Some(done) = resumed {
-            return Ok((done, report));
-        }
-        self.save(frame, &outcome, inputs)?;
-        Ok((Done { summary: outcome.fit.summary, is_resumed: false }, report))
+        let (inputs, saved, outcome) = match attempt() {
+            Ok(found) => found,
+            Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
+            Err(error) => {
+                FILES.iter().for_each(|name| folder.mark_stale(&self.replacements, name));
+                return Ok(Err(error));
+            }
+        };
+        let is_resumed = saved.is_some();
+        let model = match outcome.as_ref().filter(|_| !is_resumed) {
+            Some(outcome) => self.save(&folder, outcome, inputs)?,
+            None => folder.path(MODEL),
+        };
+        let summary =
+            saved.or(outcome.as_ref().map(|new| new.fit.summary.clone())).unwrap_or_default();
+        let outcome = outcome.filter(|_| keeps_outcome).map(Box::new);
+        Ok(Ok(FittedFrame { summary, is_resumed, model, outcome }))
     }
 
-    fn saved(&self, frame: &Frame, mut hasher: DefaultHasher) -> Option<Summary> {
-        let text = std::fs::read(self.folder.path(&frame.output(SUMMARY))).ok()?;
-        let saved: Saved = serde_json::from_slice(&text).ok()?;
+    /// The samples are hashed as they are read, which covers every way of reading them.
+    fn read(&self, frame: &Frame) -> Result<(Vec<SampleFile>, XxHash64)> {
+        let mut hasher = self.settings.clone();
+        let files = self.experiment.open(frame.index)?;
+        for file in &files {
+            file.for_batches(|batch| Ok(bytes_of(&batch)), |bytes| hasher.write(&bytes))?;
+            // A folder of data may move, or be named from elsewhere.
+            let mut reading = file.reading();
+            reading.file.clear();
+            hasher.write(&json_bytes(&reading));
+        }
+        Ok((files, hasher))
+    }
+
+    fn saved(&self, folder: &Folder, mut hasher: XxHash64) -> Option<Summary> {
+        let read =
+            |name| std::fs::read(Some(folder.path(name)).filter(|path| path.is_file())?).ok();
+        let saved: Saved = serde_json::from_slice(&read(SUMMARY)?).ok()?;
         for name in Outcome::file_names(false, self.experiment.options.robust) {
-            absorb(&mut hasher, &self.folder.path(&frame.output(name))).ok()?;
+            hasher.write(&read(name)?);
         }
         (saved.fingerprint == fingerprint(&hasher)).then_some(saved.summary)
     }
 
-    fn save(&self, frame: &Frame, outcome: &Outcome, mut hasher: DefaultHasher) -> Result<()> {
+    /// Returns where the model is for now.
+    fn save(&self, folder: &Folder, outcome: &Outcome, mut hasher: XxHash64) -> Result<PathBuf> {
         let mut outputs = outcome.files()?;
         outputs.iter().for_each(|(_, content)| hasher.write(content));
         let mut summary = outcome.summary();
         summary["fingerprint"] = fingerprint(&hasher).into();
         outputs.push((SUMMARY.into(), json_bytes(&summary)));
-        outputs.iter_mut().for_each(|(name, _)| *name = frame.output(name));
-        self.folder.write(&outputs)?;
-        let unwanted = (!self.experiment.options.robust).then_some(DOWN_WEIGHTED.to_string());
-        let stale = [MODEL, DOWN_WEIGHTED, SUMMARY].map(|name| format!("{name}.stale"));
-        unwanted.iter().chain(&stale).try_for_each(|name| self.folder.remove(&frame.output(name)))
-    }
-
-    /// Sets aside what an earlier run wrote for a frame that now fails.
-    pub(super) fn disown(&self, frame: &Frame) -> Result<()> {
-        [MODEL, DOWN_WEIGHTED, SUMMARY]
-            .iter()
-            .try_for_each(|name| self.folder.mark_stale(&frame.output(name)))
+        let at_once = (!folder.has_earlier_results()).then(Batch::new);
+        let batch = at_once.as_ref().unwrap_or(&self.replacements);
+        let staged = outputs.iter().map(|output| folder.stage(batch, output));
+        let mut staged = staged.collect::<Result<Vec<_>>>()?;
+        if !self.experiment.options.robust {
+            folder.remove(&self.replacements, DOWN_WEIGHTED);
+        }
+        FILES.iter().for_each(|name| folder.remove(&self.replacements, &format!("{name}.stale")));
+        match at_once {
+            Some(batch) => batch.commit().map(|()| folder.path(MODEL)),
+            None => Ok(staged.swap_remove(0)),
+        }
     }
 }
 
-fn absorb(hasher: &mut DefaultHasher, path: &Path) -> io::Result<()> {
-    if !path.metadata()?.is_file() {
-        return Err(io::Error::other("a series needs ordinary files"));
-    }
-    let mut reader = BufReader::with_capacity(1 << 16, File::open(path)?);
-    while let bytes @ [_, ..] = reader.fill_buf()? {
-        hasher.write(bytes);
-        let length = bytes.len();
-        reader.consume(length);
-    }
-    Ok(())
+/// Sample by sample, so that it does not matter where batches end.
+fn bytes_of(samples: &Samples) -> Vec<u8> {
+    let words = (0..samples.len()).flat_map(|i| {
+        let numbers =
+            samples.position(i).iter().chain(samples.value(i)).chain(samples.sigma.get(i));
+        numbers.map(|number| number.to_bits()).chain([samples.lines[i]])
+    });
+    words.flat_map(u64::to_le_bytes).collect()
 }
 
-fn fingerprint(hasher: &DefaultHasher) -> String {
+fn fingerprint(hasher: &XxHash64) -> String {
     format!("{:016x}", hasher.finish())
 }

@@ -1,22 +1,23 @@
 //! The figures that compare the fits of a sweep.
 
-use super::{Case, Trial, best};
+use super::trial::{Trial, best};
 use crate::Result;
 use crate::experiment::folder::Output;
+use crate::experiment::sweep_plan::Case;
 use crate::fit::Quantity;
 use crate::report::{Series, comparison_svg, gallery_svg};
 
 const MOST_FIELDS: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Setting {
+enum Variable {
     Kinds,
     Constraints,
     Samples,
     Degree,
 }
 
-impl Setting {
+impl Variable {
     const ALL: [Self; 4] = [Self::Kinds, Self::Constraints, Self::Samples, Self::Degree];
 
     fn label(self, case: &Case) -> String {
@@ -32,13 +33,16 @@ impl Setting {
     }
 }
 
-/// The trials, with their row's index, gathered by their values of these settings.
-fn groups<'a>(trials: &'a [Trial], settings: &[Setting]) -> Vec<(String, Vec<(usize, &'a Trial)>)> {
+/// The trials, with their row's index, gathered by their values of these variables.
+fn groups<'a>(
+    trials: &'a [Trial],
+    variables: &[Variable],
+) -> Vec<(String, Vec<(usize, &'a Trial)>)> {
     let mut groups: Vec<(String, Vec<_>)> = Vec::new();
     for (index, trial) in trials.iter().enumerate() {
-        let label = settings
+        let label = variables
             .iter()
-            .map(|setting| setting.label(&trial.case))
+            .map(|variable| variable.label(&trial.case))
             .collect::<Vec<_>>()
             .join(", ");
         match groups.iter_mut().find(|(known, _)| *known == label) {
@@ -50,9 +54,9 @@ fn groups<'a>(trials: &'a [Trial], settings: &[Setting]) -> Vec<(String, Vec<(us
 }
 
 pub(super) fn draw(trials: &[Trial], scored: &[Quantity]) -> Result<Vec<Output>> {
-    let varied: Vec<Setting> =
-        Setting::ALL.into_iter().filter(|&s| groups(trials, &[s]).len() > 1).collect();
-    let mut axes: Vec<Option<Setting>> = [Setting::Degree, Setting::Samples]
+    let varied: Vec<Variable> =
+        Variable::ALL.into_iter().filter(|&s| groups(trials, &[s]).len() > 1).collect();
+    let mut axes: Vec<Option<Variable>> = [Variable::Degree, Variable::Samples]
         .into_iter()
         .filter(|s| varied.contains(s))
         .map(Some)
@@ -82,23 +86,23 @@ pub(super) fn draw(trials: &[Trial], scored: &[Quantity]) -> Result<Vec<Output>>
     Ok(outputs)
 }
 
-/// Along `axis`, or along the rows of the table; a curve for each value of the other settings.
+/// Along `axis`, or along the rows of the table; a curve for each value of the other variables.
 fn curves(
     trials: &[Trial],
-    varied: &[Setting],
-    axis: Option<Setting>,
+    varied: &[Variable],
+    axis: Option<Variable>,
     y_label: &str,
     y: &dyn Fn(&Trial) -> Option<f64>,
 ) -> Result<String> {
-    let others: Vec<Setting> =
-        varied.iter().copied().filter(|&setting| Some(setting) != axis).collect();
+    let others: Vec<Variable> =
+        varied.iter().copied().filter(|&variable| Some(variable) != axis).collect();
     let x_label = match axis {
-        Some(Setting::Degree) => "degree",
+        Some(Variable::Degree) => "degree",
         Some(_) => "samples",
         None => "row of the table",
     };
     let x = |index: usize, case: &Case| match axis {
-        Some(Setting::Degree) => case.degree,
+        Some(Variable::Degree) => case.degree,
         Some(_) => case.samples,
         None => Some(index + 1),
     };
@@ -117,9 +121,9 @@ fn curves(
     )
 }
 
-/// Every field if they are few; else the best for each value of as many settings as there is
+/// Every field if they are few; else the best for each value of as many variables as there is
 /// room for.
-fn gallery(trials: &[Trial], varied: &[Setting]) -> Result<String> {
+fn gallery(trials: &[Trial], varied: &[Variable]) -> Result<String> {
     let mut ways = (0..=varied.len()).rev().map(|count| groups(trials, &varied[..count]));
     let groups = ways.find(|groups| groups.len() <= MOST_FIELDS).unwrap_or_default();
     let panel = |(_, members): (String, Vec<(usize, &'_ Trial)>)| {
@@ -127,7 +131,7 @@ fn gallery(trials: &[Trial], varied: &[Setting]) -> Result<String> {
     };
     let titled = groups.into_iter().filter_map(panel).filter_map(|index| {
         let labels: Vec<String> =
-            varied.iter().map(|setting| setting.label(&trials[index].case)).collect();
+            varied.iter().map(|variable| variable.label(&trials[index].case)).collect();
         Some((labels.join(", "), trials[index].fit.as_ref().ok()?))
     });
     gallery_svg(&titled.collect::<Vec<_>>())

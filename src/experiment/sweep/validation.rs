@@ -1,7 +1,7 @@
 //! The error of a field at samples that it was not fitted to.
 
 use super::subset::collect;
-use crate::experiment::Data;
+use crate::experiment::data::Data;
 use crate::field::Field;
 use crate::fit::{Quantity, SampleSource, Samples, Sieve};
 use crate::formats::samples::{ReadOptions, SampleFile};

@@ -3,8 +3,6 @@
 //! Singular exits with status 0 after most errors, so an answer counts only if it ends in the
 //! closing line and holds nothing unexpected.
 
-#[cfg(unix)]
-mod interrupt;
 mod parse;
 mod process;
 mod script;
@@ -13,7 +11,6 @@ mod tests;
 
 use std::path::PathBuf;
 
-pub(super) use process::was_interrupted;
 pub(crate) use script::ring_declaration;
 
 use super::{EngineOptions, ModuleMap, Resolution, SyzygyEngine};
@@ -67,7 +64,5 @@ fn program() -> Option<PathBuf> {
     if let Some(named) = std::env::var_os(VARIABLE).filter(|name| !name.is_empty()) {
         return Some(named.into());
     }
-    let name = format!("Singular{}", std::env::consts::EXE_SUFFIX);
-    let folders = std::env::var_os("PATH")?;
-    std::env::split_paths(&folders).map(|folder| folder.join(&name)).find(|path| path.is_file())
+    which::which("Singular").ok()
 }

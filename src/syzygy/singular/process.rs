@@ -7,12 +7,12 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::Path;
 use std::process::ExitStatus;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-#[cfg(unix)]
-pub(crate) use super::interrupt::was_interrupted;
 use super::parse::excerpt;
+use crate::cleanup::Cleanup;
 use crate::progress::Progress;
 use crate::syzygy::{Deadline, EngineOptions};
 use crate::{Error, Result, atomic_file};
@@ -21,12 +21,6 @@ use crate::{Error, Result, atomic_file};
 const TICK: Duration = Duration::from_millis(20);
 const MAX_OUTPUT_BYTES: u64 = 1 << 29;
 
-/// Elsewhere Ctrl-C reaches the child by itself.
-#[cfg(not(unix))]
-pub(crate) fn was_interrupted() -> bool {
-    false
-}
-
 /// What the script prints.
 pub(super) fn run(
     program: &Path,
@@ -34,15 +28,18 @@ pub(super) fn run(
     script: &str,
     options: &EngineOptions,
 ) -> Result<String> {
-    // Dropped last: a signal takes effect only after the child and the folder are gone.
-    #[cfg(unix)]
-    let _signals = super::interrupt::Deferral::begin();
     let _progress = Progress::spinner(format!("Singular is computing the {task}"));
-    let folder = tempfile::Builder::new().prefix("tangentfit-").tempdir();
-    let folder = folder.map_err(|e| Error::writing(&std::env::temp_dir(), e))?;
+    let files = Cleanup::new();
+    let folder = files.change(|undo| {
+        let folder = tempfile::Builder::new().prefix("tangentfit-").tempdir()?;
+        let path = folder.path().to_owned();
+        undo.push(|| folder.close());
+        Ok(path)
+    });
+    let folder = folder.map_err(|e: io::Error| Error::writing(&std::env::temp_dir(), e))?;
     let [input, output, errors] =
-        ["sing", "out", "err"].map(|e| folder.path().join(task).with_extension(e));
-    fs::write(&input, script).map_err(|e| Error::writing(&input, e))?;
+        ["sing", "out", "err"].map(|e| folder.join(task).with_extension(e));
+    files.change(|_| fs::write(&input, script)).map_err(|e| Error::writing(&input, e))?;
     let kept = options.keep_files.as_deref().map(|folder| Kept::new(folder, task)).transpose()?;
     kept.iter().try_for_each(|kept| kept.save("sing", script))?;
 
@@ -93,7 +90,10 @@ impl Kept {
 }
 
 /// Dropping it kills the whole group and reaps the child.
-struct Child(duct::Handle);
+struct Child {
+    handle: Arc<duct::Handle>,
+    _cleanup: Cleanup,
+}
 
 impl Child {
     fn start(command: &duct::Expression) -> io::Result<Self> {
@@ -109,17 +109,22 @@ impl Child {
             }
             Ok(())
         });
-        command.start().map(Self)
+        let cleanup = Cleanup::new();
+        let handle = cleanup.change(|undo| {
+            let started = command.start().map(Arc::new);
+            started.inspect(|handle| {
+                let handle = handle.clone();
+                undo.push(move || end(&handle));
+            })
+        })?;
+        Ok(Self { handle, _cleanup: cleanup })
     }
 
     fn finish(self, deadline: Deadline, files: [&Path; 2]) -> Result<ExitStatus> {
         loop {
-            let ended = self.0.wait_timeout(TICK);
+            let ended = self.handle.wait_timeout(TICK);
             let ended =
                 ended.map_err(|e| Error::failure(format!("cannot wait for Singular: {e}")))?;
-            if was_interrupted() {
-                return Err(Error::failure("Singular was interrupted"));
-            }
             if let Some(output) = ended {
                 return Ok(output.status);
             }
@@ -134,14 +139,12 @@ impl Child {
     }
 }
 
-impl Drop for Child {
-    fn drop(&mut self) {
-        #[cfg(unix)]
-        for leader in self.0.pids() {
-            use nix::sys::signal::{SIGKILL, killpg};
-            let _ = killpg(nix::unistd::Pid::from_raw(leader as i32), SIGKILL);
-        }
-        let _ = self.0.kill();
-        let _ = self.0.wait();
+fn end(child: &duct::Handle) {
+    #[cfg(unix)]
+    for leader in child.pids() {
+        use nix::sys::signal::{SIGKILL, killpg};
+        let _ = killpg(nix::unistd::Pid::from_raw(leader as i32), SIGKILL);
     }
+    let _ = child.kill();
+    let _ = child.wait();
 }

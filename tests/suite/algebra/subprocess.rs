@@ -3,13 +3,12 @@
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Output};
-use std::time::Duration;
 
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
 use super::{TRAPEZOID, sandbox};
-use crate::common::{Sandbox, assert_mentions};
+use crate::common::{Sandbox, assert_mentions, wait_until};
 
 /// Starts a grandchild, writes both process numbers down, and waits.
 const HANG: &str = "sleep 60 &\necho $$ $! > pids.new\nmv pids.new pids\nwait";
@@ -67,17 +66,6 @@ impl Stage {
     }
 }
 
-#[track_caller]
-fn wait_until(condition: impl Fn() -> bool) {
-    for _ in 0..2000 {
-        if condition() {
-            return;
-        }
-        std::thread::sleep(Duration::from_millis(10));
-    }
-    panic!("waited in vain");
-}
-
 #[test]
 fn each_fault_has_its_message_and_only_auto_falls_back() {
     let faults = [
@@ -117,6 +105,19 @@ fn a_missing_binary_stops_only_what_asks_for_singular() {
     assert!(dims.status.success() && dims.stderr.is_empty());
     assert_eq!(check.status.code(), Some(1));
     assert_mentions(&String::from_utf8_lossy(&check.stderr), &["not found", "TANGENTFIT_SINGULAR"]);
+}
+
+#[test]
+fn a_file_named_singular_that_cannot_be_run_is_passed_over() {
+    let stage = Stage::new("real \"$@\"");
+    stage.0.write("first/Singular", "notes").write("second/other", "");
+    std::fs::rename(stage.0.path("stand-in"), stage.0.path("second/Singular")).unwrap();
+    let own = std::env::var("PATH").unwrap();
+    stage.0.write("body", format!("PATH='{own}'\n{}", stage.0.read("body")));
+    let path = std::env::join_paths(["first", "second"].map(|name| stage.0.path(name))).unwrap();
+    let mut command = stage.command("generators", &["--engine", "singular"]);
+    let output = command.env_remove("TANGENTFIT_SINGULAR").env("PATH", path).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
 }
 
 #[test]

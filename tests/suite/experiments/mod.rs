@@ -2,11 +2,16 @@
 
 mod errors;
 mod eval;
+#[cfg(unix)]
+mod interruptions;
 mod outputs;
+mod ownership;
 mod series;
 mod sweeps;
+mod windows;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
 
 use crate::common::Sandbox;
 
@@ -47,4 +52,16 @@ fn listing(sandbox: &Sandbox, folder: &str) -> Vec<String> {
         entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
     names.sort();
     names
+}
+
+/// Everything under a folder, hidden files too. A folder has no content.
+fn snapshot(folder: &Path) -> BTreeMap<PathBuf, Option<String>> {
+    let mut all = BTreeMap::new();
+    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        if path.is_dir() {
+            all.extend(snapshot(&path));
+        }
+        all.insert(path.clone(), std::fs::read_to_string(path).ok());
+    }
+    all
 }

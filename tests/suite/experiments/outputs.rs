@@ -85,14 +85,3 @@ fn no_output_replaces_an_input_under_any_name() {
         refuse("soft");
     }
 }
-
-#[test]
-fn clearing_stale_files_spares_inputs_and_other_folders() {
-    let sandbox = experiment("[fit]\ndegree = 3\n");
-    sandbox.write("summary.json", r#"{"outputs": ["samples.csv"]}"#).write("kept", "");
-    sandbox.write("out/summary.json", r#"{"outputs": ["../kept"]}"#);
-    for out in [".", "out"] {
-        sandbox.stdout(&["run", "e.toml", "--no-report", "--out", out]);
-    }
-    assert!(sandbox.path("samples.csv").exists() && sandbox.path("kept").exists());
-}

@@ -1,20 +1,20 @@
 //! The `run` command, and what `fit` shares with it.
 
-mod account;
-
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::engine_flags::EngineFlags;
-use crate::Result;
-use crate::experiment::Experiment;
+use super::print;
+use crate::{Error, ErrorKind, Experiment, Result, Results};
+
+const MOST_FAILURES: usize = 20;
 
 const EXAMPLES: &str = "\
 Examples:
   tangentfit run experiment.toml
   tangentfit run experiment.toml --out tank --engine buchberger --json
 
-The least that an experiment file holds:
+A small experiment file:
   [domain]
   box = { min = [0, 0], max = [2, 1] }
 
@@ -58,7 +58,26 @@ impl RunFlags {
             let stem = namesake.file_stem().filter(|stem| *stem != "-").unwrap_or("stdin".as_ref());
             OsString::from_iter([stem, "-fit".as_ref()]).into()
         });
-        let results = experiment.run(&out, !self.no_report)?;
-        account::give(&results, &out, !self.no_report, self.json)
+        experiment.writes_report = !self.no_report;
+        let results = experiment.run(out)?;
+        print::warnings(&results.warnings);
+        let text = if self.json { results.summary_json() } else { results.to_string() };
+        print::to_stdout(|out| writeln!(out, "{text}"))?;
+        report_failures(&results)
+    }
+}
+
+/// The other frames have been saved, but a script must still learn that some were not.
+fn report_failures(results: &Results) -> Result<()> {
+    let failures = &results.failures;
+    for error in failures.iter().take(MOST_FAILURES) {
+        print::note(format_args!("failed: {error}"));
+    }
+    let (failed, all) = (failures.len(), results.frame_count());
+    let message = format!("{failed} of {all} frames failed; series.csv has the reasons");
+    match failures.iter().all(|error| error.kind() == ErrorKind::Input) {
+        _ if failures.is_empty() => Ok(()),
+        true => Err(Error::input(message)),
+        false => Err(Error::failure(message)),
     }
 }
