@@ -104,6 +104,19 @@ impl Polytope {
         self.vertices.iter().map(|v| norm(v)).fold(0.0, f64::max)
     }
 
+    /// The total length, area or volume of some simplices.
+    pub(crate) fn measure(&self, simplices: &[Vec<usize>]) -> f64 {
+        let one = |corners: &Vec<usize>| {
+            let edge = |q: usize, j: usize| {
+                self.vertices[corners[j + 1]][q] - self.vertices[corners[0]][q]
+            };
+            let edges = nalgebra::DMatrix::from_fn(self.dimension(), corners.len() - 1, edge);
+            let factorial: f64 = (1..corners.len()).map(|k| k as f64).product();
+            edges.qr().r().diagonal().product().abs() / factorial
+        };
+        simplices.iter().map(one).sum()
+    }
+
     pub(crate) fn is_box_along_axes(&self) -> bool {
         let is_axis = |facet: &Facet| facet.normal.iter().filter(|n| **n != 0.0).count() == 1;
         self.facets.iter().all(is_axis)

@@ -1,156 +1,201 @@
-//! From an exact domain to its rounded, triangulated image.
-//!
-//! A face is triangulated by joining its first vertex to the triangulations of those of its own
-//! facets that miss that vertex. Only the exact incidences are used.
+//! Where the fluid is, in the user's coordinates. Nothing here is promised to be convex.
 
-use super::cone::{intersection, maximal};
-use super::hull::intersect;
-use super::vector::{cross, rounded};
-use super::{BoundingBox, Domain, Facet, Polytope, Wall, WallCondition};
-use crate::algebra::number::Real;
-use crate::linalg;
-use crate::{Error, Result};
+use std::sync::Arc;
 
-/// A 9-cube needs 362,880.
-const MAX_SIMPLICES: usize = 400_000;
-/// Squares of lengths and their inverses must stay far inside the range of doubles.
-const SIZES: std::ops::Range<f64> = 1e-100..1e100;
+use super::quadrature::Rule;
+use super::{BoundingBox, Domain, Facet, Mesh, Motion, Polytope, WallCondition};
+use crate::Result;
 
-impl Domain {
-    /// The domain itself, or its part inside `clip` if it is unbounded.
-    pub(crate) fn region(&self, clip: Option<&BoundingBox>) -> Result<Polytope> {
-        let walls = self.clipped_walls(clip)?;
-        let rows: Vec<_> = walls.iter().map(Wall::row).collect();
-        let mut exact = intersect(&rows, self.dimension).map_err(|error| match clip {
-            Some(_) if !self.bounded => {
-                Error::input("the box around the samples misses the domain")
+/// A bounded domain, or the part of an unbounded one inside a box.
+#[derive(Clone, Debug)]
+pub(crate) struct Region {
+    polytope: Arc<Polytope>,
+    bounds: BoundingBox,
+    walls: Vec<RegionWall>,
+}
+
+/// A flat or smooth piece of the boundary.
+#[derive(Clone, Debug)]
+pub(crate) struct RegionWall {
+    pub(crate) condition: WallCondition,
+    pub(crate) motion: Motion,
+    /// An index into [`Region::obstacle_names`]; none for the container.
+    pub(crate) obstacle: Option<usize>,
+    /// Whether it is only an (open) side of the box that cuts an unbounded domain down.
+    pub(crate) is_clip: bool,
+}
+
+/// A node of a quadrature of the walls.
+#[derive(Clone, Debug)]
+pub(crate) struct WallPoint {
+    pub(crate) position: Vec<f64>,
+    /// Of unit length, out of the fluid.
+    pub(crate) normal: Vec<f64>,
+    /// The length or area that it stands for.
+    pub(crate) weight: f64,
+    /// An index into [`Region::walls`].
+    pub(crate) wall: usize,
+}
+
+/// The wall nearest a point.
+#[derive(Clone, Debug)]
+pub(crate) struct NearestWall {
+    pub(crate) wall: usize,
+    /// As [`Region::distance`].
+    pub(crate) distance: f64,
+    /// Of unit length, out of the fluid: `point + distance · normal` is on the wall.
+    pub(crate) normal: Vec<f64>,
+}
+
+impl Region {
+    /// `clip` is needed, and used, only if the domain is unbounded.
+    pub(crate) fn new(domain: &Domain, clip: Option<&BoundingBox>) -> Result<Self> {
+        Ok(Self::from_polytope(domain.region(clip)?))
+    }
+
+    pub(crate) fn from_polytope(polytope: impl Into<Arc<Polytope>>) -> Self {
+        let polytope = polytope.into();
+        let wall = |facet: &Facet| RegionWall {
+            condition: facet.condition,
+            motion: Motion::default(),
+            obstacle: None,
+            is_clip: facet.wall.is_none(),
+        };
+        let walls = polytope.facets.iter().map(wall).collect();
+        Self { bounds: polytope.bounding_box(), walls, polytope }
+    }
+
+    /// The region, if polynomials can serve it: convex, with few flat walls, all at rest.
+    pub(crate) fn polytope(&self) -> Option<&Polytope> {
+        Some(&self.polytope)
+    }
+
+    pub(crate) fn dimension(&self) -> usize {
+        self.bounds.min.len()
+    }
+
+    pub(crate) fn bounding_box(&self) -> &BoundingBox {
+        &self.bounds
+    }
+
+    /// The longest side of the bounding box.
+    pub(crate) fn size(&self) -> f64 {
+        self.bounds.min.iter().zip(&self.bounds.max).map(|(a, b)| b - a).fold(0.0, f64::max)
+    }
+
+    /// Those of a polytope are in the order of its facets.
+    pub(crate) fn walls(&self) -> &[RegionWall] {
+        &self.walls
+    }
+
+    pub(crate) fn obstacle_names(&self) -> &[String] {
+        &[]
+    }
+
+    /// The farthest that a wall used lies from the one given.
+    pub(crate) fn wall_moved(&self) -> f64 {
+        0.0
+    }
+
+    /// What the user should know about the shape, beyond the domain's own warnings.
+    pub(crate) fn warnings(&self) -> &[String] {
+        &[]
+    }
+
+    /// How far outside rounding may put a point of a wall.
+    pub(crate) fn rounding(&self) -> f64 {
+        let corners = self.bounds.min.iter().chain(&self.bounds.max);
+        1e-12 * self.size() + 16.0 * f64::EPSILON * corners.fold(0.0, |m: f64, x| m.max(x.abs()))
+    }
+
+    /// A point on a wall to rounding is inside.
+    pub(crate) fn contains(&self, point: &[f64]) -> bool {
+        self.distance(point) >= -self.rounding()
+    }
+
+    /// To the nearest wall, open or closed; positive inside. Outside it may fall short near corners.
+    pub(crate) fn distance(&self, point: &[f64]) -> f64 {
+        self.nearest_facet(point, true).1
+    }
+
+    /// As [`Self::distance`], but an unbounded domain goes on beyond its box.
+    pub(crate) fn distance_unclipped(&self, point: &[f64]) -> f64 {
+        self.nearest_facet(point, false).1
+    }
+
+    pub(crate) fn nearest_wall(&self, point: &[f64]) -> NearestWall {
+        let (wall, distance) = self.nearest_facet(point, true);
+        NearestWall { wall, distance, normal: self.polytope.facets[wall].normal.clone() }
+    }
+
+    fn nearest_facet(&self, point: &[f64], clipped: bool) -> (usize, f64) {
+        if !point.iter().all(|x| x.is_finite()) {
+            return (0, f64::NEG_INFINITY);
+        }
+        let facets = self.polytope.facets.iter().enumerate();
+        (facets.filter(|(_, facet)| clipped || facet.wall.is_some()))
+            .map(|(i, facet)| (i, -self.polytope.height(facet, point)))
+            .fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
+    }
+
+    /// A quadrature of all walls, open ones too, with nodes about `spacing` apart and none on a
+    /// corner. It goes wall by wall, and in the plane along each with the fluid on the left.
+    pub(crate) fn wall_points(&self, spacing: f64) -> Vec<WallPoint> {
+        let (d, polytope) = (self.dimension(), &*self.polytope);
+        let mut points = Vec::new();
+        for (wall, facet) in polytope.facets.iter().enumerate() {
+            let degree = if d > 3 { 3 } else { (2.0 * self.size() / spacing).min(200.0) as usize };
+            let (rule, start) = (Rule::on_facet(polytope, facet, degree), points.len());
+            let area = polytope.measure(&facet.simplices);
+            points.extend(rule.nodes.chunks(d).zip(rule.weights).map(|(node, weight)| WallPoint {
+                position: node.iter().zip(&polytope.origin).map(|(x, o)| x + o).collect(),
+                normal: facet.normal.clone(),
+                weight: weight * area,
+                wall,
+            }));
+            if d == 2 {
+                let along =
+                    |p: &WallPoint| p.normal[0] * p.position[1] - p.normal[1] * p.position[0];
+                points[start..].sort_by(|a, b| along(a).total_cmp(&along(b)));
             }
-            _ => error,
-        })?;
-        exact.facets.sort();
-        let corners = exact.vertices.ok_or_else(|| Error::input("the box is not bounded"))?;
-        let origin = middle(&corners)?;
-        let exact_origin: Vec<_> = origin.iter().map(|&x| Real::from_f64_exact(x)).collect();
-        let relative = |corner: &Vec<Real>| -> Vec<f64> {
-            corner.iter().zip(&exact_origin).map(|(x, o)| (x - o).to_f64()).collect()
+        }
+        points
+    }
+
+    /// Nodes in the fluid about `spacing` apart, and weights that sum to its volume.
+    pub(crate) fn quadrature(&self, spacing: f64) -> Rule {
+        let (d, polytope) = (self.dimension(), &*self.polytope);
+        let degree = if d > 3 { 3 } else { (2.0 * self.size() / spacing).min(200.0) as usize };
+        let mut rule = Rule::on_polytope(polytope, degree);
+        rule.nodes.iter_mut().zip(polytope.origin.iter().cycle()).for_each(|(x, o)| *x += o);
+        let volume = polytope.measure(&polytope.simplices);
+        rule.weights.iter_mut().for_each(|w| *w *= volume);
+        rule
+    }
+
+    /// Cells about `spacing` across that fill the fluid, in up to three dimensions.
+    pub(crate) fn mesh(&self, spacing: f64) -> Mesh {
+        Mesh::of_polytope(
+            &self.polytope,
+            (self.polytope.radius() / spacing).ceil().max(1.0) as usize,
+        )
+    }
+
+    /// Lines to draw, each with its wall: in the plane the walls themselves, with the fluid on the
+    /// left, and in space their edges. Curves have points at most `spacing` apart.
+    pub(crate) fn outlines(&self, _spacing: f64) -> Vec<(usize, Vec<Vec<f64>>)> {
+        let polytope = &*self.polytope;
+        let line = |facet: &Facet| {
+            let mut corners = facet.vertices.clone();
+            match corners[..] {
+                [a, b] if b != a + 1 => corners.reverse(),
+                [first, _, _, ..] => corners.push(first),
+                _ => {}
+            }
+            let place =
+                |i: usize| polytope.vertices[i].iter().zip(&polytope.origin).map(|(x, o)| x + o);
+            corners.into_iter().map(|i| place(i).collect()).collect()
         };
-        let unordered: Vec<_> = corners.iter().map(relative).collect();
-        let order = vertex_order(&unordered);
-        let vertices: Vec<_> = order.iter().map(|&i| unordered[i].clone()).collect();
-        let renumbered = |on: &[usize]| -> Vec<usize> {
-            (0..order.len()).filter(|&i| on.binary_search(&order[i]).is_ok()).collect()
-        };
-        let faces: Vec<_> = exact.facets.iter().map(|(_, on)| renumbered(on)).collect();
-
-        let simplices = triangulate(&(0..vertices.len()).collect::<Vec<_>>(), &faces)?;
-        let mut facets = Vec::new();
-        for (&(index, _), face) in exact.facets.iter().zip(&faces) {
-            let (normal, offset) = walls[index].unit_form(&origin);
-            facets.push(Facet {
-                offset,
-                condition: walls[index].condition,
-                wall: (index < self.walls.len()).then_some(index),
-                vertices: around(face.clone(), &vertices, &normal),
-                simplices: triangulate(face, &faces)?,
-                normal,
-            });
-        }
-        check_size(Polytope { origin, vertices, facets, simplices })
+        polytope.facets.iter().map(line).enumerate().collect()
     }
-
-    /// The domain's walls, then those of the box that are not among them.
-    fn clipped_walls(&self, clip: Option<&BoundingBox>) -> Result<Vec<Wall>> {
-        let mut walls = self.walls.clone();
-        if !self.bounded {
-            let clip = clip.filter(|clip| clip.min.len() == self.dimension).ok_or_else(|| {
-                Error::input("an unbounded domain needs a box of its own dimension to work in")
-            })?;
-            let sides = Self::cuboid(&clip.min, &clip.max)?.with_all_walls(WallCondition::Open);
-            let is_new = |side: &Wall| self.walls.iter().all(|wall| wall.row() != side.row());
-            walls.extend(sides.walls.into_iter().filter(is_new));
-        }
-        Ok(walls)
-    }
-}
-
-fn middle(corners: &[Vec<Real>]) -> Result<Vec<f64>> {
-    let corners: Vec<_> = corners.iter().map(|corner| rounded(corner)).collect();
-    let extent = corners.iter().flatten().fold(0.0, |extent: f64, x| extent.max(x.abs()));
-    if !SIZES.contains(&extent) {
-        return Err(out_of_range());
-    }
-    let mean = |q: usize| {
-        let mut values: Vec<f64> = corners.iter().map(|corner| corner[q]).collect();
-        values.sort_by(f64::total_cmp);
-        let (low, high) = (values[0], values[values.len() - 1]);
-        let mean = low + values.iter().map(|x| x - low).sum::<f64>() / values.len() as f64;
-        if mean.abs() < 1e-14 * (high - low) { 0.0 } else { mean }
-    };
-    Ok((0..corners[0].len()).map(mean).collect())
-}
-
-fn out_of_range() -> Error {
-    Error::input(format!(
-        "the domain's coordinates are beyond the limits of {:e} to {:e}; change the units",
-        SIZES.start, SIZES.end
-    ))
-}
-
-fn check_size(polytope: Polytope) -> Result<Polytope> {
-    if polytope.facets.iter().any(|facet| facet.offset >= 0.0) {
-        return Err(Error::input(
-            "the domain is too thin for its distance from the origin: double precision has no \
-             points inside it. Shift the coordinates",
-        ));
-    }
-    let too_thin = polytope.facets.iter().any(|facet| -facet.offset < SIZES.start);
-    if too_thin { Err(out_of_range()) } else { Ok(polytope) }
-}
-
-/// Anticlockwise in the plane, else by coordinates.
-fn vertex_order(vertices: &[Vec<f64>]) -> Vec<usize> {
-    let key = |i: usize| match vertices[i][..] {
-        [x, y] => vec![y.atan2(x)],
-        _ => vertices[i].clone(),
-    };
-    let mut order: Vec<usize> = (0..vertices.len()).collect();
-    order.sort_by(|&i, &j| key(i).partial_cmp(&key(j)).unwrap_or(std::cmp::Ordering::Equal));
-    order
-}
-
-/// A facet's vertices; in space, anticlockwise as seen from outside.
-fn around(mut face: Vec<usize>, vertices: &[Vec<f64>], normal: &[f64]) -> Vec<usize> {
-    if normal.len() == 3 {
-        let mean = |q: usize| face.iter().map(|&i| vertices[i][q]).sum::<f64>() / face.len() as f64;
-        let centre = [mean(0), mean(1), mean(2)];
-        let spoke = |i: usize| [0, 1, 2].map(|q| vertices[i][q] - centre[q]);
-        let first = spoke(face[0]);
-        let second = cross::<f64>(normal, &first);
-        let turn = |i: usize| linalg::dot(&spoke(i), &second).atan2(linalg::dot(&spoke(i), &first));
-        face.sort_by(|&i, &j| turn(i).total_cmp(&turn(j)));
-    }
-    face
-}
-
-/// `cuts` are sets of vertices, and the facets of `face` are among its intersections with them.
-fn triangulate(face: &[usize], cuts: &[Vec<usize>]) -> Result<Vec<Vec<usize>>> {
-    let apex = face[0];
-    if face.len() == 1 {
-        return Ok(vec![vec![apex]]);
-    }
-    let parts = cuts.iter().map(|cut| intersection(cut, face));
-    let parts: Vec<_> = parts.filter(|part| !part.is_empty() && part.len() < face.len()).collect();
-    let sides: Vec<_> = maximal(&parts).into_iter().map(|i| parts[i].clone()).collect();
-    let mut simplices = Vec::new();
-    for side in sides.iter().filter(|side| side[0] != apex) {
-        let bases = triangulate(side, &sides)?;
-        simplices.extend(bases.into_iter().map(|base| [&[apex], &base[..]].concat()));
-        if simplices.len() > MAX_SIMPLICES {
-            return Err(Error::input(format!(
-                "integrating over this domain takes more than the limit of {MAX_SIMPLICES} \
-                 simplices; use fewer dimensions or walls"
-            )));
-        }
-    }
-    Ok(simplices)
 }
