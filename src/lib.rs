@@ -30,7 +30,6 @@ mod linalg;
 mod progress;
 
 mod algebra;
-mod basis;
 #[doc(hidden)]
 pub mod cli;
 mod domain;
@@ -38,7 +37,10 @@ mod experiment;
 mod field;
 mod fit;
 mod formats;
+mod method;
+mod polynomial;
 mod report;
+mod samples;
 mod syzygy;
 mod tangent;
 
@@ -47,7 +49,9 @@ pub use error::{Error, ErrorKind, Result};
 pub use experiment::{Experiment, Results};
 pub use field::Field;
 pub use field::trace::Trajectory;
-pub use fit::{Fit, FitOptions, Quantity, Samples, Smoothing, Summary, fit};
+pub use fit::{Fit, Fitter, Summary, fit};
+pub use method::{FitOptions, Fluid, Method, Smoothing};
 pub use progress::{Monitor, Status};
+pub use samples::{Quantity, Samples};
 pub use syzygy::Engine;
 pub use tangent::Constraint;

@@ -7,7 +7,7 @@ use super::fit::TableFlags;
 use super::print;
 use crate::Result;
 use crate::field::Field;
-use crate::fit::Sieve;
+use crate::fit::DomainFilter;
 use crate::formats::export::{Columns, Extra, push_csv_rows};
 use crate::formats::samples::{PointFile, Points};
 use crate::progress::Progress;
@@ -39,7 +39,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let field = Field::load(&args.model)?;
     let columns = Columns::new(&field, &args.with)?;
     let file = PointFile::open(&args.points, &args.reading.options(), field.dimension())?;
-    let (names, sieve) = (columns.names(), Sieve::new(field.region()));
+    let (names, sieve) = (columns.names(), DomainFilter::new(field.region()));
     let evaluate = |points: Points| {
         let rows = columns.rows(&points.positions)?;
         let mut text = Vec::with_capacity(20 * rows.len());

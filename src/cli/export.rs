@@ -7,7 +7,7 @@ use clap::builder::RangedU64ValueParser;
 
 use super::print;
 use crate::experiment::Inputs;
-use crate::field::{Field, exact};
+use crate::field::Field;
 use crate::formats::export::{Columns, Extra, Grid, Vtk, numpy_function};
 use crate::{Error, Result, atomic_file};
 
@@ -81,7 +81,7 @@ pub(super) fn run(args: Args) -> Result<()> {
             destination.write(|out| out.write_all(module.as_bytes()))
         }
         Format::ExactJson => {
-            let json = exact::to_json(&field)?;
+            let json = field.exact_json()?;
             destination.write(|out| writeln!(out, "{json}"))
         }
     }

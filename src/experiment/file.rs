@@ -189,6 +189,7 @@ impl<'a> File<'a> {
                 time_limit: time_limit.transpose()?,
                 ..EngineOptions::default()
             },
+            ..FitOptions::default()
         })
     }
 

@@ -27,7 +27,7 @@ pub(crate) struct Outcome {
 impl Outcome {
     pub(super) fn fit(fitter: &Fitter, files: &[SampleFile], is_robust: bool) -> Result<Self> {
         let sources: Vec<&dyn SampleSource> = files.iter().map(|file| file as _).collect();
-        Ok(Self::new(fitter.fit(&sources)?, &Vec::from_iter(files), is_robust))
+        Ok(Self::new(fitter.fit_sources(&sources)?, &Vec::from_iter(files), is_robust))
     }
 
     /// Adds what the readers of the files found to a fit's own account.

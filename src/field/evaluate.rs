@@ -1,111 +1,81 @@
 //! Values and exact derivatives. Batches of points, and their results, are stored row after row.
 
-use super::{Field, Quantity};
-use crate::basis::{Compensated, curl_axes};
-use crate::linalg::{self, Matrix};
+use super::Field;
+use crate::samples::Quantity;
 use crate::{Error, Result};
 
 impl Field {
-    /// The field at one point. Outside the domain a polynomial of high degree grows very fast.
+    /// The field at one point. Outside the domain a polynomial of high degree grows very fast, and
+    /// a spline is NaN.
     pub fn velocity(&self, point: &[f64]) -> Result<Vec<f64>> {
-        Ok(self.velocities(self.checked(point)?))
+        self.velocities_at(self.checked(point)?)
     }
 
     /// The exact derivatives at one point: entry `i * dimension + j` is ∂u_i/∂x_j.
     pub fn gradient(&self, point: &[f64]) -> Result<Vec<f64>> {
-        Ok(self.gradients(self.checked(point)?))
+        self.gradients_at(self.checked(point)?)
     }
 
     /// The posterior standard deviation of each component at one point.
     pub fn standard_deviation(&self, point: &[f64]) -> Result<Vec<f64>> {
-        self.standard_deviations(self.checked(point)?)
+        self.standard_deviations_at(self.checked(point)?)
+    }
+
+    /// The field at many points, stored one after another, as the results are. This and its like
+    /// use all cores, and give NaN for a point that is not finite.
+    pub fn velocities_at(&self, points: &[f64]) -> Result<Vec<f64>> {
+        self.where_defined(points, &|points| Ok(self.velocities(points)))
+    }
+
+    /// [`Field::gradient`] at many points.
+    pub fn gradients_at(&self, points: &[f64]) -> Result<Vec<f64>> {
+        self.where_defined(points, &|points| Ok(self.gradients(points)))
+    }
+
+    /// The curl at many points: one number each in the plane, and three in space.
+    pub fn vorticities_at(&self, points: &[f64]) -> Result<Vec<f64>> {
+        self.where_defined(points, &|points| self.values_of(Quantity::Vorticity, points))
+    }
+
+    /// The divergence at many points.
+    pub fn divergences_at(&self, points: &[f64]) -> Result<Vec<f64>> {
+        self.where_defined(points, &|points| self.values_of(Quantity::Divergence, points))
+    }
+
+    /// [`Field::standard_deviation`] at many points.
+    pub fn standard_deviations_at(&self, points: &[f64]) -> Result<Vec<f64>> {
+        self.where_defined(points, &|points| self.standard_deviations(points))
     }
 
     pub(crate) fn velocities(&self, points: &[f64]) -> Vec<f64> {
-        self.velocities_from_origin(&self.region().relative(points))
+        self.evaluator.velocities(points)
     }
 
-    pub(crate) fn velocities_from_origin(&self, points: &[f64]) -> Vec<f64> {
-        let by_recurrence = |points: &[f64]| {
-            let values = match self.compensated() {
-                Some(compensated) => compensated.combine(points, self.coefficient_view()),
-                None => self.scalars.combine(points, self.coefficient_view()),
-            };
-            linalg::row_major(values.as_ref())
-        };
-        match &self.velocity_tables {
-            Some(tables) => tables.evaluate(points, 2, &by_recurrence),
-            None => by_recurrence(points),
-        }
+    /// At `origin + offset`, without the rounding of that sum.
+    pub(crate) fn velocities_from(&self, origin: &[f64], offsets: &[f64]) -> Vec<f64> {
+        self.evaluator.velocities_from(origin, offsets)
     }
 
     pub(crate) fn gradients(&self, points: &[f64]) -> Vec<f64> {
-        let (d, points) = (self.dimension(), self.region().relative(points));
-        let by_recurrence = |points: &[f64]| {
-            let by_axis = match self.compensated() {
-                Some(compensated) => compensated.combine_slopes(points, self.coefficient_view()),
-                None => self.scalars.combine_slopes(points, self.coefficient_view()),
-            };
-            let by_component =
-                Matrix::from_fn(by_axis.nrows(), d * d, |i, e| by_axis[(i, e % d * d + e / d)]);
-            linalg::row_major(by_component.as_ref())
-        };
-        match &self.gradient_tables {
-            Some(tables) => tables.evaluate(&points, 4, &by_recurrence),
-            None => by_recurrence(&points),
-        }
-    }
-
-    /// The slower recurrence, if the plain one is measurably off at the corners, where it is worst.
-    fn compensated(&self) -> Option<Compensated<'_>> {
-        const TOLERATED: f64 = 1e-12;
-        let needed = self.needs_compensation.get().copied().unwrap_or_else(|| {
-            let (corners, coefficients) =
-                (self.region().vertices.concat(), self.coefficient_view());
-            let precise = Compensated::new(&self.scalars).combine(&corners, coefficients);
-            let needed = (precise - self.scalars.combine(&corners, coefficients)).norm_max()
-                > TOLERATED * self.rms_speed();
-            *self.needs_compensation.get_or_init(|| needed)
-        });
-        needed.then(|| Compensated::new(&self.scalars))
+        self.evaluator.gradients(points)
     }
 
     pub(crate) fn values_of(&self, quantity: Quantity, points: &[f64]) -> Result<Vec<f64>> {
-        let d = self.dimension();
-        quantity.components(d)?;
-        Ok(match quantity {
-            Quantity::Velocity => self.velocities(points),
-            Quantity::Divergence => self
-                .gradients(points)
-                .chunks(d * d)
-                .map(|g| g.iter().step_by(d + 1).sum())
-                .collect(),
-            Quantity::Vorticity => {
-                let (axes, gradients) = (curl_axes(d), self.gradients(points));
-                gradients
-                    .chunks(d * d)
-                    .flat_map(|g| axes.iter().map(|&(p, q)| g[q * d + p] - g[p * d + q]))
-                    .collect()
-            }
-        })
+        quantity.components(self.dimension())?;
+        Ok(self.evaluator.values_of(quantity, points))
     }
 
     pub(crate) fn standard_deviations(&self, points: &[f64]) -> Result<Vec<f64>> {
-        let uncertainty = self.uncertainty.as_ref().ok_or_else(|| {
+        self.evaluator.standard_deviations(points).ok_or_else(|| {
             Error::input(
                 "this model has no standard deviation: a fit without smoothing needs more sample \
                  values than unknowns to estimate one. Lower the degree, or set smoothing to \"auto\"",
             )
-        })?;
-        let points = self.region().relative(points);
-        Ok(self
-            .scalars
-            .in_pieces(&points, |_, values| uncertainty.deviations(values.as_ref()))
-            .concat())
+        })
     }
 
     pub(super) fn checked<'a>(&self, point: &'a [f64]) -> Result<&'a [f64]> {
-        if point.len() == self.dimension() && point.iter().all(|x| x.is_finite()) {
+        if point.len() == self.dimension() && is_finite(point) {
             return Ok(point);
         }
         Err(Error::input(format!(
@@ -113,4 +83,34 @@ impl Field {
             self.dimension()
         )))
     }
+
+    /// Evaluates the points where the field has a value, and gives the others rows of NaN.
+    fn where_defined(
+        &self,
+        points: &[f64],
+        evaluate: &dyn Fn(&[f64]) -> Result<Vec<f64>>,
+    ) -> Result<Vec<f64>> {
+        let (d, count) = (self.dimension(), points.len());
+        if !count.is_multiple_of(d) {
+            return Err(Error::input(format!("{count} numbers are not points of {d} coordinates")));
+        }
+        let is_everywhere = self.polynomial().is_some();
+        let has_value = |p: &[f64]| is_finite(p) && (is_everywhere || self.region().contains(p));
+        let defined: Vec<bool> = points.chunks(d).map(has_value).collect();
+        if !defined.contains(&false) {
+            return evaluate(points);
+        }
+        let stand_in = &self.region().bounding_box().min;
+        let usable =
+            points.chunks(d).zip(&defined).flat_map(|(p, &ok)| if ok { p } else { stand_in });
+        let mut values = evaluate(&usable.copied().collect::<Vec<_>>())?;
+        let width = values.len() / (count / d);
+        let rows = defined.iter().zip(values.chunks_mut(width));
+        rows.filter(|(defined, _)| !**defined).for_each(|(_, row)| row.fill(f64::NAN));
+        Ok(values)
+    }
+}
+
+fn is_finite(numbers: &[f64]) -> bool {
+    numbers.iter().all(|x| x.is_finite())
 }

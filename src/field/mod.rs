@@ -1,121 +1,93 @@
-//! A fitted field: evaluate, trace, save, load.
+//! A fitted field of either kind: evaluate, trace, save, load.
 
+mod checksum;
 mod evaluate;
-pub(crate) mod exact;
+mod exact;
 mod model;
-mod packed;
-mod quantity;
-mod tables;
 pub(crate) mod trace;
-mod uncertainty;
 
-use std::sync::{Arc, OnceLock};
+use std::any::Any;
+use std::sync::Arc;
 
-use nalgebra::DMatrix;
-
-pub use self::quantity::Quantity;
-use self::tables::Tables;
-pub(crate) use self::uncertainty::Uncertainty;
-use crate::basis::Scalars;
-use crate::domain::{BoundingBox, Domain, Polytope};
-use crate::linalg::{Matrix, View};
+use crate::domain::{Domain, Polytope, Region};
+use crate::method::{Container, Evaluator, Method};
+use crate::polynomial::PolynomialField;
+pub(crate) use crate::samples::Quantity;
 use crate::tangent::Constraint;
 
-/// A polynomial vector field that is tangent to the closed walls of its domain.
+/// A vector field that is tangent to the closed walls of its domain.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Field {
-    setting: Setting,
-    scalars: Scalars,
-    coefficients: DMatrix<f64>,
-    uncertainty: Option<Arc<Uncertainty>>,
-    needs_compensation: OnceLock<bool>,
-    velocity_tables: Option<Tables>,
-    gradient_tables: Option<Tables>,
-}
-
-/// Where a field lives, and what it was made to satisfy.
-#[derive(Clone)]
-pub(crate) struct Setting {
-    pub(crate) domain: Domain,
-    /// The box around the data that cuts an unbounded domain down to the region.
-    pub(crate) clip: Option<BoundingBox>,
-    pub(crate) region: Arc<Polytope>,
-    pub(crate) constraints: Vec<Constraint>,
+    container: Arc<Container>,
+    constraints: Vec<Constraint>,
+    evaluator: Arc<dyn Evaluator>,
 }
 
 impl Field {
-    /// `coefficients` has a row for each of the `scalars` and a column for each axis.
-    pub(crate) fn new(setting: Setting, scalars: Scalars, coefficients: &Matrix) -> Self {
-        let tables = Tables::new(&setting.region, scalars.degree());
-        Self {
-            coefficients: DMatrix::from_fn(coefficients.nrows(), coefficients.ncols(), |i, q| {
-                coefficients[(i, q)]
-            }),
-            uncertainty: None,
-            needs_compensation: OnceLock::new(),
-            velocity_tables: tables.clone(),
-            gradient_tables: tables,
-            setting,
-            scalars,
-        }
-    }
-
-    pub(crate) fn with_uncertainty(self, uncertainty: Option<Uncertainty>) -> Self {
-        Self { uncertainty: uncertainty.map(Arc::new), ..self }
+    pub(crate) fn new(
+        container: Arc<Container>,
+        constraints: &[Constraint],
+        evaluator: Arc<dyn Evaluator>,
+    ) -> Self {
+        Self { container, constraints: constraints.to_vec(), evaluator }
     }
 
     /// The number of coordinates, and of components.
     pub fn dimension(&self) -> usize {
-        self.scalars.dimension()
+        self.evaluator.dimension()
     }
 
-    /// The bound on the polynomials' degree that the fit used.
+    /// The bound on the degree of the polynomial, or of a spline's pieces.
     pub fn degree(&self) -> usize {
-        self.scalars.degree()
+        self.evaluator.degree()
     }
 
-    pub(crate) fn domain(&self) -> &Domain {
-        &self.setting.domain
+    /// Which method made the field. Never [`Method::Auto`].
+    pub fn method(&self) -> Method {
+        self.evaluator.method()
     }
 
-    pub(crate) fn region(&self) -> &Polytope {
-        &self.setting.region
+    /// The domain that it was fitted in.
+    pub fn domain(&self) -> &Domain {
+        &self.container.domain
+    }
+
+    pub(crate) fn region(&self) -> &Region {
+        &self.container.region
+    }
+
+    pub(crate) fn polytope(&self) -> &Polytope {
+        self.region().polytope().expect("only convex regions are drawn and traced")
     }
 
     pub(crate) fn constraints(&self) -> &[Constraint] {
-        &self.setting.constraints
+        &self.constraints
     }
 
-    pub(crate) fn scalars(&self) -> &Scalars {
-        &self.scalars
+    /// For the exports that are about polynomials.
+    pub(crate) fn polynomial(&self) -> Option<&PolynomialField> {
+        (&*self.evaluator as &dyn Any).downcast_ref()
     }
 
-    pub(crate) fn coefficients(&self) -> &DMatrix<f64> {
-        &self.coefficients
-    }
-
-    /// Over the region. The basis is orthonormal, so this is the norm of the coefficients.
     pub(crate) fn rms_speed(&self) -> f64 {
-        self.coefficient_view().norm_l2()
+        self.evaluator.rms_speed()
+    }
+
+    /// A number that tells this field from another, and survives saving.
+    pub(crate) fn fingerprint(&self) -> f64 {
+        self.polynomial().map_or_else(|| self.rms_speed(), |field| field.coefficients.sum())
     }
 
     pub(crate) fn has_uncertainty(&self) -> bool {
-        self.uncertainty.is_some()
-    }
-
-    fn coefficient_view(&self) -> View<'_> {
-        View::from_column_major_slice(
-            self.coefficients.as_slice(),
-            self.coefficients.nrows(),
-            self.dimension(),
-        )
+        self.evaluator.standard_deviations(&[]).is_some()
     }
 }
 
 impl std::fmt::Debug for Field {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.debug_struct("Field")
+            .field("method", &self.method())
             .field("dimension", &self.dimension())
             .field("degree", &self.degree())
             .finish_non_exhaustive()

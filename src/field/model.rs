@@ -5,45 +5,29 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use super::packed::Packed;
-use super::{Field, Setting, Uncertainty};
-use crate::basis::Scalars;
-use crate::basis::scalars::{block, two_blocks_below};
+use super::Field;
+use super::checksum::checksum;
 use crate::domain::{BoundingBox, Domain, DomainRecord};
-use crate::linalg::{self, Matrix};
+use crate::method::{Container, Evaluator, Method, expect_len};
+use crate::polynomial::PolynomialField;
 use crate::tangent::Constraint;
-use crate::{Error, Result, atomic_file, limits};
+use crate::{Error, Result, atomic_file};
 
 const FORMAT: &str = "tangentfit-model";
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u64 = 2;
 
-/// Read first, so that a foreign or newer file is named as such.
-#[derive(Deserialize)]
-struct Label {
-    format: Option<String>,
-    format_version: Option<u32>,
-}
-
+/// The keys that every method has. Its own stand beside them.
 #[derive(Serialize, Deserialize)]
-struct Model {
+struct Header {
     format: String,
-    format_version: u32,
-    degree: usize,
+    format_version: u64,
+    /// Format 1 has none, and knows only the polynomial.
+    method: Option<Method>,
     constraints: Vec<Constraint>,
     domain: DomainRecord,
     clip: Option<BoundingBox>,
-    origin: Vec<f64>,
-    frame: Vec<Vec<f64>>,
-    coefficients: Vec<Vec<f64>>,
-    recurrence: Vec<Packed>,
-    uncertainty: Option<SavedUncertainty>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct SavedUncertainty {
-    scale: f64,
-    factors: Vec<Packed>,
 }
 
 impl Field {
@@ -51,8 +35,7 @@ impl Field {
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let bytes = std::fs::read(path).map_err(|e| Error::reading(path, e))?;
-        parse(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes))
-            .map_err(|e| e.at(path.display()))
+        Self::from_bytes(&bytes).map_err(|e| e.at(path.display()))
     }
 
     /// Writes a self-contained file, whole or not at all, that reloads to the very same numbers.
@@ -60,105 +43,66 @@ impl Field {
         atomic_file::write(path.as_ref(), |out| self.write_json(out))
     }
 
+    /// From the content of a model file.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+        let mut model: Value = serde_json::from_slice(text)
+            .map_err(|e| Error::input(format!("not a whole tangentfit model: {e}")))?;
+        match (model["format"].as_str(), model["format_version"].as_u64()) {
+            (Some(FORMAT), Some(1..=FORMAT_VERSION)) => {
+                Self::from_model(&mut model).map_err(|e| e.at("the model is damaged"))
+            }
+            (Some(FORMAT), Some(version)) => Err(Error::input(format!(
+                "the model has format version {version}, and this tangentfit reads versions 1 to {FORMAT_VERSION}; upgrade it"
+            ))),
+            _ => {
+                Err(Error::input("not a tangentfit model; `run` and `fit` write one as model.json"))
+            }
+        }
+    }
+
+    /// What [`Field::save`] would write.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.write_json(&mut bytes)
+            .map_err(|e| Error::failure(format!("cannot save the model: {e}")))?;
+        Ok(bytes)
+    }
+
     pub(crate) fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let model = Model {
+        let mut model = serde_json::to_value(Header {
             format: FORMAT.into(),
             format_version: FORMAT_VERSION,
-            degree: self.degree(),
-            constraints: self.setting.constraints.clone(),
-            domain: self.setting.domain.to_record(),
-            clip: self.setting.clip.clone(),
-            origin: self.region().origin.clone(),
-            frame: self.scalars.frame.row_iter().map(|row| row.iter().copied().collect()).collect(),
-            coefficients: self
-                .coefficients
-                .column_iter()
-                .map(|c| c.iter().copied().collect())
-                .collect(),
-            recurrence: self.scalars.steps.iter().map(|step| Packed::full(step.as_ref())).collect(),
-            uncertainty: self.uncertainty.as_deref().map(|u| SavedUncertainty {
-                scale: u.scale,
-                factors: u
-                    .factors
-                    .iter()
-                    .map(|f| Packed::upper_triangle(f.as_ref(), u.single_precision))
-                    .collect(),
-            }),
-        };
+            method: Some(self.method()),
+            constraints: self.constraints.clone(),
+            domain: self.domain().to_record(),
+            clip: self.container.clip.clone(),
+        })?;
+        if let (Some(keys), Value::Object(own)) = (model.as_object_mut(), self.evaluator.record()?)
+        {
+            keys.extend(own);
+        }
+        model["checksum"] = checksum(&model).into();
         serde_json::to_writer(&mut *out, &model)?;
         writeln!(out)
     }
-}
 
-fn parse(bytes: &[u8]) -> Result<Field> {
-    let damaged = |e: serde_json::Error| Error::input(format!("not a whole tangentfit model: {e}"));
-    let label: Label = serde_json::from_slice(bytes).map_err(damaged)?;
-    match (label.format.as_deref(), label.format_version) {
-        (Some(FORMAT), Some(FORMAT_VERSION)) => {
-            serde_json::from_slice::<Model>(bytes).map_err(damaged)?.into_field()
+    fn from_model(model: &mut Value) -> Result<Self> {
+        let saved_sum = model.as_object_mut().and_then(|keys| keys.remove("checksum"));
+        let is_unchecked = model["format_version"] == 1 && saved_sum.is_none();
+        if !is_unchecked && saved_sum != Some(checksum(model).into()) {
+            return Err(Error::input("it does not match its checksum"));
         }
-        (Some(FORMAT), Some(version)) => Err(Error::input(format!(
-            "the model has format version {version}, and this tangentfit reads version {FORMAT_VERSION}; upgrade it"
-        ))),
-        _ => Err(Error::input("not a tangentfit model; `run` and `fit` write one as model.json")),
-    }
-}
-
-impl Model {
-    fn into_field(self) -> Result<Field> {
-        let domain = Domain::from_record(&self.domain).map_err(|e| e.at("domain"))?;
-        let d = domain.dimension();
-        limits::check_degree(d, self.degree)?;
-        let n = limits::monomial_count(d, self.degree);
-        expect_len("origin", self.origin.len(), d)?;
-        expect_len("recurrence", self.recurrence.len(), self.degree)?;
-        for corner in self.clip.iter().flat_map(|clip| [&clip.min, &clip.max]) {
-            expect_len("clip", corner.len(), d)?;
+        let header = Header::deserialize(&*model).map_err(|e| Error::input(e.to_string()))?;
+        let domain = Domain::from_record(&header.domain).map_err(|e| e.at("domain"))?;
+        for corner in header.clip.iter().flat_map(|clip| [&clip.min, &clip.max]) {
+            expect_len("clip", corner.len(), domain.dimension())?;
         }
-        let step = |(packed, k): (&Packed, usize)| {
-            let rows = d * block(d, k - 1).len() + two_blocks_below(d, k).len();
-            packed
-                .unpack(rows, block(d, k).len())
-                .map_err(|e| e.at(format!("recurrence, degree {k}")))
+        let container = Container::new(&domain, header.clip)?;
+        let evaluator: Arc<dyn Evaluator> = match header.method.unwrap_or(Method::Polynomial) {
+            Method::Polynomial => Arc::new(PolynomialField::from_record(model, &container)?),
+            other => return Err(Error::input(format!("`method` is \"{}\"", other.name()))),
         };
-        let steps = self.recurrence.iter().zip(1..).map(step).collect::<Result<_>>()?;
-        let scalars = Scalars { frame: from_rows("frame", &self.frame, d, d)?, steps };
-        let coefficients =
-            from_rows("coefficients", &self.coefficients, d, n)?.transpose().to_owned();
-        let uncertainty = self
-            .uncertainty
-            .map(|saved| saved.unpack(d, n).map_err(|e| e.at("uncertainty")))
-            .transpose()?;
-        let region = Arc::new(domain.region(self.clip.as_ref())?.with_origin(&self.origin));
-        let setting = Setting { domain, clip: self.clip, region, constraints: self.constraints };
-        Ok(Field::new(setting, scalars, &coefficients).with_uncertainty(uncertainty))
+        Ok(Self::new(Arc::new(container), &header.constraints, evaluator))
     }
-}
-
-impl SavedUncertainty {
-    fn unpack(self, d: usize, n: usize) -> Result<Uncertainty> {
-        expect_len("factors", self.factors.len(), d)?;
-        Ok(Uncertainty {
-            scale: self.scale,
-            factors: self
-                .factors
-                .iter()
-                .map(|f| f.unpack(f.rows().min(n), n))
-                .collect::<Result<_>>()?,
-            single_precision: self.factors.iter().all(Packed::is_single_precision),
-        })
-    }
-}
-
-fn from_rows(key: &str, rows: &[Vec<f64>], height: usize, width: usize) -> Result<Matrix> {
-    expect_len(key, rows.len(), height)?;
-    rows.iter().try_for_each(|row| expect_len(key, row.len(), width))?;
-    Ok(linalg::rows(&rows.concat(), width).to_owned())
-}
-
-fn expect_len(key: &str, found: usize, expected: usize) -> Result<()> {
-    if found == expected {
-        return Ok(());
-    }
-    Err(Error::input(format!("`{key}` has a list of {found} entries where {expected} belong")))
 }

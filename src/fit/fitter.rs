@@ -2,115 +2,113 @@
 
 use std::sync::Arc;
 
-use super::dataset::{self, Dataset};
-use super::job::Job;
-use super::reduce::Summing;
-use super::spaces::Spaces;
-use super::{Fit, FitOptions, SampleSource};
-use crate::domain::{Domain, Polytope};
-use crate::field::Setting;
+use super::assess::assess;
+use super::robust;
+use super::summary::Fit;
+use crate::domain::Domain;
+use crate::method::{Container, Estimator, FitOptions, Method};
+use crate::polynomial::{PolynomialEstimator, Spaces};
+use crate::samples::{self, Dataset, SampleSource, Samples};
 use crate::tangent::TangentModule;
 use crate::{Error, Result};
 
-/// Up to this many samples stay in memory for a fit that needs one pass, and for one that needs several.
-const HELD_FOR_ONE_PASS: usize = 200_000;
-const HELD_FOR_MANY_PASSES: usize = 4_000_000;
-
-/// Safe to share between threads. The algebra and each basis are computed once.
-pub(crate) struct Fitter {
+/// Fits many sets of samples in one domain, such as the frames of a recording. The algebra and each
+/// basis are computed once, and threads may share it.
+#[non_exhaustive]
+pub struct Fitter {
     domain: Domain,
     /// None for an unbounded domain, whose region depends on the samples.
-    region: Option<Arc<Polytope>>,
+    container: Option<Arc<Container>>,
     options: FitOptions,
-    spaces: Spaces,
+    /// None if the polynomial is ruled out.
+    spaces: Option<Spaces>,
 }
 
 impl Fitter {
-    pub(crate) fn new(domain: &Domain, options: &FitOptions) -> Result<Self> {
-        options.validate(domain.dimension())?;
-        Self::with_module(
-            domain,
-            Arc::new(TangentModule::compute(domain, &options.engine)?),
-            options,
-        )
+    /// Checks the options, and does the work that needs no samples.
+    pub fn new(domain: &Domain, options: &FitOptions) -> Result<Self> {
+        Self::with_module(domain, None, options)
+    }
+
+    /// Reconstructs a field from one or more sets of samples.
+    pub fn fit(&self, samples: &[Samples]) -> Result<Fit> {
+        self.fit_sources(&samples.iter().map(|samples| samples as _).collect::<Vec<_>>())
     }
 
     /// Keeps the algebra, and so the engine.
     pub(crate) fn with_options(&self, options: &FitOptions) -> Result<Self> {
-        options.validate(self.domain.dimension())?;
-        Self::with_module(&self.domain, self.spaces.module.clone(), options)
+        Self::with_module(&self.domain, self.spaces.as_ref().map(|s| s.module.clone()), options)
     }
 
     fn with_module(
         domain: &Domain,
-        module: Arc<TangentModule>,
+        module: Option<Arc<TangentModule>>,
         options: &FitOptions,
     ) -> Result<Self> {
-        let mut options = options.clone();
-        options.constraints.sort();
-        options.constraints.dedup();
-        let spaces = Spaces::new(module, &options.constraints);
-        if let Some(degree) = options.degree
-            && spaces.dimensions(degree)?[degree] == 0
-        {
-            return Err(spaces.explain_empty(domain.dimension(), degree));
+        let mut options = options.resolved(domain.dimension())?;
+        let container = domain.is_bounded().then(|| Container::new(domain, None)).transpose()?;
+        if let Some(Err(reason)) = container.as_ref().map(Container::polytope) {
+            if let Some(option) = options.asks_for_polynomial() {
+                return Err(reason.at(format!("{option} means a polynomial")));
+            }
+            options.method = Method::Spline;
         }
-        let region = domain.is_bounded().then(|| domain.region(None).map(Arc::new)).transpose()?;
-        Ok(Self { domain: domain.clone(), region, options, spaces })
+        let compute = || TangentModule::compute(domain, &options.engine).map(Arc::new);
+        let spaces = match options.method {
+            Method::Spline => None,
+            _ => Some(Spaces::new(domain, module.map_or_else(compute, Ok)?, &options)?),
+        };
+        Ok(Self { domain: domain.clone(), container: container.map(Arc::new), options, spaces })
     }
 
-    pub(crate) fn fit(&self, sources: &[&dyn SampleSource]) -> Result<Fit> {
+    pub(crate) fn fit_sources(&self, sources: &[&dyn SampleSource]) -> Result<Fit> {
         if sources.is_empty() {
             return Err(Error::input("there are no samples to fit"));
         }
-        let (setting, options) = (self.setting(sources)?, &self.options);
-        let expected: usize = sources.iter().map(|source| source.estimated_len()).sum();
-        let given = options.degree.map(|degree| self.spaces.get(&setting, degree)).transpose()?;
-        let held = if given.is_some() && !options.robust {
-            HELD_FOR_ONE_PASS
-        } else {
-            HELD_FOR_MANY_PASSES
+        let container = match &self.container {
+            Some(container) => container.clone(),
+            None => {
+                let clip = samples::box_around(sources, &self.domain)?;
+                Arc::new(Container::new(&self.domain, Some(clip))?)
+            }
         };
-        // Samples that will not stay in memory are reduced while they are first read.
-        let summing = given
-            .as_ref()
-            .filter(|_| expected > held && !options.robust)
-            .map(|w| Summing::new(&w.space, sources.len(), expected));
-        let reduce =
-            |source, batch: &_| summing.iter().for_each(|summing| summing.add(source, batch));
-        let data = Dataset::survey(sources, &setting.region, expected <= held, &reduce)?;
-        let sums = summing.map(Summing::finish);
-
-        let job = Job { spaces: &self.spaces, setting: &setting, data: &data, options };
-        let (mut fit, choice) = match (&given, options.tolerance) {
-            (Some(workspace), _) => (job.in_space(workspace, sums)?, "given"),
-            (None, Some(bound)) => (job.within_tolerance(bound)?, "tolerance"),
-            (None, None) => (job.automatically()?, "automatic"),
+        let spaces =
+            self.spaces.as_ref().ok_or_else(|| Error::input("this build has no spline method"))?;
+        let mut polynomial = PolynomialEstimator::new(spaces, &container, &self.options)?;
+        let data = match polynomial.survey_in_one_pass(sources)? {
+            Some(data) => data,
+            None => Dataset::survey(sources, &container.region)?,
         };
-        fit.summary.degree_choice = choice.into();
-        fit.summary.engine = self.spaces.module.engine_name().into();
-        fit.summary.warnings.splice(
-            ..0,
-            self.domain.warnings().iter().chain(self.spaces.module.warnings()).cloned(),
-        );
-        Ok(fit)
+        self.fit_with(&mut polynomial, &container, &data)
     }
 
-    fn setting(&self, sources: &[&dyn SampleSource]) -> Result<Setting> {
-        let clip = self
-            .region
-            .is_none()
-            .then(|| dataset::box_around(sources, &self.domain))
-            .transpose()?;
-        let region = self
-            .region
-            .clone()
-            .map_or_else(|| self.domain.region(clip.as_ref()).map(Arc::new), Ok)?;
-        Ok(Setting {
-            domain: self.domain.clone(),
-            clip,
-            region,
-            constraints: self.options.constraints.clone(),
-        })
+    /// All that follows the choice of a method.
+    fn fit_with(
+        &self,
+        estimator: &mut dyn Estimator,
+        container: &Arc<Container>,
+        data: &Dataset,
+    ) -> Result<Fit> {
+        let (estimate, verdict) = if self.options.robust {
+            robust::refine(estimator, data).map(|(estimate, verdict)| (estimate, Some(verdict)))?
+        } else {
+            (estimator.estimate(data)?, None)
+        };
+        let weighted = data.reweighted(verdict.as_ref().map(|verdict| verdict as _));
+        let estimate = estimator.complete(&weighted, estimate)?;
+        let mut fit = assess(container, &self.options, &weighted, estimate)?;
+        verdict.iter().try_for_each(|verdict| verdict.report(data, &mut fit))?;
+        let module = self.spaces.as_ref().map(|spaces| &spaces.module);
+        fit.summary.engine = module.map_or("none", |module| module.engine_name()).into();
+        let of_algebra = module.into_iter().flat_map(|module| module.warnings());
+        let of_shape = self.domain.warnings().iter().chain(container.region.warnings());
+        fit.summary.warnings.splice(..0, of_shape.chain(of_algebra).cloned());
+        Ok(fit)
+    }
+}
+
+impl std::fmt::Debug for Fitter {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Fitter").field("options", &self.options).finish_non_exhaustive()
     }
 }

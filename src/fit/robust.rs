@@ -5,15 +5,13 @@
 //! against the others' prediction keeps a wild sample from hiding behind its own pull on the fit,
 //! and spares good samples where the fit is unsure.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
-use super::assess::Estimate;
-use super::leave_one_out::{self, Prediction};
-use super::problem::{self, Problem};
-use super::{Fit, Samples};
+use super::summary::Fit;
 use crate::Result;
-use crate::field::Field;
 use crate::linalg::locked;
+use crate::method::{Estimate, Estimator, Evaluator, Prediction};
+use crate::samples::{Dataset, Reweighting, Samples};
 
 const MOST_ROUNDS: usize = 8;
 /// Degrees of freedom of the two Student-t laws.
@@ -28,7 +26,7 @@ const LEAST_WEIGHT: f64 = 1e-200;
 
 /// A weight for every sample.
 pub(super) struct Verdict {
-    field: Field,
+    field: Arc<dyn Evaluator>,
     sources: Vec<SourceVerdict>,
 }
 
@@ -57,18 +55,12 @@ struct Miss {
     volume: f64,
 }
 
-/// Refits with `solve` until the weights settle, starting from an earlier verdict if there is one.
-pub(super) fn refine(
-    problem: Problem,
-    mut verdict: Option<Verdict>,
-    solve: &dyn Fn(Problem) -> Result<Estimate>,
-) -> Result<(Estimate, Verdict)> {
-    let mut round = 1;
+/// Refits until the weights settle. The verdict is the one that the estimate was made under.
+pub(super) fn refine(estimator: &mut dyn Estimator, data: &Dataset) -> Result<(Estimate, Verdict)> {
+    let (mut verdict, mut round) = (None::<Verdict>, 1);
     loop {
-        let weighted = Problem { reweigh: verdict.as_ref(), ..problem };
-        let estimate = solve(weighted)?;
-        let is_suspicious = verdict.is_none() && problem.data.is_small();
-        let next = Verdict::new(weighted, &estimate, is_suspicious);
+        let estimate = estimator.estimate(&data.reweighted(verdict.as_ref().map(|v| v as _)))?;
+        let next = Verdict::new(data, &estimate, verdict.is_none() && data.is_small());
         match verdict {
             Some(used) if round == MOST_ROUNDS || used.agrees_with(&next) => {
                 return Ok((estimate, used));
@@ -81,17 +73,14 @@ pub(super) fn refine(
 impl Verdict {
     /// A wild sample raises the noise of the first fit, and a milder one hides in that noise. So a
     /// suspicious verdict also sets the worst of the others aside, for the next round to readmit.
-    fn new(problem: Problem, estimate: &Estimate, is_suspicious: bool) -> Self {
-        let field = problem.field(estimate.weights.as_ref());
-        let judge = |(source, tally): (usize, &super::tally::Tally)| {
-            let (samples, residuals) = (&tally.preview, problem::residuals(&field, &tally.preview));
-            let in_fit = problem.preview_weights(source);
-            let predictions = problem.data.is_small().then(|| {
-                leave_one_out::predictions(problem, estimate, source, &residuals, &in_fit)
-            });
-            let misses: Vec<Miss> = match predictions.flatten() {
-                Some(predictions) => predictions.iter().map(Miss::of_prediction).collect(),
-                None => problem::squared_errors(samples, &residuals).map(Miss::plain).collect(),
+    fn new(data: &Dataset, estimate: &Estimate, is_suspicious: bool) -> Self {
+        let field = estimate.field.clone();
+        let judge = |(source, samples): (usize, &Samples)| {
+            let misses: Vec<Miss> = match &estimate.predictions {
+                Some(predictions) => predictions[source].iter().map(Miss::of_prediction).collect(),
+                None => {
+                    samples.weighted_squares(&field.residuals(samples)).map(Miss::plain).collect()
+                }
             };
             let mixture = Mixture::fit(samples, &misses);
             let bar =
@@ -109,7 +98,7 @@ impl Verdict {
                 weights: misses.iter().map(weight).collect(),
             }
         };
-        Self { sources: problem.data.tallies.iter().enumerate().map(judge).collect(), field }
+        Self { sources: data.previews().enumerate().map(judge).collect(), field }
     }
 
     fn agrees_with(&self, next: &Self) -> bool {
@@ -121,44 +110,10 @@ impl Verdict {
         })
     }
 
-    pub(super) fn preview_weights(&self, source: usize) -> &[f64] {
-        &self.sources[source].weights
-    }
-
-    pub(super) fn tame_share(&self, source: usize) -> f64 {
-        let weights = self.preview_weights(source);
-        weights.iter().sum::<f64>() / weights.len() as f64
-    }
-
-    fn weights(&self, source: usize, batch: &Samples) -> Vec<f64> {
-        let SourceVerdict { mixture, lines, weights } = &self.sources[source];
-        let known: Option<Vec<f64>> = batch
-            .lines
-            .iter()
-            .map(|line| lines.binary_search(line).ok().map(|i| weights[i]))
-            .collect();
-        known.unwrap_or_else(|| {
-            let residuals = problem::residuals(&self.field, batch);
-            problem::squared_errors(batch, &residuals)
-                .map(|squared| mixture.weight(Miss::plain(squared)))
-                .collect()
-        })
-    }
-
-    /// The batch with its weights folded into sigma.
-    pub(super) fn apply(&self, source: usize, batch: &Samples) -> Samples {
-        let sigma = self
-            .weights(source, batch)
-            .into_iter()
-            .enumerate()
-            .map(|(i, w)| 1.0 / (batch.root_weight(i) * w.sqrt()));
-        Samples { sigma: sigma.collect(), ..batch.clone() }
-    }
-
     /// Lists the wild samples in the fit's diagnostics.
-    pub(super) fn report(&self, problem: Problem, fit: &mut Fit) -> Result<()> {
+    pub(super) fn report(&self, data: &Dataset, fit: &mut Fit) -> Result<()> {
         let found = Mutex::new(Vec::new());
-        problem.data.scan(&|source, batch| {
+        data.scan(&|source, batch| {
             let weights = self.weights(source, batch);
             let wild: Vec<usize> = (0..batch.len()).filter(|&i| weights[i] < WILD_BELOW).collect();
             let weights: Vec<f64> = wild.iter().map(|&i| weights[i]).collect();
@@ -168,7 +123,7 @@ impl Verdict {
         found.sort_by_key(|(_, wild, _)| wild.lines.first().copied());
         for (source, wild, weights) in found.iter() {
             let listed = &mut fit.diagnostics.sources[*source];
-            if listed.wild.len() == 0 {
+            if listed.wild.is_empty() {
                 listed.wild = wild.empty_like();
             }
             listed.wild.extend(wild);
@@ -176,6 +131,24 @@ impl Verdict {
             fit.summary.samples_down_weighted += wild.len();
         }
         Ok(())
+    }
+}
+
+impl Reweighting for Verdict {
+    fn weights(&self, source: usize, batch: &Samples) -> Vec<f64> {
+        let SourceVerdict { mixture, lines, weights } = &self.sources[source];
+        let known: Option<Vec<f64>> = batch
+            .lines
+            .iter()
+            .map(|line| lines.binary_search(line).ok().map(|i| weights[i]))
+            .collect();
+        known.unwrap_or_else(|| {
+            let residuals = self.field.residuals(batch);
+            batch
+                .weighted_squares(&residuals)
+                .map(|squared| mixture.weight(Miss::plain(squared)))
+                .collect()
+        })
     }
 }
 
@@ -199,8 +172,7 @@ impl Mixture {
     fn fit(samples: &Samples, misses: &[Miss]) -> Self {
         let width = samples.width() as f64;
         let chi_squared_median = width * (1.0 - 2.0 / (9.0 * width)).powi(3);
-        let typical =
-            (quantile(problem::squared_errors(samples, &samples.values), 0.75) / width).sqrt();
+        let typical = (quantile(samples.weighted_squares(&samples.values), 0.75) / width).sqrt();
         let tame_scale = (quantile(misses.iter().map(|miss| miss.squared_if_tame), 0.5)
             / chi_squared_median)
             .sqrt();

@@ -2,14 +2,29 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Quantity, Samples};
+use crate::field::Field;
+use crate::method::DegreeError;
+use crate::samples::{Quantity, Samples};
+
+/// A field, and how well it fits.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The reconstruction.
+    pub field: Field,
+    /// What was chosen, the errors, and any warnings.
+    pub summary: Summary,
+    pub(crate) diagnostics: Diagnostics,
+}
 
 /// The figures of one fit, under the names that `summary.json` uses.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Summary {
-    /// The degree of the field.
+    /// The kind of field: `polynomial` or `spline`.
+    pub method: String,
+    /// The degree of the polynomial, or of a spline's pieces.
     pub degree: usize,
     /// The dimension of the space that it was chosen from.
     pub dimension: usize,
@@ -23,10 +38,14 @@ pub struct Summary {
     pub samples_dropped: usize,
     /// The largest measured |ξ·n| on the closed walls, over `rms_speed`.
     pub wall_leak: f64,
+    /// The farthest that a wall used lies from the one given, where an outline was made smooth.
+    pub wall_moved: f64,
     /// The engine that found the generators.
     pub engine: String,
     /// The field's root-mean-square speed over the domain.
     pub rms_speed: f64,
+    /// That of the velocity samples, if there are any.
+    pub sample_rms_speed: Option<f64>,
     /// How the degree came about: `given`, `tolerance` or `automatic`.
     pub degree_choice: String,
     /// The smoothness prior in words, if there is one.
@@ -66,13 +85,4 @@ pub(crate) struct SourceDiagnostics {
     pub(crate) wild: Samples,
     /// The weight, below one half, that each of `wild` was left with.
     pub(crate) wild_weights: Vec<f64>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct DegreeError {
-    pub(crate) degree: usize,
-    pub(crate) dimension: usize,
-    pub(crate) rmse: f64,
-    /// The error to expect at new points, where samples outnumber unknowns.
-    pub(crate) predicted_rmse: Option<f64>,
 }

@@ -78,7 +78,7 @@ pub(super) fn residuals(subject: &Subject) -> Drawing {
 
 /// Points from end to end of a one-dimensional domain.
 fn abscissae(field: &Field) -> Vec<f64> {
-    let bounds = field.region().bounding_box();
+    let bounds = field.polytope().bounding_box();
     (0..=400)
         .map(|i| bounds.min[0] + (bounds.max[0] - bounds.min[0]) * f64::from(i) / 400.0)
         .collect()

@@ -66,7 +66,7 @@ impl Evidence {
         let errors = diagnostics.by_degree.iter();
         Self {
             version: VERSION,
-            coefficient_sum: fit.field.coefficients().sum(),
+            coefficient_sum: fit.field.fingerprint(),
             length_unit: length_unit.map(String::from),
             speed_unit: speed_unit.map(String::from),
             groups: quantities.into_iter().filter_map(group).collect(),
@@ -87,9 +87,7 @@ impl Evidence {
         if evidence.version != VERSION {
             return Err(Error::reading(path, "another version of tangentfit wrote it"));
         }
-        if evidence.coefficient_sum != field.coefficients().sum()
-            || !evidence.groups.iter().all(fits)
-        {
+        if evidence.coefficient_sum != field.fingerprint() || !evidence.groups.iter().all(fits) {
             return Err(Error::reading(path, "it belongs to another model"));
         }
         Ok(evidence)

@@ -19,7 +19,7 @@ const NEGLIGIBLE: f64 = 1e-8;
 
 impl Subject<'_> {
     fn maps(&self) -> Result<Vec<Map<'_>>> {
-        let sections = Section::all(self.field.region(), self.slices)?;
+        let sections = Section::all(self.field.polytope(), self.slices)?;
         let side = if sections.len() > 1 { 250.0 } else { 460.0 };
         let unit = self.evidence.length_unit.as_deref();
         Ok(sections.into_iter().map(|section| Map::new(section, side, unit, None)).collect())
@@ -133,7 +133,7 @@ pub(super) fn flow(subject: &Subject) -> Result<Drawing> {
     let scale = shared_scale(&flows);
     let mut panels: Vec<Drawing> =
         flows.iter().zip(&maps).map(|(flow, map)| flow.draw(map, &scale)).collect();
-    let mut key = walls::key(subject.field.region());
+    let mut key = walls::key(subject.field.polytope());
     subject.draw_samples(&maps[0], &mut panels[0], &mut key, true);
     let label = ("speed", subject.evidence.speed_unit.as_deref());
     Ok(assemble(&panels, maps[0].frame(), &scale, label, &key))
@@ -148,7 +148,7 @@ pub(crate) fn gallery_svg(fits: &[(String, &Fit)]) -> Result<String> {
     let (mut maps, mut flows) = (Vec::new(), Vec::new());
     for (title, fit) in fits {
         let map = Map::new(
-            Section::all(fit.field.region(), &[])?.swap_remove(0),
+            Section::all(fit.field.polytope(), &[])?.swap_remove(0),
             280.0,
             None,
             Some(title),
@@ -157,7 +157,7 @@ pub(crate) fn gallery_svg(fits: &[(String, &Fit)]) -> Result<String> {
         maps.push(map);
     }
     let scale = shared_scale(&flows);
-    let mut key = walls::key(first.field.region());
+    let mut key = walls::key(first.field.polytope());
     let mut panels = Vec::new();
     for (((_, fit), map), flow) in fits.iter().zip(&maps).zip(&flows) {
         let (field, evidence) = (&fit.field, &Evidence::of(fit, None, None));
@@ -192,7 +192,7 @@ fn shade(
 
 pub(super) fn vorticity(subject: &Subject) -> Result<Drawing> {
     let (field, maps) = (subject.field, subject.maps()?);
-    let natural = field.rms_speed() / field.region().radius();
+    let natural = field.rms_speed() / field.polytope().radius();
     let across = |map: &Map, positions: &[f64]| {
         let (first, width) =
             if field.dimension() == 3 { (map.section.normal_axis(), 3) } else { (0, 1) };
@@ -210,7 +210,7 @@ pub(super) fn vorticity(subject: &Subject) -> Result<Drawing> {
         maps[0].frame(),
         &scale,
         (name, unit.as_deref()),
-        &walls::key(field.region()),
+        &walls::key(field.polytope()),
     ))
 }
 
@@ -222,7 +222,7 @@ pub(super) fn uncertainty(subject: &Subject) -> Result<Drawing> {
     // A deviation costs as much as a hundred velocities.
     let (mut panels, scale) =
         shade(&maps, 2.0 * subject.cell(), deviation, |values| ColourScale::error(values, 0.0))?;
-    let mut key = walls::key(field.region());
+    let mut key = walls::key(field.polytope());
     subject.draw_samples(&maps[0], &mut panels[0], &mut key, false);
     let label = ("standard deviation", subject.evidence.speed_unit.as_deref());
     Ok(assemble(&panels, maps[0].frame(), &scale, label, &key))
@@ -259,7 +259,7 @@ fn residuals_of(subject: &Subject, map: &Map, group: &Group) -> Drawing {
         drawing.dots(&places, radius, scale.colour(size(alike[0])), rim);
     }
     drawing.crosses(&wild.iter().map(|s| map.pixel(&s.position)).collect::<Vec<_>>(), 3.0, WILD);
-    let mut key = walls::key(subject.field.region());
+    let mut key = walls::key(subject.field.polytope());
     key.add(Symbol::Dot("#888"), samples_label(group.samples.len(), group.used));
     if !wild.is_empty() {
         key.add(Symbol::Cross(WILD), "down-weighted");

@@ -45,7 +45,7 @@ impl Camera {
 }
 
 pub(super) fn polytope_with_streamlines(subject: &Subject) -> Drawing {
-    let region = subject.field.region();
+    let region = subject.field.polytope();
     let vertices: Vec<Vector> =
         region.vertices.iter().map(|v| Vector::from_column_slice(v)).collect();
     let (low, high) =
@@ -98,7 +98,7 @@ fn draw_axis(
     ends: [Vector; 2],
 ) {
     let [start, end] = ends.map(|end| camera.pixel(&end));
-    let [low, high] = ends.map(|end| subject.field.region().origin[axis] + end[axis]);
+    let [low, high] = ends.map(|end| subject.field.polytope().origin[axis] + end[axis]);
     let ticks = Ticks::linear(low, high, (end - start).norm(), 0.0);
     let (outward, anchor) = [
         (Point::new(-0.5, 0.9), Anchor::End),
@@ -154,11 +154,15 @@ fn draw_streamlines(
 /// Points and speeds along lines from seeds that are spread through the region. All advance
 /// together, by the midpoint rule in steps of equal length.
 fn streamlines(field: &Field, vertices: &[Vector]) -> Vec<Vec<(Vector, f64)>> {
-    let region = field.region();
+    let region = field.polytope();
     let step = region.radius() / STEPS_IN_RADIUS;
     let velocities = |points: &[Vector]| -> Vec<Vector> {
         let flat: Vec<f64> = points.iter().flatten().copied().collect();
-        field.velocities_from_origin(&flat).chunks(3).map(Vector::from_column_slice).collect()
+        field
+            .velocities_from(&region.origin, &flat)
+            .chunks(3)
+            .map(Vector::from_column_slice)
+            .collect()
     };
     let direction = |velocity: &Vector| velocity.try_normalize(0.0).unwrap_or_default();
     let mut tips: Vec<Vector> =

@@ -25,7 +25,7 @@ pub(crate) fn paragraphs(page: &Page) -> Vec<String> {
 
 fn domain(field: &Field) -> String {
     let kinds: Vec<_> =
-        field.region().facets.iter().filter(|f| f.wall.is_some()).map(walls::kind).collect();
+        field.polytope().facets.iter().filter(|f| f.wall.is_some()).map(walls::kind).collect();
     let mut counts = std::collections::BTreeMap::new();
     kinds.into_iter().for_each(|kind| *counts.entry(kind).or_insert(0) += 1);
     let walls: Vec<String> = counts.into_iter().rev().map(|(kind, n)| counted(n, kind)).collect();
@@ -102,7 +102,7 @@ fn quality(page: &Page) -> Vec<String> {
         sentences
             .push(format!("The noise in each component of the samples is about {}.", error(noise)));
     }
-    if page.fit.field.region().facets.iter().any(|facet| facet.condition != WallCondition::Open) {
+    if page.fit.field.polytope().facets.iter().any(|facet| facet.condition != WallCondition::Open) {
         let leak = rounded(summary.wall_leak, 2);
         sentences
             .push(format!("Flow through the closed walls is at most {leak} of the rms speed."));

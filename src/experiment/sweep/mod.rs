@@ -92,7 +92,8 @@ fn fit_all(
         let chosen: Vec<Subset> =
             case.files(files).map(|(index, _)| subsets[index].first(case.samples)).collect();
         let sources: Vec<&dyn SampleSource> = chosen.iter().map(|subset| subset as _).collect();
-        let fit = current.as_ref().map_err(Error::clone).and_then(|fitter| fitter.fit(&sources));
+        let fit =
+            current.as_ref().map_err(Error::clone).and_then(|fitter| fitter.fit_sources(&sources));
         let scores = fit.as_ref().map_or(Ok(Vec::new()), |fit| validation.score(&fit.field))?;
         trials.push(Trial { case, fit, scores });
         progress.step()?;

@@ -3,7 +3,7 @@
 use super::subset::collect;
 use crate::experiment::data::Data;
 use crate::field::Field;
-use crate::fit::{Quantity, SampleSource, Samples, Sieve};
+use crate::fit::{DomainFilter, Quantity, SampleSource, Samples};
 use crate::formats::samples::{ReadOptions, SampleFile};
 use crate::linalg;
 use crate::{Error, Result};
@@ -52,7 +52,7 @@ impl Validation {
     }
 
     pub(super) fn score(&mut self, field: &Field) -> Result<Vec<Score>> {
-        let (sieve, mut scores) = (Sieve::new(field.region()), Vec::new());
+        let (sieve, mut scores) = (DomainFilter::new(field.region()), Vec::new());
         for truth in &self.truths {
             let inside = sieve.inside(truth);
             let (outside, all) = (truth.len() - inside.len(), truth.len());

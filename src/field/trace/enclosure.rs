@@ -38,7 +38,7 @@ pub(super) struct Enclosure<'a> {
 impl<'a> Enclosure<'a> {
     /// The walls come from the domain, since an unbounded one may have some beyond the region.
     pub(super) fn new(field: &'a Field) -> Self {
-        let region = field.region();
+        let region = field.polytope();
         let (mut closed, mut open) = (Vec::new(), Vec::new());
         for wall in field.domain().walls() {
             let (normal, offset) = wall.unit_form(&region.origin);

@@ -108,7 +108,7 @@ impl<'a> Tracer<'a> {
     }
 
     pub(crate) fn check_start(&self, start: &[f64]) -> Result<()> {
-        match self.enclosure.distance_outside(&self.field.region().relative(start)) {
+        match self.enclosure.distance_outside(&self.field.polytope().relative(start)) {
             Some(gap) => {
                 Err(Error::input(format!("the start {start:?} is {gap:.1e} outside the domain")))
             }
@@ -121,7 +121,11 @@ impl<'a> Tracer<'a> {
     pub(crate) fn follow(&self, starts: &[f64]) -> Result<Vec<Trajectory>> {
         let d = self.field.dimension();
         let rates = |points: &[f64]| -> Vec<f64> {
-            self.field.velocities_from_origin(points).iter().map(|u| self.sense * u).collect()
+            self.field
+                .velocities_from(&self.field.polytope().origin, points)
+                .iter()
+                .map(|u| self.sense * u)
+                .collect()
         };
         let mut particles: Vec<Particle> =
             starts.chunks(d).map(|start| Particle::new(self, start, &rates)).collect();

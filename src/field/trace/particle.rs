@@ -32,7 +32,7 @@ impl<'a> Particle<'a> {
         rates: &impl Fn(&[f64]) -> Vec<f64>,
     ) -> Self {
         let enclosure = &tracer.enclosure;
-        let mut position = tracer.field.region().relative(start);
+        let mut position = tracer.field.polytope().relative(start);
         let held = enclosure.walls_under(&position);
         enclosure.confine(&mut position, &held);
         let mut state = State { velocity: rates(&position), position };
@@ -116,7 +116,7 @@ impl<'a> Particle<'a> {
             path.positions.truncate(path.times.len() * self.state.position.len());
         }
         path.times.push(time);
-        let origin = &self.tracer.field.region().origin;
+        let origin = &self.tracer.field.polytope().origin;
         path.positions.extend(self.state.position.iter().zip(origin).map(|(x, origin)| x + origin));
     }
 }

@@ -19,7 +19,7 @@ impl<'a> Grid<'a> {
     /// `resolution` is the number of points along each axis. A single number is for the longest,
     /// and the others get about the same spacing.
     pub(crate) fn new(columns: Columns<'a>, resolution: &[usize]) -> Result<Self> {
-        let (d, bounds) = (columns.field.dimension(), columns.field.region().bounding_box());
+        let (d, bounds) = (columns.field.dimension(), columns.field.polytope().bounding_box());
         let extents: Vec<f64> =
             bounds.max.iter().zip(&bounds.min).map(|(max, min)| max - min).collect();
         let longest = extents.iter().copied().fold(0.0, f64::max);
@@ -94,7 +94,7 @@ impl<'a> Grid<'a> {
     }
 
     fn rows(&self, points: &[Vec<f64>]) -> Result<Vec<f64>> {
-        let region = self.columns.field.region();
+        let region = self.columns.field.polytope();
         // Points on a wall are inside, wherever rounding puts them.
         let farthest = region.origin.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
         let slack = 1e-12 * region.radius() + 4.0 * f64::EPSILON * farthest;

@@ -11,10 +11,13 @@ use crate::{Error, Result};
 const TEMPLATE: &str = include_str!("../../../templates/field.py.jinja");
 
 pub(crate) fn numpy_function(field: &Field) -> Result<String> {
-    let scalars = field.scalars();
+    let polynomial =
+        field.polynomial().ok_or_else(|| Error::input("the model is not a polynomial"))?;
+    let scalars = &polynomial.scalars;
     let matrices = std::iter::once(&scalars.frame).chain(&scalars.steps);
     let entries = matrices.flat_map(|matrix| matrix.col_iter().flat_map(|column| column.iter()));
-    let all = field.region().origin.iter().chain(entries).chain(field.coefficients().iter());
+    let all =
+        polynomial.polytope.origin.iter().chain(entries).chain(polynomial.coefficients.iter());
     let numbers = STANDARD.encode(all.flat_map(|x| x.to_le_bytes()).collect::<Vec<u8>>());
     let lines: Vec<_> = numbers.as_bytes().chunks(88).map(String::from_utf8_lossy).collect();
     let values = context! {

@@ -30,8 +30,8 @@ impl Vtk {
             [across] => across / 2,
             _ => return Err(Error::input("for vtk, --resolution is a single number")),
         };
-        check_size(Subdivision::cell_count(field.region(), steps), MAX_POINTS / 5.0, "cells")?;
-        let mesh = Subdivision::new(field.region(), steps);
+        check_size(Subdivision::cell_count(field.polytope(), steps), MAX_POINTS / 5.0, "cells")?;
+        let mesh = Subdivision::new(field.polytope(), steps);
         let extras =
             columns.extras.iter().map(|&extra| Ok((extra, extra.values(field, &mesh.points)?)));
         let extras = extras.collect::<Result<_>>()?;

@@ -66,7 +66,13 @@ fn released(name: &str) -> Field {
     let field = Field::load(&path).unwrap();
     field.save(sandbox.path("again.json")).unwrap();
     let json = |text: String| serde_json::from_str::<serde_json::Value>(&text).unwrap();
-    assert_eq!(json(sandbox.read("again.json")), json(std::fs::read_to_string(path).unwrap()));
+    let (again, first) =
+        (json(sandbox.read("again.json")), json(std::fs::read_to_string(path).unwrap()));
+    for (key, value) in
+        first.as_object().unwrap().iter().filter(|(key, _)| *key != "format_version")
+    {
+        assert_eq!(&again[key], value, "{key}");
+    }
     field
 }
 

@@ -1,0 +1,84 @@
+//! The seam for evaluating.
+
+use std::any::Any;
+use std::sync::Mutex;
+
+use super::Method;
+use crate::Result;
+use crate::domain::{Region, WallCondition};
+use crate::linalg::{dot, locked};
+use crate::samples::{Dataset, Quantity, Samples, curl_axes};
+
+/// A fitted field. Points are finite and in the user's coordinates; they and their results are
+/// stored row after row. Results are finite a little outside the region too.
+pub(crate) trait Evaluator: Any + Send + Sync {
+    fn method(&self) -> Method;
+
+    fn dimension(&self) -> usize;
+
+    /// Of the polynomial, or of the pieces.
+    fn degree(&self) -> usize;
+
+    /// Over the region.
+    fn rms_speed(&self) -> f64;
+
+    fn velocities(&self, points: &[f64]) -> Vec<f64>;
+
+    /// Entry `i * dimension + j` of a row is ∂u_i/∂x_j.
+    fn gradients(&self, points: &[f64]) -> Vec<f64>;
+
+    /// Of each component. None, even for no points, if the fit has no covariance.
+    fn standard_deviations(&self, points: &[f64]) -> Option<Vec<f64>>;
+
+    /// The method's own keys of the model file.
+    fn record(&self) -> serde_json::Result<serde_json::Value>;
+
+    /// At `origin + offset`. A method that works in such offsets can keep the digits that the sum
+    /// loses in a domain far from zero.
+    fn velocities_from(&self, origin: &[f64], offsets: &[f64]) -> Vec<f64> {
+        let points = offsets.iter().zip(origin.iter().cycle()).map(|(x, o)| x + o);
+        self.velocities(&points.collect::<Vec<_>>())
+    }
+
+    /// The largest flux through a closed wall. It is measured with the evaluator that users get.
+    fn largest_flux(&self, region: &Region) -> f64 {
+        let across = if region.dimension() > 2 { 24.0 } else { 400.0 };
+        let mut nodes = region.wall_points(region.size() / across);
+        nodes.retain(|node| region.walls()[node.wall].condition != WallCondition::Open);
+        let points: Vec<f64> = nodes.iter().flat_map(|node| &node.position).copied().collect();
+        let velocities = self.velocities(&points);
+        let pairs = velocities.chunks(self.dimension()).zip(&nodes);
+        pairs.map(|(velocity, node)| dot(velocity, &node.normal).abs()).fold(0.0, f64::max)
+    }
+
+    fn values_of(&self, quantity: Quantity, points: &[f64]) -> Vec<f64> {
+        let d = self.dimension();
+        if quantity == Quantity::Velocity {
+            return self.velocities(points);
+        }
+        let (gradients, axes) = (self.gradients(points), curl_axes(d));
+        let gradients = gradients.chunks(d * d);
+        match quantity {
+            Quantity::Vorticity => gradients
+                .flat_map(|g| axes.iter().map(|&(p, q)| g[q * d + p] - g[p * d + q]))
+                .collect(),
+            _ => gradients.map(|g| g.iter().step_by(d + 1).sum()).collect(),
+        }
+    }
+
+    /// Sample minus field. All that is shared compares fields with samples through this.
+    fn residuals(&self, samples: &Samples) -> Vec<f64> {
+        let fitted = self.values_of(samples.quantity, &samples.positions);
+        samples.values.iter().zip(fitted).map(|(measured, fitted)| measured - fitted).collect()
+    }
+
+    /// The sum of squared errors, in one pass over the samples.
+    fn measure_sse(&self, data: &Dataset) -> Result<f64> {
+        let total = Mutex::new(0.0);
+        data.scan(&|_, batch| {
+            let sum: f64 = batch.weighted_squares(&self.residuals(batch)).sum();
+            *locked(&total) += sum;
+        })?;
+        Ok(*locked(&total))
+    }
+}

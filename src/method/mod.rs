@@ -1,0 +1,14 @@
+//! What every method is asked and what it answers: the options, one trait for estimating a field
+//! and one for evaluating it.
+
+mod container;
+mod estimate;
+mod evaluate;
+mod options;
+mod packed;
+
+pub(crate) use self::container::Container;
+pub(crate) use self::estimate::{DegreeError, Estimate, Estimator, Prediction};
+pub(crate) use self::evaluate::Evaluator;
+pub use self::options::{FitOptions, Fluid, Method, Smoothing};
+pub(crate) use self::packed::{Packed, expect_len};

@@ -1,0 +1,19 @@
+//! The floating-point image of the module of tangent fields.
+
+mod calculus;
+mod compensated;
+mod constrained;
+mod cuboid;
+mod generators;
+mod layout;
+mod operators;
+pub(crate) mod precise;
+pub(crate) mod scalars;
+mod space;
+pub(crate) mod strips;
+mod tangent;
+mod walls;
+
+pub(crate) use compensated::Compensated;
+pub(crate) use scalars::Scalars;
+pub(crate) use space::Space;

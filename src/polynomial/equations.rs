@@ -1,0 +1,131 @@
+//! From reduced samples to equations in the weights of the basis fields.
+
+use std::borrow::Cow;
+
+use super::basis::Space;
+use super::reduce::Sums;
+use crate::linalg::{self, Matrix, View};
+use crate::samples::Quantity;
+
+/// For each component of the quantity, its scalar coefficients: a column for each basis field.
+pub(super) fn observed(space: &Space, quantity: Quantity) -> Cow<'_, [Matrix]> {
+    match quantity {
+        Quantity::Velocity => Cow::Borrowed(&space.components),
+        Quantity::Vorticity => Cow::Owned(space.derivatives().curl(&space.components)),
+        Quantity::Divergence => Cow::Owned(vec![space.derivatives().divergence(&space.components)]),
+    }
+}
+
+/// From rows [Φ Y] in the scalars to a block of equations [A b] for each component.
+pub(super) fn in_fields(space: &Space, quantity: Quantity, rows: View) -> Vec<Matrix> {
+    let (scalars, values) = rows.split_at_col(space.scalars().len());
+    let block = |(c, part): (usize, &Matrix)| {
+        faer::concat![[linalg::product(scalars, part.as_ref()), values.subcols(c, 1)]]
+    };
+    observed(space, quantity).iter().enumerate().map(block).collect()
+}
+
+/// The size of the quantity for a typical basis field. Whatever is far below it is rounding, as is
+/// all of the vorticity of curl-free fields.
+fn typical_size(space: &Space, quantity: Quantity) -> f64 {
+    match quantity {
+        Quantity::Velocity => 1.0,
+        _ => space.scalars().frame.norm_max() * space.degree() as f64,
+    }
+}
+
+/// AᵀA, Aᵀb and bᵀb for the weighted equations A w ≈ b.
+#[derive(Clone)]
+pub(super) struct Normal {
+    pub(super) matrix: Matrix,
+    pub(super) load: Matrix,
+    pub(super) squares: f64,
+    /// What ‖A‖² is if the basis fields show in the samples at their typical size.
+    pub(super) nominal_size: f64,
+}
+
+impl Normal {
+    pub(super) fn new(space: &Space, quantity: Quantity, sums: &Sums) -> Self {
+        let (parts, mut load) = (observed(space, quantity), Matrix::zeros(space.len(), 1));
+        for (c, part) in parts.iter().enumerate() {
+            linalg::add_product(load.as_mut(), 1.0, part.transpose(), sums.loads().subcols(c, 1));
+        }
+        Self {
+            matrix: linalg::sandwich(sums.gram(), &parts),
+            load,
+            squares: sums.squares(),
+            nominal_size: sums.gram()[(0, 0)] * typical_size(space, quantity).powi(2),
+        }
+    }
+
+    pub(super) fn merged(self, other: Self) -> Self {
+        Self {
+            matrix: self.matrix + other.matrix,
+            load: self.load + other.load,
+            squares: self.squares + other.squares,
+            nominal_size: self.nominal_size + other.nominal_size,
+        }
+    }
+}
+
+/// Equations R w ≈ z with the same sum of squares as the samples, up to the constant `rest`.
+/// R is an upper triangle or trapezoid, so its leading columns serve every lower degree.
+pub(super) struct Triangular {
+    pub(super) upper: Matrix,
+    pub(super) target: Matrix,
+    pub(super) rest: f64,
+    /// The root of [`Normal::nominal_size`].
+    pub(super) nominal_norm: f64,
+}
+
+impl Triangular {
+    /// From each source's QR reduction.
+    pub(super) fn from_triangles(space: &Space, triangles: &[(Quantity, Matrix)]) -> Self {
+        let norm = |(quantity, triangle): &(Quantity, Matrix)| {
+            triangle[(0, 0)] * typical_size(space, *quantity)
+        };
+        let blocks = triangles
+            .iter()
+            .flat_map(|(quantity, triangle)| in_fields(space, *quantity, triangle.as_ref()));
+        Self::from_rows(
+            linalg::stack_owned(&blocks.collect::<Vec<_>>()),
+            triangles.iter().map(norm).fold(0.0, f64::hypot),
+        )
+    }
+
+    /// From [A b].
+    pub(super) fn from_rows(rows: Matrix, nominal_norm: f64) -> Self {
+        let (unknowns, all) = (rows.ncols() - 1, linalg::triangularise(rows));
+        let (upper, target, _, rest) = all.split_at(all.nrows().min(unknowns), unknowns);
+        Self {
+            upper: upper.to_owned(),
+            target: target.to_owned(),
+            rest: linalg::squared_norm(rest),
+            nominal_norm,
+        }
+    }
+
+    /// By Cholesky, with a ridge at the level of rounding, so that the matrix may be singular.
+    pub(super) fn from_normal(normal: &Normal) -> Option<Self> {
+        let lower = linalg::cholesky_with_ridge(
+            normal.matrix.as_ref(),
+            f64::EPSILON * normal.nominal_size,
+        )?;
+        let mut target = normal.load.clone();
+        linalg::solve_lower(lower.as_ref(), target.as_mut());
+        let rest = (normal.squares - linalg::squared_norm(target.as_ref())).max(0.0);
+        Some(Self {
+            upper: lower.transpose().to_owned(),
+            target,
+            rest,
+            nominal_norm: normal.nominal_size.sqrt(),
+        })
+    }
+
+    /// R and z for the first `unknowns` basis fields, and the squares that they cannot reach.
+    pub(super) fn leading(&self, unknowns: usize) -> (View<'_>, View<'_>, f64) {
+        let rows = self.upper.nrows().min(unknowns);
+        let (target, beyond) = self.target.split_at_row(rows);
+        (self.upper.get(..rows, ..unknowns), target, self.rest + linalg::squared_norm(beyond))
+    }
+}

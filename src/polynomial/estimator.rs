@@ -1,0 +1,185 @@
+//! The three ways to a degree: given, by a tolerance, or from the samples.
+
+use std::sync::Arc;
+
+use super::basis::Space;
+use super::field::Uncertainty;
+use super::ladder::Ladder;
+use super::reduce::{Summing, Sums};
+use super::regression::Fitted;
+use super::spaces::{CachedSpace, Spaces};
+use super::{leave_one_out, plain, prior, tolerance};
+use crate::Result;
+use crate::domain::Polytope;
+use crate::linalg::{self, Matrix};
+use crate::method::{Container, Estimate, Estimator, FitOptions};
+use crate::samples::{Dataset, SampleSource};
+
+/// An unpredicted share of the samples at which even few of them are worth the highest degree.
+const WORTH_SECONDS_MORE: f64 = 0.2;
+
+pub(crate) struct PolynomialEstimator<'a> {
+    spaces: &'a Spaces,
+    container: &'a Container,
+    polytope: Arc<Polytope>,
+    options: &'a FitOptions,
+    /// Of the first pass, if it made them.
+    sums: Option<Vec<Sums>>,
+    /// New weights never lower the degree of a smoothed fit, so the climb goes on from here.
+    reached: usize,
+    latest: Option<Latest>,
+}
+
+/// What the standard deviations are made from.
+struct Latest {
+    cached: Arc<CachedSpace>,
+    weights: Matrix,
+    spread: Option<(Matrix, f64)>,
+}
+
+impl Estimator for PolynomialEstimator<'_> {
+    fn estimate(&mut self, data: &Dataset) -> Result<Estimate> {
+        let (cached, Fitted { estimate, weights, spread }) =
+            match (self.options.degree, self.options.tolerance) {
+                (Some(degree), _) => self.at_degree(degree, data)?,
+                (None, Some(bound)) => {
+                    let (spaces, most) = (self.spaces, self.max_degree(data));
+                    let degree =
+                        tolerance::lowest_degree(spaces, self.container, data, bound, most)?;
+                    self.at_degree(degree, data)?
+                }
+                (None, None) => {
+                    let (cached, mut fitted) = self.automatically(data)?;
+                    fitted.estimate.refinement = Some(format!(
+                        "raise `max_degree` above {}, the highest tried",
+                        self.reached
+                    ));
+                    (cached, fitted)
+                }
+            };
+        self.latest = Some(Latest { cached, weights, spread });
+        Ok(estimate)
+    }
+
+    fn complete(&mut self, data: &Dataset, estimate: Estimate) -> Result<Estimate> {
+        let Some(Latest { cached, weights, spread: Some((spread, scale)) }) = self.latest.take()
+        else {
+            return Ok(estimate);
+        };
+        let uncertainty = Uncertainty::new(&cached.space.components, spread.as_ref(), scale);
+        let field = cached.regression(data).field(weights.as_ref());
+        Ok(Estimate { field: Arc::new(field.with_uncertainty(Some(uncertainty))), ..estimate })
+    }
+}
+
+impl<'a> PolynomialEstimator<'a> {
+    pub(crate) fn new(
+        spaces: &'a Spaces,
+        container: &'a Container,
+        options: &'a FitOptions,
+    ) -> Result<Self> {
+        let polytope = container.polytope()?;
+        Ok(Self { spaces, container, polytope, options, sums: None, reached: 0, latest: None })
+    }
+
+    /// With a given degree, many samples are reduced while they are first read, and never kept.
+    /// None if this fit is not such.
+    pub(crate) fn survey_in_one_pass(
+        &mut self,
+        sources: &'a [&'a dyn SampleSource],
+    ) -> Result<Option<Dataset<'a>>> {
+        const WORTH_STREAMING: usize = 200_000;
+        let expected: usize = sources.iter().map(|source| source.estimated_len()).sum();
+        let streams = expected > WORTH_STREAMING && !self.options.robust;
+        let Some(degree) = self.options.degree.filter(|_| streams) else { return Ok(None) };
+        let cached = self.spaces.get(self.container, degree)?;
+        let summing = Summing::new(&cached.space, sources.len(), expected);
+        let data = Dataset::stream(sources, &self.container.region, &|source, batch| {
+            summing.add(source, batch)
+        })?;
+        self.sums = Some(summing.finish());
+        Ok(Some(data))
+    }
+
+    /// Climbs while the samples show more detail than the degree holds.
+    fn automatically(&mut self, data: &Dataset) -> Result<(Arc<CachedSpace>, Fitted)> {
+        let mut rungs = self.ladder(data).rungs(self.options.max_degree);
+        let (usual_top, reserve) = (rungs[rungs.len() - 1], self.max_degree(data));
+        let smooths = self.options.smooths();
+        rungs.extend((reserve > usual_top && smooths).then_some(reserve));
+        let top = rungs[rungs.len() - 1];
+        for degree in rungs {
+            if degree < self.reached
+                || (degree < top && self.spaces.dimensions(degree)?[degree] == 0)
+            {
+                continue;
+            }
+            self.reached = degree;
+            let (cached, fitted) = self.at_degree(degree, data)?;
+            let estimate = &fitted.estimate;
+            let wants_more = || top_degrees_matter(&cached.space, &fitted);
+            if !smooths {
+                let best = best_plain_degree(&cached.space, estimate);
+                if best + 2 < degree || (degree == top && best < degree) {
+                    return self.at_degree(best, data);
+                }
+            }
+            let climbs = if degree < usual_top {
+                !smooths || wants_more() || estimate.leaves_a_pattern(data)
+            } else {
+                degree < top
+                    && wants_more()
+                    && estimate.cross_validated_rmse(data) > WORTH_SECONDS_MORE * data.rms_value()
+            };
+            if !climbs {
+                return Ok((cached, fitted));
+            }
+        }
+        unreachable!("no fit climbs from the top rung")
+    }
+
+    fn at_degree(&mut self, degree: usize, data: &Dataset) -> Result<(Arc<CachedSpace>, Fitted)> {
+        let cached = self.spaces.get(self.container, degree)?;
+        let (regression, smooths) = (cached.regression(data), self.options.smooths());
+        let mut fitted = if smooths {
+            prior::estimate(regression, &cached.dictionaries, self.sums.take())?
+        } else {
+            plain::estimate(regression, self.sums.take())?
+        };
+        if data.is_small() && (smooths || self.options.robust) {
+            let predict = |source| leave_one_out::predictions(regression, &fitted, source);
+            fitted.estimate.predictions = (0..data.surveys.len()).map(predict).collect();
+        }
+        Ok((cached, fitted))
+    }
+
+    fn max_degree(&self, data: &Dataset) -> usize {
+        self.options.max_degree.unwrap_or_else(|| self.ladder(data).highest())
+    }
+
+    fn ladder<'d>(&'d self, data: &'d Dataset<'d>) -> Ladder<'d> {
+        Ladder { spaces: self.spaces, polytope: &self.polytope, data }
+    }
+}
+
+/// The degree whose least-squares field has the least predicted error.
+fn best_plain_degree(space: &Space, estimate: &Estimate) -> usize {
+    let predicted =
+        estimate.by_degree.iter().filter_map(|at| Some((at.predicted_rmse?, at.degree)));
+    let lowest = space.dimensions.partition_point(|&dimension| dimension == 0);
+    predicted.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(lowest, |(_, best)| best)
+}
+
+/// Whether the highest degrees carry clearly more than their own uncertainty, so that the next ones
+/// probably would too.
+fn top_degrees_matter(space: &Space, fitted: &Fitted) -> bool {
+    /// Symmetric flows leave every second degree empty.
+    const TOP_DEGREES: usize = 2;
+    const ROUNDING: f64 = 1e-14;
+    let Some((spread, scale)) = &fitted.spread else { return false };
+    let first =
+        space.degree().checked_sub(TOP_DEGREES).map_or(0, |degree| space.dimensions[degree]);
+    let signal = linalg::squared_norm(fitted.weights.get(first.., ..));
+    let uncertainty = scale * scale * linalg::squared_norm(spread.get(.., first..));
+    signal > 2.0 * uncertainty + ROUNDING * linalg::squared_norm(fitted.weights.as_ref())
+}

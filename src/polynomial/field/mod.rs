@@ -1,0 +1,170 @@
+//! A polynomial field as coefficients of the orthonormal polynomials.
+
+mod record;
+mod tables;
+mod uncertainty;
+
+use std::sync::{Arc, OnceLock};
+
+use nalgebra::DMatrix;
+
+use self::record::Record;
+use self::tables::Tables;
+pub(super) use self::uncertainty::Uncertainty;
+use super::basis::{Compensated, Scalars};
+use crate::Result;
+use crate::domain::quadrature::Rule;
+use crate::domain::{Facet, Polytope, Region, WallCondition};
+use crate::linalg::{self, Matrix, View};
+use crate::method::{Container, Evaluator, Method};
+
+pub(crate) struct PolynomialField {
+    pub(crate) polytope: Arc<Polytope>,
+    pub(crate) scalars: Scalars,
+    /// A row for each of the scalars and a column for each axis.
+    pub(crate) coefficients: DMatrix<f64>,
+    uncertainty: Option<Uncertainty>,
+    needs_compensation: OnceLock<bool>,
+    velocity_tables: Option<Tables>,
+    gradient_tables: Option<Tables>,
+}
+
+impl PolynomialField {
+    pub(super) fn new(polytope: Arc<Polytope>, scalars: Scalars, coefficients: &Matrix) -> Self {
+        let (tables, (rows, columns)) =
+            (Tables::new(&polytope, scalars.degree()), coefficients.shape());
+        Self {
+            coefficients: DMatrix::from_fn(rows, columns, |i, q| coefficients[(i, q)]),
+            uncertainty: None,
+            needs_compensation: OnceLock::new(),
+            velocity_tables: tables.clone(),
+            gradient_tables: tables,
+            polytope,
+            scalars,
+        }
+    }
+
+    pub(super) fn with_uncertainty(self, uncertainty: Option<Uncertainty>) -> Self {
+        Self { uncertainty, ..self }
+    }
+
+    /// From the keys of a model file.
+    pub(crate) fn from_record(model: &serde_json::Value, container: &Container) -> Result<Self> {
+        let saved = Record::parse(model, container.domain.dimension())?;
+        let polytope =
+            Arc::new(Arc::unwrap_or_clone(container.polytope()?).with_origin(&saved.origin));
+        Ok(Self::new(polytope, saved.scalars()?, &saved.coefficients()?)
+            .with_uncertainty(saved.uncertainty()?))
+    }
+
+    fn coefficient_view(&self) -> View<'_> {
+        let (rows, columns) = self.coefficients.shape();
+        View::from_column_major_slice(self.coefficients.as_slice(), rows, columns)
+    }
+
+    /// At points relative to the polytope's origin.
+    fn velocities_at_offsets(&self, points: &[f64]) -> Vec<f64> {
+        let by_recurrence = |points: &[f64]| {
+            let values = match self.compensated() {
+                Some(compensated) => compensated.combine(points, self.coefficient_view()),
+                None => self.scalars.combine(points, self.coefficient_view()),
+            };
+            linalg::row_major(values.as_ref())
+        };
+        match &self.velocity_tables {
+            Some(tables) => tables.evaluate(points, 2, &by_recurrence),
+            None => by_recurrence(points),
+        }
+    }
+
+    /// At the corners of a facet, and at nodes all over it.
+    fn velocities_on(&self, facet: &Facet) -> Vec<f64> {
+        let degree = if self.dimension() == 2 { 6 * self.degree() } else { self.degree() + 2 };
+        let mut points = Rule::on_facet(&self.polytope, facet, degree).nodes;
+        points.extend(facet.vertices.iter().flat_map(|&v| &self.polytope.vertices[v]));
+        self.velocities_at_offsets(&points)
+    }
+
+    /// The slower recurrence, if the plain one is measurably off at the corners, where it is worst.
+    fn compensated(&self) -> Option<Compensated<'_>> {
+        const TOLERATED: f64 = 1e-12;
+        let needed = self.needs_compensation.get().copied().unwrap_or_else(|| {
+            let (corners, coefficients) =
+                (self.polytope.vertices.concat(), self.coefficient_view());
+            let precise = Compensated::new(&self.scalars).combine(&corners, coefficients);
+            let needed = (precise - self.scalars.combine(&corners, coefficients)).norm_max()
+                > TOLERATED * self.rms_speed();
+            *self.needs_compensation.get_or_init(|| needed)
+        });
+        needed.then(|| Compensated::new(&self.scalars))
+    }
+}
+
+impl Evaluator for PolynomialField {
+    fn method(&self) -> Method {
+        Method::Polynomial
+    }
+
+    fn dimension(&self) -> usize {
+        self.scalars.dimension()
+    }
+
+    fn degree(&self) -> usize {
+        self.scalars.degree()
+    }
+
+    /// The basis is orthonormal, so this is the norm of the coefficients.
+    fn rms_speed(&self) -> f64 {
+        self.coefficient_view().norm_l2()
+    }
+
+    fn velocities(&self, points: &[f64]) -> Vec<f64> {
+        self.velocities_at_offsets(&self.polytope.relative(points))
+    }
+
+    fn velocities_from(&self, origin: &[f64], offsets: &[f64]) -> Vec<f64> {
+        let shift = self.polytope.relative(origin);
+        let points = offsets.iter().zip(shift.iter().cycle()).map(|(x, shift)| x + shift);
+        self.velocities_at_offsets(&points.collect::<Vec<_>>())
+    }
+
+    fn gradients(&self, points: &[f64]) -> Vec<f64> {
+        let (d, points) = (self.dimension(), self.polytope.relative(points));
+        let by_recurrence = |points: &[f64]| {
+            let by_axis = match self.compensated() {
+                Some(compensated) => compensated.combine_slopes(points, self.coefficient_view()),
+                None => self.scalars.combine_slopes(points, self.coefficient_view()),
+            };
+            let by_component =
+                Matrix::from_fn(by_axis.nrows(), d * d, |i, e| by_axis[(i, e % d * d + e / d)]);
+            linalg::row_major(by_component.as_ref())
+        };
+        match &self.gradient_tables {
+            Some(tables) => tables.evaluate(&points, 4, &by_recurrence),
+            None => by_recurrence(&points),
+        }
+    }
+
+    fn standard_deviations(&self, points: &[f64]) -> Option<Vec<f64>> {
+        let (uncertainty, points) = (self.uncertainty.as_ref()?, self.polytope.relative(points));
+        let deviations = |_, values: Matrix| uncertainty.deviations(values.as_ref());
+        Some(self.scalars.in_pieces(&points, deviations).concat())
+    }
+
+    /// At the corners too, and without the rounding of the user's coordinates.
+    fn largest_flux(&self, _: &Region) -> f64 {
+        let closed = self.polytope.facets.iter().filter(|f| f.condition != WallCondition::Open);
+        let fluxes = closed.map(|facet| {
+            let velocities = self.velocities_on(facet);
+            let velocities = linalg::rows(&velocities, self.dimension());
+            linalg::product(velocities, linalg::column(&facet.normal)).norm_max()
+        });
+        fluxes.fold(0.0, f64::max)
+    }
+
+    fn record(&self) -> serde_json::Result<serde_json::Value> {
+        let (origin, uncertainty) = (&self.polytope.origin, self.uncertainty.as_ref());
+        let record = Record::new(origin, &self.scalars, self.coefficient_view(), uncertainty);
+        serde_json::to_value(record)
+    }
+}

@@ -1,0 +1,24 @@
+//! The paper's method: one polynomial that is tangent to the walls of a convex polyhedron.
+//!
+//! Each module uses only those named before it: `basis`, `field`, `exact`; `reduce`, `equations`,
+//! `least_squares`, `regression`; `plain`, `prior`, `leave_one_out`; `spaces`, `ladder`,
+//! `tolerance`, `estimator`.
+
+mod basis;
+mod equations;
+mod estimator;
+pub(crate) mod exact;
+mod field;
+mod ladder;
+mod least_squares;
+mod leave_one_out;
+mod plain;
+mod prior;
+mod reduce;
+mod regression;
+mod spaces;
+mod tolerance;
+
+pub(crate) use self::estimator::PolynomialEstimator;
+pub(crate) use self::field::PolynomialField;
+pub(crate) use self::spaces::Spaces;

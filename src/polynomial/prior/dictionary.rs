@@ -1,0 +1,155 @@
+//! Which priors a fit may mix.
+
+use std::sync::{Arc, Mutex};
+
+use super::families::{Family, Subspace};
+use crate::Result;
+use crate::linalg::{self, Matrix, View, locked};
+use crate::polynomial::basis::Space;
+use crate::polynomial::regression::Regression;
+
+/// How much work the priors are worth.
+#[derive(Clone, Copy, PartialEq)]
+enum Effort {
+    /// The samples decide nearly everything, so only the priors that cost nothing.
+    Light,
+    /// Without the prior that takes longest to build.
+    Brisk,
+    Usual,
+    /// Also a layer at each wall.
+    Thorough,
+}
+
+/// A space's dictionaries, each built on first use.
+#[derive(Default)]
+pub(in crate::polynomial) struct Dictionaries(Mutex<Vec<(Effort, Arc<Dictionary>)>>);
+
+pub(super) struct Dictionary(Vec<Family>);
+
+impl Dictionaries {
+    pub(super) fn get(&self, regression: Regression) -> Result<Arc<Dictionary>> {
+        let effort = effort(regression);
+        let mut built = locked(&self.0);
+        if let Some((_, found)) = built.iter().find(|(level, _)| *level == effort) {
+            return Ok(found.clone());
+        }
+        let dictionary = Arc::new(Dictionary::new(regression.space, effort)?);
+        built.push((effort, dictionary.clone()));
+        Ok(dictionary)
+    }
+}
+
+fn effort(regression: Regression) -> Effort {
+    /// Multiplications for the wall layers that fit in a fraction of a second.
+    const AFFORDABLE: f64 = 3e10;
+    const MOST_SCALARS_IN_SPACE: usize = 1000;
+    let space = regression.space;
+    if regression.data.is_plentiful() {
+        return Effort::Light;
+    }
+    if space.scalars().len() > MOST_SCALARS_IN_SPACE && space.region.dimension() > 2 {
+        return Effort::Brisk;
+    }
+    let solenoidal = space.len().min(space.scalars().len() * (space.region.dimension() - 1).max(1));
+    let layers = Subspace::cost_of_layers(space, solenoidal);
+    if layers <= AFFORDABLE { Effort::Thorough } else { Effort::Usual }
+}
+
+impl Dictionary {
+    fn new(space: &Space, effort: Effort) -> Result<Self> {
+        let whole = Subspace::whole(space);
+        if effort == Effort::Light {
+            return Ok(Self(vec![whole.by_degree()]));
+        }
+        // Most flows are nearly divergence-free whether or not their user asks for it exactly.
+        let solenoidal = if space.constraints.is_empty() { whole.solenoidal()? } else { None };
+        let mut families = Vec::new();
+        if solenoidal.is_some() {
+            families.extend([whole.by_degree(), whole.stationary()?]);
+        }
+        let main = solenoidal.as_ref().unwrap_or(&whole);
+        let (by_degree, mut own) = (main.by_degree(), Vec::new());
+        if effort != Effort::Brisk {
+            let smooth = main.smooth();
+            if effort == Effort::Thorough {
+                own = main.wall_layers(&smooth);
+            }
+            own.push(smooth);
+        }
+        let sticking = main.sticking(own.iter().chain([&by_degree]))?;
+        own.extend([by_degree, main.stationary()?].into_iter().chain(sticking));
+        families.extend(own.into_iter().map(|family| main.embed(family)));
+        Ok(Self(families))
+    }
+
+    /// For each prior, `make` of the design's columns for its modes, and of their deviations.
+    pub(super) fn seen_through<T: Send>(
+        &self,
+        design: View,
+        make: fn(View, &[f64]) -> T,
+    ) -> Vec<T> {
+        let terms = |family: &Family| {
+            let seen = family.modes.as_ref().map(|modes| linalg::product(design, modes.as_ref()));
+            let seen = seen.as_ref().map_or(design, Matrix::as_ref);
+            family.spectra.iter().map(|deviations| make(seen, deviations)).collect::<Vec<_>>()
+        };
+        linalg::side_by_side(&self.0, design.nrows(), terms).into_iter().flatten().collect()
+    }
+
+    /// Σ θ_j C_j, with `size` rows and columns.
+    pub(super) fn covariance(&self, weights: &[f64], size: usize) -> Matrix {
+        let (mut weights, mut total) = (weights.iter(), Matrix::zeros(size, size));
+        for family in &self.0 {
+            let mut variances = vec![0.0; family.modes.as_ref().map_or(size, Matrix::ncols)];
+            for (deviations, weight) in family.spectra.iter().zip(&mut weights) {
+                variances
+                    .iter_mut()
+                    .zip(deviations)
+                    .for_each(|(variance, s)| *variance += weight * s * s);
+            }
+            match &family.modes {
+                Some(modes) => add_outer(
+                    &mut total,
+                    modes.as_ref(),
+                    &variances.iter().map(|v| v.sqrt()).collect::<Vec<_>>(),
+                ),
+                None => {
+                    variances.iter().enumerate().for_each(|(i, variance)| total[(i, i)] += variance)
+                }
+            }
+        }
+        linalg::mirror_lower(&mut total);
+        total
+    }
+
+    /// The kinds of prior that carry the fit, by their share of its effective parameters.
+    pub(super) fn describe(&self, parameters: &[f64]) -> String {
+        const WORTH_MENTIONING: f64 = 0.05;
+        let total: f64 = parameters.iter().sum();
+        let mut shares: Vec<(&str, f64)> = Vec::new();
+        let labels =
+            self.0.iter().flat_map(|family| family.spectra.iter().map(|_| family.label.as_str()));
+        for (label, spent) in labels.zip(parameters) {
+            match shares.iter_mut().find(|(known, _)| *known == label) {
+                Some((_, share)) => *share += spent / total,
+                None => shares.push((label, spent / total)),
+            }
+        }
+        shares.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let named = shares
+            .iter()
+            .enumerate()
+            .filter(|&(rank, &(_, share))| rank == 0 || share >= WORTH_MENTIONING);
+        named
+            .map(|(_, (label, share))| format!("{label} ({:.0}%)", 100.0 * share.min(1.0)))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+}
+
+/// lower += Σ deviation² · column · columnᵀ, over as many columns as there are deviations.
+pub(super) fn add_outer(lower: &mut Matrix, columns: View, deviations: &[f64]) {
+    let mut scaled = columns.get(.., ..deviations.len()).to_owned();
+    linalg::scale_columns(&mut scaled, |j| deviations[j]);
+    linalg::add_lower_product(lower, 1.0, scaled.transpose(), scaled.transpose());
+}

@@ -1,0 +1,64 @@
+//! The fit with a smoothness prior: a Gaussian process that lives in the tangent space.
+//!
+//! No one prior suits every flow. Vortices in the open want a stationary kernel, boundary layers
+//! want detail at the walls, and a real tank has no slip even when its user says nothing. So the
+//! covariance is a sum Σ θ_j C_j over a dictionary of such priors, and the θ_j and the noise are
+//! learnt from the marginal likelihood of the samples.
+
+mod dictionary;
+mod evidence;
+mod families;
+mod marginal;
+mod observations;
+mod posterior;
+
+use std::sync::Arc;
+
+pub(super) use self::dictionary::Dictionaries;
+use self::marginal::Marginal;
+use self::observations::Observations;
+use super::reduce::Sums;
+use super::regression::{CANCELLATION, Fitted, Regression};
+use crate::Result;
+use crate::linalg::Matrix;
+use crate::method::Estimate;
+use crate::progress::Progress;
+
+/// `sums` are the regression's, if the first pass already made them.
+pub(super) fn estimate(
+    regression: Regression,
+    dictionaries: &Dictionaries,
+    sums: Option<Vec<Sums>>,
+) -> Result<Fitted> {
+    let Regression { space, data, .. } = regression;
+    let observations = Observations::new(regression, sums)?;
+    let bare = |weights: &Matrix, parameters: f64| {
+        Estimate::new(Arc::new(regression.field(weights.as_ref())), space.len(), parameters)
+    };
+    if observations.are_zero() {
+        let weights = Matrix::zeros(space.len(), 1);
+        let estimate = Estimate { noise: vec![0.0; data.surveys.len()], ..bare(&weights, 0.0) };
+        let spread = Some((Matrix::identity(space.len(), space.len()), 0.0));
+        return Ok(Fitted { estimate, weights, spread });
+    }
+    let _progress = Progress::spinner(format!("learning the prior at degree {}", space.degree()));
+    let dictionary = dictionaries.get(regression)?;
+    let marginal = if data.is_plentiful() { Marginal::independent } else { Marginal::whole };
+    let learnt = evidence::maximise(&marginal(&dictionary, &observations), &observations)?;
+    let posterior = posterior::condition(
+        &dictionary.covariance(&learnt.weights, space.len()),
+        &observations,
+        &learnt.noise,
+    )?;
+
+    let sse = observations.sse(posterior.mean.as_ref());
+    let trustworthy = !data.is_reweighted() && sse > CANCELLATION * observations.squares();
+    let estimate = Estimate {
+        noise: observations.per_source(&learnt.noise).map(f64::sqrt).collect(),
+        smoothing: Some(dictionary.describe(&learnt.parameters)),
+        sse: trustworthy.then_some(sse),
+        by_degree: observations.by_degree(regression),
+        ..bare(&posterior.mean, learnt.parameters.iter().sum())
+    };
+    Ok(Fitted { estimate, weights: posterior.mean, spread: Some((posterior.spread, 1.0)) })
+}

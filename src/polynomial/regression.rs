@@ -1,0 +1,118 @@
+//! One dataset in one space: the passes over the samples that every kind of fit is made of.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
+
+use super::basis::Space;
+use super::equations::{Normal, Triangular};
+use super::field::PolynomialField;
+use super::least_squares::{self, Solution};
+use super::reduce::{SharedGrid, Summing, Sums, Triangularising};
+use crate::linalg::{Matrix, View, locked};
+use crate::method::Estimate;
+use crate::samples::{Dataset, Quantity};
+use crate::{Error, Result};
+
+/// A sum of squares below this share of the samples' own has lost its digits to cancellation.
+pub(super) const CANCELLATION: f64 = 1e-5;
+
+#[derive(Clone, Copy)]
+pub(super) struct Regression<'a> {
+    pub(super) space: &'a Space,
+    pub(super) frames: &'a FrameCache,
+    pub(super) data: &'a Dataset<'a>,
+}
+
+/// The sample grid of an early frame that was fitted in a space.
+#[derive(Default)]
+pub(super) struct FrameCache {
+    grid: Mutex<Option<Arc<SharedGrid>>>,
+    uses: AtomicUsize,
+}
+
+/// An estimate, and what it is in the space's basis.
+pub(super) struct Fitted {
+    pub(super) estimate: Estimate,
+    pub(super) weights: Matrix,
+    /// The weights' covariance is scale² · spreadᵀ · spread, for this lower triangle and scale.
+    pub(super) spread: Option<(Matrix, f64)>,
+}
+
+impl Regression<'_> {
+    pub(super) fn field(&self, weights: View) -> PolynomialField {
+        let space = self.space;
+        PolynomialField::new(space.region.clone(), space.scalars().clone(), &space.combine(weights))
+    }
+
+    /// By Gram sums if they are accurate enough, else by QR. `sums` are this problem's, if known.
+    pub(super) fn least_squares(&self, sums: Option<Vec<Sums>>) -> Result<(Triangular, Solution)> {
+        if sums.is_some() || self.sums_may_serve() {
+            let sums = sums.map_or_else(|| self.sums(), Ok)?;
+            let normal = self.normals(&sums)?.into_iter().reduce(Normal::merged);
+            if let Some(found) = normal.as_ref().and_then(least_squares::from_normal) {
+                return Ok(found);
+            }
+        }
+        let equations = self.triangular()?;
+        least_squares::solve(&equations, self.space.len()).map(|solution| (equations, solution))
+    }
+
+    /// With few samples to an unknown, sums are ill-conditioned and QR is cheap.
+    fn sums_may_serve(&self) -> bool {
+        self.data.equations() > 4 * self.space.len()
+    }
+
+    pub(super) fn sums(&self) -> Result<Vec<Sums>> {
+        if let Some(sums) = self.sums_on_shared_grid() {
+            return Ok(vec![sums]);
+        }
+        let summing = Summing::new(self.space, self.data.surveys.len(), self.data.len());
+        self.data.scan(&|source, batch| summing.add(source, batch))?;
+        Ok(summing.finish())
+    }
+
+    pub(super) fn normals(&self, sums: &[Sums]) -> Result<Vec<Normal>> {
+        if !sums.iter().all(|sums| sums.squares().is_finite() && sums.gram().is_all_finite()) {
+            return Err(too_large());
+        }
+        Ok(self
+            .quantities()
+            .zip(sums)
+            .map(|(quantity, sums)| Normal::new(self.space, quantity, sums))
+            .collect())
+    }
+
+    pub(super) fn triangular(&self) -> Result<Triangular> {
+        let reducing = Triangularising::new(self.space, self.data.surveys.len());
+        self.data.scan(&|source, batch| reducing.add(source, batch))?;
+        let triangles: Vec<(Quantity, Matrix)> = self.quantities().zip(reducing.finish()).collect();
+        if !triangles.iter().all(|(_, triangle)| triangle.squared_norm_l2().is_finite()) {
+            return Err(too_large());
+        }
+        Ok(Triangular::from_triangles(self.space, &triangles))
+    }
+
+    fn quantities(&self) -> impl Iterator<Item = Quantity> {
+        self.data.previews().map(|preview| preview.quantity)
+    }
+
+    /// From the second use of a space on, its first frame's positions are likely to come again.
+    fn sums_on_shared_grid(&self) -> Option<Sums> {
+        const MOST_STORED_VALUES: usize = 12_000_000;
+        let fits_in_memory = self.data.len() * self.space.scalars().len() <= MOST_STORED_VALUES;
+        if !fits_in_memory || self.frames.uses.fetch_add(1, Ordering::Relaxed) == 0 {
+            return None;
+        }
+        let frame = self.data.only_source()?;
+        let grid = locked(&self.frames.grid)
+            .get_or_insert_with(|| Arc::new(SharedGrid::new(self.space, &frame)))
+            .clone();
+        grid.sums(self.space, &frame)
+    }
+}
+
+fn too_large() -> Error {
+    Error::input(
+        "the samples' values, divided by their sigma, are too large to square; rescale them",
+    )
+}

@@ -1,0 +1,225 @@
+//! Measurements: what was observed, where, and how precisely.
+
+use super::Quantity;
+use crate::{Error, Result};
+
+/// Samples of one quantity at scattered positions.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Samples {
+    pub(crate) quantity: Quantity,
+    pub(crate) dimension: usize,
+    /// `dimension` finite numbers a sample.
+    pub(crate) positions: Vec<f64>,
+    /// `quantity.components(dimension)` finite numbers a sample.
+    pub(crate) values: Vec<f64>,
+    /// One positive number a sample, or none at all.
+    pub(crate) sigma: Vec<f64>,
+    /// One finite number a sample, or none at all.
+    pub(crate) times: Vec<f64>,
+    /// Each sample's 1-based line in its file (its row, where there are no lines). No two alike.
+    pub(crate) lines: Vec<u64>,
+    /// For each axis, how far printing may have moved a coordinate. Empty means not at all.
+    pub(crate) rounding: Vec<f64>,
+}
+
+impl Samples {
+    /// Velocities, one for each position.
+    pub fn velocities<P: AsRef<[f64]>, V: AsRef<[f64]>>(
+        positions: &[P],
+        values: &[V],
+    ) -> Result<Self> {
+        Self::new(Quantity::Velocity, positions, values)
+    }
+
+    /// Values of any quantity, one row for each position.
+    pub fn new<P: AsRef<[f64]>, V: AsRef<[f64]>>(
+        quantity: Quantity,
+        positions: &[P],
+        values: &[V],
+    ) -> Result<Self> {
+        let dimension = positions.first().map_or(0, |p| p.as_ref().len());
+        if dimension == 0 {
+            return Err(Error::input("there are no sample positions"));
+        }
+        if positions.len() != values.len() {
+            let (p, v) = (positions.len(), values.len());
+            return Err(Error::input(format!("there are {p} positions but {v} values")));
+        }
+        let values = flatten(values, quantity.components(dimension)?, quantity.name())?;
+        Self::from_flat(quantity, dimension, flatten(positions, dimension, "position")?, values)
+    }
+
+    /// From positions of `dimension` coordinates, stored one after another, as their values are.
+    pub fn from_flat(
+        quantity: Quantity,
+        dimension: usize,
+        positions: Vec<f64>,
+        values: Vec<f64>,
+    ) -> Result<Self> {
+        if dimension == 0 || positions.is_empty() {
+            return Err(Error::input("there are no sample positions"));
+        }
+        let (count, width) = (positions.len().div_ceil(dimension), quantity.components(dimension)?);
+        check_rows(&positions, count, dimension, "position")?;
+        check_rows(&values, count, width, quantity.name())?;
+        let lines = (1..=count as u64).collect();
+        Ok(Self { quantity, dimension, positions, values, lines, ..Self::default() })
+    }
+
+    /// Gives each sample a standard deviation. The fit weights it by the inverse square.
+    pub fn with_sigma(mut self, sigma: &[f64]) -> Result<Self> {
+        if sigma.len() != self.len() {
+            let (n, s) = (self.len(), sigma.len());
+            return Err(Error::input(format!("there are {n} samples but {s} values of sigma")));
+        }
+        if let Some(i) = sigma.iter().position(|s| !(s.is_finite() && *s > 0.0)) {
+            return Err(Error::input(format!(
+                "sample {}: sigma must be positive, not {}",
+                i + 1,
+                sigma[i]
+            )));
+        }
+        self.sigma = sigma.to_vec();
+        Ok(self)
+    }
+
+    /// Gives each sample a time. Only an unsteady fit looks at it.
+    pub fn with_times(mut self, times: &[f64]) -> Result<Self> {
+        check_rows(times, self.len(), 1, "time")?;
+        self.times = times.to_vec();
+        Ok(self)
+    }
+
+    /// What was measured.
+    pub fn quantity(&self) -> Quantity {
+        self.quantity
+    }
+
+    /// The number of coordinates of a position.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The number of samples.
+    pub fn len(&self) -> usize {
+        self.lines.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.lines.is_empty()
+    }
+
+    /// One after another.
+    pub fn positions(&self) -> &[f64] {
+        &self.positions
+    }
+
+    /// One after another.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// Each sample's standard deviation, if they have one.
+    pub fn sigma(&self) -> Option<&[f64]> {
+        Some(&self.sigma[..]).filter(|sigma| !sigma.is_empty())
+    }
+
+    /// Each sample's time, if they have one.
+    pub fn times(&self) -> Option<&[f64]> {
+        Some(&self.times[..]).filter(|times| !times.is_empty())
+    }
+
+    /// How many numbers one sample holds.
+    pub(crate) fn width(&self) -> usize {
+        self.quantity.components(self.dimension).unwrap_or(0)
+    }
+
+    pub(crate) fn position(&self, i: usize) -> &[f64] {
+        &self.positions[i * self.dimension..][..self.dimension]
+    }
+
+    pub(crate) fn value(&self, i: usize) -> &[f64] {
+        let width = self.width();
+        &self.values[i * width..][..width]
+    }
+
+    /// No samples, but the same quantity, dimension and rounding.
+    pub(crate) fn empty_like(&self) -> Self {
+        let rounding = self.rounding.clone();
+        Self { quantity: self.quantity, dimension: self.dimension, rounding, ..Self::default() }
+    }
+
+    /// Appends sample `i` of `other`.
+    pub(crate) fn push_from(&mut self, other: &Self, i: usize) {
+        self.positions.extend_from_slice(other.position(i));
+        self.values.extend_from_slice(other.value(i));
+        self.sigma.extend(other.sigma.get(i));
+        self.times.extend(other.times.get(i));
+        self.lines.push(other.lines[i]);
+    }
+
+    pub(crate) fn extend(&mut self, other: &Self) {
+        self.positions.extend(&other.positions);
+        self.values.extend(&other.values);
+        self.sigma.extend(&other.sigma);
+        self.times.extend(&other.times);
+        self.lines.extend(&other.lines);
+    }
+
+    pub(crate) fn slice(&self, rows: std::ops::Range<usize>) -> Self {
+        let part = |all: &[f64], width: usize| all[rows.start * width..rows.end * width].to_vec();
+        Self {
+            positions: part(&self.positions, self.dimension),
+            values: part(&self.values, self.width()),
+            sigma: part(&self.sigma, usize::from(!self.sigma.is_empty())),
+            times: part(&self.times, usize::from(!self.times.is_empty())),
+            lines: self.lines[rows.clone()].to_vec(),
+            ..self.empty_like()
+        }
+    }
+
+    /// 1 / sigma, or one where there is none.
+    pub(crate) fn root_weight(&self, i: usize) -> f64 {
+        self.sigma.get(i).map_or(1.0, |sigma| sigma.recip())
+    }
+
+    /// For each sample, the squared length of its row of `errors`, divided by its sigma squared.
+    pub(crate) fn weighted_squares(&self, errors: &[f64]) -> impl Iterator<Item = f64> {
+        let rows = errors.chunks_exact(self.width()).enumerate();
+        rows.map(|(i, error)| error.iter().map(|e| (e * self.root_weight(i)).powi(2)).sum())
+    }
+
+    pub(crate) fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
+        let mut chosen = self.empty_like();
+        rows.into_iter().for_each(|i| chosen.push_from(self, i));
+        chosen
+    }
+}
+
+fn flatten<R: AsRef<[f64]>>(rows: &[R], width: usize, what: &str) -> Result<Vec<f64>> {
+    let rows = rows.iter().map(AsRef::as_ref);
+    match rows.clone().zip(1..).find(|(row, _)| row.len() != width) {
+        Some((row, number)) => Err(bad_row(number, row, width, what)),
+        None => Ok(rows.flatten().copied().collect()),
+    }
+}
+
+fn check_rows(flat: &[f64], count: usize, width: usize, what: &str) -> Result<()> {
+    if flat.len() != count * width {
+        return Err(Error::input(format!(
+            "the {what} of {count} samples takes {} numbers, not {}",
+            count * width,
+            flat.len()
+        )));
+    }
+    let bad = flat.chunks(width).zip(1..).find(|(row, _)| !row.iter().all(|x| x.is_finite()));
+    bad.map_or(Ok(()), |(row, number)| Err(bad_row(number, row, width, what)))
+}
+
+fn bad_row(number: usize, row: &[f64], width: usize, what: &str) -> Error {
+    let amount =
+        if width == 1 { "a finite number".into() } else { format!("{width} finite numbers") };
+    Error::input(format!("sample {number}: the {what} must be {amount}, not {row:?}"))
+}

@@ -1,0 +1,18 @@
+//! Measurements as a stream, and what is dropped from them.
+
+mod batch;
+mod bounds;
+mod dataset;
+mod filter;
+mod quantity;
+mod residuals;
+mod source;
+mod survey;
+
+pub use self::batch::Samples;
+pub(crate) use self::bounds::box_around;
+pub(crate) use self::dataset::{Dataset, Reweighting};
+pub(crate) use self::filter::DomainFilter;
+pub use self::quantity::Quantity;
+pub(crate) use self::quantity::curl_axes;
+pub(crate) use self::source::{SampleSource, Visitor};

@@ -1,0 +1,42 @@
+//! Whether what a fit leaves over is noise.
+
+use super::Samples;
+use crate::linalg::dot;
+
+impl Samples {
+    /// Whether neighbouring samples miss a field in the same direction. Independent noise does not,
+    /// so what is left over is flow.
+    pub(crate) fn show_pattern(&self, residuals: &[f64]) -> bool {
+        /// Of the values' rms: less is not worth a word.
+        const NEGLIGIBLE: f64 = 1e-4;
+        let squares = |values: &[f64]| self.weighted_squares(values).sum::<f64>();
+        squares(residuals) > NEGLIGIBLE.powi(2) * squares(&self.values)
+            && neighbours_agree(self, residuals)
+    }
+}
+
+/// By the mean cosine between residuals, which wild samples cannot dominate.
+fn neighbours_agree(samples: &Samples, residuals: &[f64]) -> bool {
+    const MOST_PAIRS: usize = 600;
+    const CLEAR_AGREEMENT: f64 = 0.15;
+    let residual = |i: usize| &residuals[i * samples.width()..][..samples.width()];
+    let cosine = |i: usize| {
+        let distance = |j: usize| {
+            samples
+                .position(i)
+                .iter()
+                .zip(samples.position(j))
+                .map(|(a, b)| (a - b).powi(2))
+                .sum::<f64>()
+        };
+        let others =
+            (0..samples.len()).map(|j| (distance(j), j)).filter(|&(distance, _)| distance > 0.0);
+        let (a, b) = (residual(i), residual(others.min_by(|a, b| a.0.total_cmp(&b.0))?.1));
+        Some(dot(a, b) / (dot(a, a) * dot(b, b)).sqrt()).filter(|cosine| cosine.is_finite())
+    };
+    let cosines: Vec<f64> =
+        (0..samples.len()).step_by(samples.len().div_ceil(MOST_PAIRS)).filter_map(cosine).collect();
+    let (pairs, total) = (cosines.len() as f64, cosines.iter().sum::<f64>());
+    // Four standard deviations of the sum, with mutual neighbours counted twice.
+    total > (CLEAR_AGREEMENT * pairs).max(4.0 * (1.6 * pairs / samples.width() as f64).sqrt())
+}

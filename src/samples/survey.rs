@@ -1,0 +1,64 @@
+//! What one pass over a source tells about it, in memory that does not grow with the source.
+
+use super::Samples;
+use super::bounds::union;
+use crate::domain::BoundingBox;
+
+/// Samples kept for drawing and for cross-validation.
+const PREVIEW: usize = 5000;
+
+#[derive(Clone, Default)]
+pub(crate) struct SourceSurvey {
+    pub(crate) read: usize,
+    pub(crate) used: usize,
+    /// Of all that were read.
+    pub(crate) bounds: Option<BoundingBox>,
+    /// The used samples whose lines have the lowest hashes: the same in whatever order they come.
+    pub(crate) preview: Samples,
+    /// No sample with a higher hash can enter the preview any more.
+    cutoff: Option<u64>,
+}
+
+impl SourceSurvey {
+    pub(crate) fn add(&mut self, read: usize, bounds: Option<BoundingBox>, used: &Samples) {
+        self.read += read;
+        self.used += used.len();
+        self.bounds = union(self.bounds.take(), bounds);
+        if self.preview.is_empty() {
+            self.preview = used.empty_like();
+        }
+        let cutoff = self.cutoff.unwrap_or(u64::MAX);
+        (0..used.len())
+            .filter(|&i| hash(used.lines[i]) <= cutoff)
+            .for_each(|i| self.preview.push_from(used, i));
+        if self.preview.len() > 2 * PREVIEW {
+            self.finish();
+        }
+    }
+
+    /// Cuts the preview to its size, and puts it in file order.
+    pub(crate) fn finish(&mut self) {
+        self.preview = thinned(&self.preview, PREVIEW);
+        if self.preview.len() == PREVIEW {
+            self.cutoff = self.preview.lines.iter().map(|&line| hash(line)).max();
+        }
+    }
+}
+
+/// At most `count` of the samples, spread evenly but with no pattern, in file order.
+fn thinned(samples: &Samples, count: usize) -> Samples {
+    let mut rows: Vec<usize> = (0..samples.len()).collect();
+    if rows.len() > count {
+        rows.select_nth_unstable_by_key(count, |&i| hash(samples.lines[i]));
+        rows.truncate(count);
+    }
+    rows.sort_unstable_by_key(|&i| samples.lines[i]);
+    samples.select(rows)
+}
+
+/// One-to-one, and without the regularity that would pick whole columns of a grid.
+fn hash(line: u64) -> u64 {
+    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+    let spread = line.wrapping_mul(ODD);
+    (spread ^ (spread >> 31)).wrapping_mul(ODD)
+}
