@@ -7,10 +7,11 @@ use super::fit::TableFlags;
 use super::print;
 use crate::Result;
 use crate::field::Field;
-use crate::fit::DomainFilter;
 use crate::formats::export::{Columns, Extra, push_csv_rows};
 use crate::formats::samples::{PointFile, Points};
+use crate::method::Method;
 use crate::progress::Progress;
+use crate::samples::DomainFilter;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,6 +20,9 @@ Examples:
   echo 0.5,0.25 | tangentfit eval tank/model.json -
 
 There is one row for each row of POINTS, in the same order. Points are in the model's coordinates.";
+
+/// However few its digits, a point this far outside, in sizes of the domain, has no spline value.
+const MOST_ROUNDING: f64 = 1e-4;
 
 /// Print a model's velocity, and more, at the points of a file, as CSV
 #[derive(clap::Args)]
@@ -39,16 +43,18 @@ pub(super) fn run(args: Args) -> Result<()> {
     let field = Field::load(&args.model)?;
     let columns = Columns::new(&field, &args.with)?;
     let file = PointFile::open(&args.points, &args.reading.options(), field.dimension())?;
-    let (names, sieve) = (columns.names(), DomainFilter::new(field.region()));
-    let evaluate = |points: Points| {
-        let rows = columns.rows(&points.positions)?;
+    let (names, filter) = (columns.names(), DomainFilter::new(field.region()));
+    let is_polynomial = field.method() == Method::Polynomial;
+    let evaluate = |Points { positions, mut rounding, .. }: Points| {
+        if !is_polynomial {
+            rounding.iter_mut().for_each(|r| *r = r.min(MOST_ROUNDING * field.region().size()));
+        }
+        let has_value =
+            |point: &[f64]| is_polynomial || filter.count_outside(point, &rounding) == 0;
+        let rows = columns.rows(&positions, has_value)?;
         let mut text = Vec::with_capacity(20 * rows.len());
         push_csv_rows(&mut text, &rows, names.len());
-        Ok((
-            text,
-            rows.len() / names.len(),
-            sieve.count_outside(&points.positions, &points.rounding),
-        ))
+        Ok((text, rows.len() / names.len(), filter.count_outside(&positions, &rounding)))
     };
     let (mut count, mut outside, mut warnings) = (0, 0, Vec::new());
     print::to_stdout(|out| {
@@ -66,11 +72,11 @@ pub(super) fn run(args: Args) -> Result<()> {
         Ok(())
     })?;
     if outside > 0 {
-        warnings.push(format!(
-            "{outside} of {count} points are outside the domain. The polynomial was \
-             evaluated there \
-             too, but says nothing about the flow"
-        ));
+        let fate = match is_polynomial {
+            true => ". The polynomial was evaluated there too, but says nothing about the flow",
+            false => " or inside an obstacle. Their values are NaN",
+        };
+        warnings.push(format!("{outside} of {count} points are outside the domain{fate}"));
     }
     print::warnings(&warnings);
     Ok(())

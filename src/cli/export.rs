@@ -8,7 +8,7 @@ use clap::builder::RangedU64ValueParser;
 use super::print;
 use crate::experiment::Inputs;
 use crate::field::Field;
-use crate::formats::export::{Columns, Extra, Grid, Vtk, numpy_function};
+use crate::formats::export::{Export, ExportFormat, ExportOptions, Extra};
 use crate::{Error, Result, atomic_file};
 
 const EXAMPLES: &str = "\
@@ -26,7 +26,7 @@ pub(super) struct Args {
     model: PathBuf,
     /// What to write
     #[arg(long)]
-    format: Format,
+    format: ExportFormat,
     /// Write this file instead of stdout
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -38,53 +38,17 @@ pub(super) struct Args {
     with: Vec<Extra>,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
-    /// A mesh that fills the domain, for ParaView
-    Vtk,
-    /// A regular grid, a row for each point
-    Csv,
-    /// The same grid as one NumPy array
-    Npy,
-    /// A Python module with a function velocity(points)
-    Numpy,
-    /// Monomials with exact coefficients, exactly tangent
-    ExactJson,
-}
-
 pub(super) fn run(args: Args) -> Result<()> {
-    let sampled = matches!(args.format, Format::Vtk | Format::Csv | Format::Npy);
-    if !(sampled || args.resolution.is_empty() && args.with.is_empty()) {
-        return Err(Error::input("--resolution and --with are for the formats vtk, csv and npy"));
-    }
-    if args.format == Format::Npy && args.out.is_none() && io::stdout().is_terminal() {
+    let Args { model, format, out, resolution, with } = args;
+    if format == ExportFormat::Npy && out.is_none() && io::stdout().is_terminal() {
         return Err(Error::input("an npy file is binary; name one with --out"));
     }
-    let destination = Destination::new(args.out.as_deref(), &[&args.model])?;
-    let field = Field::load(&args.model)?;
-    let columns = Columns::new(&field, &args.with)?;
-    match args.format {
-        Format::Vtk => {
-            let vtk = Vtk::new(&columns, &args.resolution)?;
-            destination.write(|out| vtk.write(out))
-        }
-        Format::Csv => {
-            let grid = Grid::new(columns, &args.resolution)?;
-            destination.write(|out| grid.write_csv(out))
-        }
-        Format::Npy => {
-            let grid = Grid::new(columns, &args.resolution)?;
-            destination.write(|out| grid.write_npy(out))
-        }
-        Format::Numpy => {
-            let module = numpy_function(&field)?;
-            destination.write(|out| out.write_all(module.as_bytes()))
-        }
-        Format::ExactJson => {
-            let json = field.exact_json()?;
-            destination.write(|out| writeln!(out, "{json}"))
-        }
-    }
+    let destination = Destination::new(out.as_deref(), &[&model])?;
+    let field = Field::load(&model)?;
+    let export = Export::new(&field, &ExportOptions { format, resolution, with })?;
+    destination.write(export.write)?;
+    export.remarks.iter().for_each(print::note);
+    Ok(())
 }
 
 /// Stdout, or a file that is none of the inputs and appears whole or not at all.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::export::Destination;
 use super::print;
 use crate::field::Field;
-use crate::report::{Evidence, Figure, Slice, Subject};
+use crate::report::{Figure, FigureData, Picture, PlotOptions, Slice};
 use crate::{Error, Result};
 
 const EXAMPLES: &str = "\
@@ -40,41 +40,24 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let ends_in = |ending: &str| {
-        args.out
-            .as_ref()
-            .and_then(|out| out.extension())
-            .is_some_and(|e| e.eq_ignore_ascii_case(ending))
-    };
-    if let Some(out) = args.out.as_ref().filter(|_| !ends_in("svg") && !ends_in("png")) {
-        return Err(Error::input(format!(
-            "--out {}: the name must end in .svg or .png",
-            out.display()
-        )));
-    }
-    if args.width.is_some() && !ends_in("png") {
+    let is_png = args.out.as_deref().map_or(Ok(false), Picture::is_png)?;
+    if args.width.is_some() && !is_png {
         return Err(Error::input("--width is for a PNG; an SVG can be shown at any size"));
     }
     let beside = args.model.with_file_name("figures.json");
     let destination = Destination::new(args.out.as_deref(), &[&args.model, &beside])?;
     let field = &Field::load(&args.model)?;
-    let evidence = &match beside.exists().then(|| Evidence::load(&beside, field)) {
-        Some(Ok(evidence)) => evidence,
+    let data = &match beside.exists().then(|| FigureData::load(&beside, field)) {
+        Some(Ok(data)) => data,
         Some(Err(error)) => {
             print::warnings(&[format!("{error}; samples and units are left out")]);
-            Evidence::default()
+            FigureData::default()
         }
-        None => Evidence::default(),
+        None => FigureData::default(),
     };
-    let subject = Subject {
-        field,
-        evidence,
-        slices: &args.slice,
-        show_samples: !args.no_samples,
-        fine: true,
-    };
-    let drawing = subject.draw(args.figure)?;
-    let bytes =
-        if ends_in("png") { drawing.to_png(args.width)? } else { drawing.to_svg().into_bytes() };
+    let options =
+        PlotOptions { figure: args.figure, slices: args.slice, hide_samples: args.no_samples };
+    let picture = data.plot(field, &options)?;
+    let bytes = if is_png { picture.to_png(args.width)? } else { picture.to_svg().into_bytes() };
     destination.write(|out| out.write_all(&bytes))
 }

@@ -3,12 +3,10 @@
 use std::io;
 use std::path::PathBuf;
 
-use rayon::prelude::*;
-
 use super::print;
 use crate::Result;
 use crate::field::Field;
-use crate::field::trace::{DEFAULT_TOLERANCE, Ending, Tracer, Trajectory};
+use crate::field::trace::{Course, DEFAULT_TOLERANCE, Ending, TraceOptions, Trajectory};
 use crate::formats::export::axis_names;
 use crate::formats::samples::read_points;
 use crate::formats::text::push_number;
@@ -22,8 +20,8 @@ Examples:
 The columns are id (from 0, in the order of the starts), t, the position, and `stopped`. That is 0,
 except in the last row of a path that ends early: 1 at an open wall, 2 on the way to infinity.";
 
-/// The most particles that one thread moves together.
-const GROUP: usize = 64;
+/// The most paths that are kept in memory.
+const PATHS_AT_ONCE: usize = 512;
 
 /// Follow particles through a model's field, and print their paths as CSV
 #[derive(clap::Args)]
@@ -36,6 +34,9 @@ pub(super) struct Args {
     /// How long to follow them, in the data's length over its speed; negative runs backward
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     time: f64,
+    /// When they set out [default: 0, or the first time of an unsteady model]
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    start: Option<f64>,
     /// The time between rows [default: a row for each step]
     #[arg(long, value_name = "DT", allow_hyphen_values = true)]
     every: Option<f64>,
@@ -47,23 +48,22 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<()> {
     let field = Field::load(&args.model)?;
     let d = field.dimension();
-    let tracer = Tracer::new(&field, args.time, args.every, args.tolerance)?;
+    let options =
+        TraceOptions { start: args.start, every: args.every, tolerance: Some(args.tolerance) };
+    let course = Course::new(&field, args.time, &options)?;
     let starts = read_points(&args.points, d)?;
     for (id, start) in starts.chunks(d).enumerate() {
-        tracer
+        course
             .check_start(start)
             .map_err(|e| e.at(format_args!("{}, particle {id}", args.points.display())))?;
     }
-    let (count, threads) = (starts.len() / d, rayon::current_num_threads());
-    let group = d * count.div_ceil(threads).clamp(1, GROUP);
+    let count = starts.len() / d;
     let mut endings = Vec::new();
     print::to_stdout(|out| {
         let progress = Progress::bar("tracing", count as u64);
         writeln!(out, "id,t,{},stopped", axis_names(d).join(","))?;
-        for wave in starts.chunks(group * threads) {
-            let paths: Result<Vec<_>> =
-                wave.par_chunks(group).map(|starts| tracer.follow(starts)).collect();
-            for path in paths.map_err(io::Error::other)?.iter().flatten() {
+        for wave in starts.chunks(d * PATHS_AT_ONCE) {
+            for path in &course.follow(wave).map_err(io::Error::other)? {
                 out.write_all(&rows(endings.len(), path))?;
                 endings.push(path.ending);
                 progress.advance(1);

@@ -25,7 +25,7 @@ pub(crate) use polyhedron::check_dimension;
 pub use polytope::WallCondition;
 pub(crate) use polytope::{BoundingBox, Facet, Polytope};
 pub(crate) use record::DomainRecord;
-pub(crate) use region::{NearestWall, Region, RegionWall, WallPoint};
+pub(crate) use region::{NearestWall, Region, RegionWall, WallCell, WallPoint};
 pub(crate) use snap::Tolerance;
 pub(crate) use subdivision::Mesh;
 pub(crate) use wall::Wall;

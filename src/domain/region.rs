@@ -199,3 +199,35 @@ impl Region {
         polytope.facets.iter().map(line).enumerate().collect()
     }
 }
+
+/// A triangle of a wall.
+pub(crate) struct WallCell {
+    pub(crate) wall: usize,
+    pub(crate) corners: Vec<Vec<f64>>,
+}
+
+impl Region {
+    /// In space, triangles that cover the walls, anticlockwise as seen from outside.
+    pub(crate) fn wall_mesh(&self, spacing: f64) -> Vec<WallCell> {
+        let mut cells = Vec::new();
+        for (wall, round) in self.outlines(spacing) {
+            let cell = |i: usize| [0, i, i + 1].map(|k| round[k].clone()).to_vec();
+            cells.extend((1..round.len() - 2).map(|i| WallCell { wall, corners: cell(i) }));
+        }
+        cells
+    }
+
+    /// The nearest of the chosen walls.
+    pub(crate) fn nearest_among(
+        &self,
+        point: &[f64],
+        chosen: impl Fn(&RegionWall) -> bool,
+    ) -> Option<NearestWall> {
+        let facets = &self.polytope.facets;
+        let walls = (0..facets.len()).filter(|&wall| chosen(&self.walls[wall]));
+        let (wall, distance) = walls
+            .map(|wall| (wall, -self.polytope.height(&facets[wall], point)))
+            .min_by(|a, b| a.1.total_cmp(&b.1))?;
+        Some(NearestWall { wall, distance, normal: facets[wall].normal.clone() })
+    }
+}

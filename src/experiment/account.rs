@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::outcome::Outcome;
 use super::table::Row;
-use crate::report::{paragraphs, rounded};
+use crate::report::rounded;
 
 const LINE_WIDTH: usize = 96;
 /// A longer table is left to its file.
@@ -29,7 +29,7 @@ fn wrapped(paragraph: &str) -> String {
 
 pub(super) fn of_fit(outcome: &Outcome) -> String {
     let story: Vec<String> =
-        paragraphs(&outcome.page("")).iter().map(|text| wrapped(text)).collect();
+        outcome.page("").paragraphs().iter().map(|text| wrapped(text)).collect();
     let notes: Vec<String> = outcome.notes.iter().map(|text| wrapped(text)).collect();
     format!("{}\n\n{}", notes.join("\n"), story.join("\n"))
 }

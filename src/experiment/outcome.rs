@@ -7,7 +7,7 @@ use crate::fit::{Fit, Fitter, Quantity, SampleSource};
 use crate::formats::export::push_csv_rows;
 use crate::formats::samples::{Reading, Role, SampleFile};
 use crate::formats::text::{csv_text, excerpt};
-use crate::report::{self, Page};
+use crate::report::Report;
 use crate::{Error, Result};
 
 pub(super) const MODEL: &str = "model.json";
@@ -48,9 +48,9 @@ impl Outcome {
         Self { fit, readings, notes, length_unit, speed_unit, is_robust }
     }
 
-    pub(crate) fn page<'a>(&'a self, title: &'a str) -> Page<'a> {
-        let (length_unit, speed_unit) = (self.length_unit.as_deref(), self.speed_unit.as_deref());
-        Page { title, fit: &self.fit, length_unit, speed_unit, notes: &self.notes }
+    pub(crate) fn page(&self, title: &str) -> Report<'_> {
+        let (length, speed) = (self.length_unit.as_deref(), self.speed_unit.as_deref());
+        Report::new(&self.fit).with_title(title).with_units(length, speed).with_notes(&self.notes)
     }
 
     /// The content of `summary.json`.
@@ -77,7 +77,7 @@ impl Outcome {
 
     pub(super) fn report(&self, title: &str) -> Result<Vec<Output>> {
         let page = self.page(title);
-        let contents = [report::html(&page)?, report::plot_data(&page)?];
+        let contents = [page.html()?, page.figure_data()?];
         Ok(REPORT.map(String::from).into_iter().zip(contents.map(String::into_bytes)).collect())
     }
 

@@ -9,7 +9,7 @@ pub(crate) mod trace;
 use std::any::Any;
 use std::sync::Arc;
 
-use crate::domain::{Domain, Polytope, Region};
+use crate::domain::{Domain, Region};
 use crate::method::{Container, Evaluator, Method};
 use crate::polynomial::PolynomialField;
 pub(crate) use crate::samples::Quantity;
@@ -55,10 +55,6 @@ impl Field {
 
     pub(crate) fn region(&self) -> &Region {
         &self.container.region
-    }
-
-    pub(crate) fn polytope(&self) -> &Polytope {
-        self.region().polytope().expect("only convex regions are drawn and traced")
     }
 
     pub(crate) fn constraints(&self) -> &[Constraint] {

@@ -1,8 +1,9 @@
 //! The figures that are charts.
 
-use super::Subject;
+use super::data::{Group, samples_label};
 use super::draw::{Chart, Curve, Drawing, Mark};
-use super::evidence::{Group, samples_label};
+use super::scene::Scene;
+use super::section::AXES;
 use crate::Result;
 use crate::field::Field;
 use crate::fit::{Fit, Quantity};
@@ -30,14 +31,14 @@ pub(crate) fn comparison_svg(
     Ok(chart.draw().to_svg())
 }
 
-pub(super) fn errors(subject: &Subject) -> Drawing {
-    let rows = || subject.evidence.by_degree.iter();
+pub(super) fn errors(scene: &Scene) -> Drawing {
+    let rows = || scene.data.by_degree.iter();
     let at_samples = || rows().filter_map(|&(degree, error, _)| Some((degree as f64, error?)));
     // Overfitting can reach ten decades, which would flatten all that matters.
     let ceiling = 100.0 * at_samples().map(|(_, error)| error).fold(0.0, f64::max);
     let elsewhere = rows().filter_map(|&(degree, _, error)| Some((degree as f64, error?)));
-    let degree = subject.field.degree() as f64;
-    let smoothed = subject.evidence.smoothed_error.map(|error| (degree, error));
+    let degree = scene.field.degree() as f64;
+    let smoothed = scene.data.smoothed_error.map(|error| (degree, error));
     let curves = vec![
         Curve::new("degree used", Mark::Upright, [(degree, 0.0)]),
         Curve::new("at the samples", Mark::LineAndDots, at_samples()),
@@ -49,20 +50,20 @@ pub(super) fn errors(subject: &Subject) -> Drawing {
 }
 
 /// For each quantity, the field against the samples, component by component.
-pub(super) fn residuals(subject: &Subject) -> Drawing {
+pub(super) fn residuals(scene: &Scene) -> Drawing {
     let chart = |group: &Group| {
         let width = group.samples.first().map_or(0, |sample| sample.value.len());
         let name = |q: usize| match (group.quantity, width) {
             (_, 1) => samples_label(group.samples.len(), group.used),
             (Quantity::Velocity, ..=3) => ["u", "v", "w"][q].to_string(),
             (Quantity::Velocity, _) => format!("u{}", q + 1),
-            _ => super::figure::AXES[q].to_string(),
+            _ => AXES[q].to_string(),
         };
         let component = |q: usize| {
             let pairs = group.samples.iter().map(|s| (s.value[q] - s.residual[q], s.residual[q]));
             Curve::new(name(q), Mark::Dots, pairs)
         };
-        let unit = subject.evidence.unit(group.quantity);
+        let unit = scene.data.unit(group.quantity);
         let thinned = width > 1 && group.samples.len() < group.used;
         let chart = Chart {
             title: thinned.then(|| samples_label(group.samples.len(), group.used)),
@@ -73,12 +74,12 @@ pub(super) fn residuals(subject: &Subject) -> Drawing {
         };
         chart.draw()
     };
-    Drawing::table(&subject.evidence.groups.iter().map(chart).collect::<Vec<_>>(), 1)
+    Drawing::table(&scene.data.groups.iter().map(chart).collect::<Vec<_>>(), 1)
 }
 
 /// Points from end to end of a one-dimensional domain.
 fn abscissae(field: &Field) -> Vec<f64> {
-    let bounds = field.polytope().bounding_box();
+    let bounds = field.region().bounding_box();
     (0..=400)
         .map(|i| bounds.min[0] + (bounds.max[0] - bounds.min[0]) * f64::from(i) / 400.0)
         .collect()
@@ -89,15 +90,14 @@ fn graph(label: &str, field: &Field) -> Curve {
     Curve::new(label, Mark::Line, xs.iter().copied().zip(field.velocities(&xs)))
 }
 
-fn against_x(subject: &Subject, name: &str, curves: Vec<Curve>) -> Drawing {
-    let x = ("x", subject.evidence.length_unit.as_deref());
-    Chart { x, y: (name, subject.evidence.speed_unit.as_deref()), curves, ..Chart::default() }
-        .draw()
+fn against_x(scene: &Scene, name: &str, curves: Vec<Curve>) -> Drawing {
+    let x = ("x", scene.data.length_unit.as_deref());
+    Chart { x, y: (name, scene.data.speed_unit.as_deref()), curves, ..Chart::default() }.draw()
 }
 
 /// A one-dimensional field with its samples.
-pub(super) fn profile(subject: &Subject) -> Result<Drawing> {
-    let field = subject.field;
+pub(super) fn profile(scene: &Scene) -> Result<Drawing> {
+    let field = scene.field;
     let mut curves = vec![graph("field", field)];
     if field.has_uncertainty() {
         let deviations = field.standard_deviations(&abscissae(field))?;
@@ -107,18 +107,18 @@ pub(super) fn profile(subject: &Subject) -> Result<Drawing> {
         let band = Curve::new("95% band", Mark::Band, edge(1.96).chain(edge(-1.96).rev()));
         curves.insert(0, band);
     }
-    let groups = subject.evidence.groups.iter();
-    for group in groups.filter(|g| subject.show_samples && g.quantity == Quantity::Velocity) {
+    let groups = scene.data.groups.iter();
+    for group in groups.filter(|g| scene.show_samples && g.quantity == Quantity::Velocity) {
         let points = group.samples.iter().map(|sample| (sample.position[0], sample.value[0]));
         curves.push(Curve::new(samples_label(group.samples.len(), group.used), Mark::Dots, points));
     }
-    Ok(against_x(subject, "u", curves))
+    Ok(against_x(scene, "u", curves))
 }
 
-pub(super) fn deviation(subject: &Subject) -> Result<Drawing> {
-    let xs = abscissae(subject.field);
-    let points = xs.iter().copied().zip(subject.field.standard_deviations(&xs)?);
-    Ok(against_x(subject, "standard deviation", vec![Curve::new("", Mark::Line, points)]))
+pub(super) fn deviation(scene: &Scene) -> Result<Drawing> {
+    let xs = abscissae(scene.field);
+    let points = xs.iter().copied().zip(scene.field.standard_deviations(&xs)?);
+    Ok(against_x(scene, "standard deviation", vec![Curve::new("", Mark::Line, points)]))
 }
 
 /// Several one-dimensional fields on one pair of axes.

@@ -1,52 +1,69 @@
-//! A section on axes of true aspect, and several of them under one colour bar.
+//! A cut through a field on axes of true aspect, and several of them under one colour bar.
 
-use super::draw::{Axes, Axis, ColourScale, Drawing, Key, Mesh, Point, fill_contours, rounded};
-use super::figure::AXES;
-use super::section::Section;
-use super::walls;
+use super::data::FigureData;
+use super::draw::{
+    Axes, Axis, ColourScale, Drawing, Legend, Mesh, Point, Symbol, fill_contours, holes,
+    outlines_above, rounded,
+};
+use super::section::{AXES, Cut, Slice};
+use crate::Result;
+use crate::domain::WallCondition;
+use crate::field::Field;
+use crate::linalg::norm;
 
 /// Pixels between the walls and the axes.
 const PADDING: f64 = 7.0;
-/// The most pixels that a domain takes across and up.
-const ROOM: Point = Point::new(840.0, 620.0);
+/// The most pixels that a domain takes across and up, for each pixel of a [`Layout`]'s side.
+const ROOM: Point = Point::new(1.83, 1.35);
 /// The fewest. A domain that is thinner still is stretched, and its figure says so.
 const THINNEST: f64 = 16.0;
+/// The samples do not support the field where its standard deviation passes this share of their
+/// rms speed.
+const DOUBTFUL: f64 = 1.0 / 3.0;
+const VEIL: &str = "#b4b7bd";
+const SOLID: &str = "#5d6268";
+/// The pixels between values, in print and on a page.
+pub(super) const FINE: f64 = 3.0;
+pub(super) const COARSE: f64 = 5.5;
+
+pub(super) struct Layout<'a> {
+    /// The map has about the area of a square of this side.
+    pub(super) side: f64,
+    pub(super) cell: f64,
+    pub(super) title: Option<&'a str>,
+}
 
 pub(super) struct Map<'a> {
-    pub(super) section: Section<'a>,
+    pub(super) field: &'a Field,
+    pub(super) cut: Cut,
     axes: Axes,
-    polygon: Vec<Point>,
+    pub(super) mesh: Mesh,
+    /// Of the mesh's nodes, in space.
+    pub(super) positions: Vec<f64>,
+    /// The field's standard deviation on a mesh of its own, since one costs a hundred velocities.
+    pub(super) deviations: Option<(Mesh, Vec<f64>)>,
+    /// The deviation that is too much, if it is passed anywhere.
+    doubt: Option<f64>,
 }
 
 impl<'a> Map<'a> {
-    /// A map with about the area of a square of this side.
     pub(super) fn new(
-        section: Section<'a>,
-        side: f64,
-        unit: Option<&str>,
-        title: Option<&str>,
-    ) -> Self {
-        let [low, high] = section.bounds();
-        let extent = high - low;
-        let even = side / (extent.x.sqrt() * extent.y.sqrt());
-        let true_size = extent * even.min(ROOM.component_div(&extent).min());
-        let stretched = (0..2).find(|&q| true_size[q] < THINNEST);
-        let size = true_size.map(|pixels| if pixels < THINNEST { 90.0 } else { pixels });
-        let base = section.project(&section.base);
-        let name = |q: usize| AXES[section.axes[q]];
-        let axis = |q: usize| {
-            let margin = extent[q] * PADDING / size[q];
-            let range = [base[q] + low[q] - margin, base[q] + high[q] + margin];
-            Axis::linear(name(q), unit, range, size[q] + 2.0 * PADDING)
-        };
-        let remark = stretched
-            .map(|q| format!("{} stretched ×{}", name(q), rounded(size[q] / true_size[q], 2)));
-        let heading: Vec<String> =
-            [title.map(String::from), section.title(), remark].into_iter().flatten().collect();
-        let axes = Axes::new(axis(0), axis(1), (!heading.is_empty()).then(|| heading.join(", ")));
-        let polygon =
-            section.sides.iter().map(|(p, _)| axes.pixel(base.x + p.x, base.y + p.y)).collect();
-        Self { section, axes, polygon }
+        field: &'a Field,
+        data: &FigureData,
+        cut: Cut,
+        layout: &Layout,
+    ) -> Result<Self> {
+        let axes = axes(&cut, data.length_unit.as_deref(), layout);
+        let (mesh, positions) = triangulate(field, &cut, &axes, layout.cell);
+        let deviations = field.has_uncertainty().then(|| {
+            let (mesh, positions) = triangulate(field, &cut, &axes, 2.0 * layout.cell);
+            let each = field.standard_deviations(&positions)?;
+            Ok((mesh, each.chunks(field.dimension()).map(norm).collect::<Vec<_>>()))
+        });
+        let deviations = deviations.transpose()?;
+        let limit = DOUBTFUL * data.sample_speed.unwrap_or(field.rms_speed());
+        let doubt = deviations.iter().flat_map(|d| &d.1).any(|&d| d > limit).then_some(limit);
+        Ok(Self { field, cut, axes, mesh, positions, deviations, doubt })
     }
 
     pub(super) fn frame(&self) -> [Point; 2] {
@@ -54,30 +71,31 @@ impl<'a> Map<'a> {
     }
 
     pub(super) fn pixel(&self, position: &[f64]) -> Point {
-        let point = self.section.project(position);
+        let point = self.cut.project(position);
         self.axes.pixel(point.x, point.y)
     }
 
     /// A vector's part along the plane, in pixels up to a factor that all vectors share.
     pub(super) fn arrow(&self, vector: &[f64]) -> Point {
-        self.section.project(vector).component_mul(&self.axes.scale().normalize())
+        self.cut.project(vector).component_mul(&self.axes.scale().normalize())
     }
 
-    /// A mesh with cells about `cell` pixels across, and the positions of its nodes in space.
-    pub(super) fn mesh(&self, cell: f64) -> (Mesh, Vec<f64>) {
-        let mesh = Mesh::new(&self.polygon, cell);
-        let (mut positions, mut position) = (Vec::new(), self.section.base.clone());
-        for point in mesh.nodes().map(|node| self.axes.value(node)) {
-            (position[self.section.axes[0]], position[self.section.axes[1]]) = (point.x, point.y);
-            positions.extend_from_slice(&position);
-        }
-        (mesh, positions)
+    /// Those of the values at the nodes that the samples support. They alone set a colour scale.
+    pub(super) fn supported(&self, values: &[f64]) -> Vec<f64> {
+        let Some(((mesh, deviations), limit)) = self.deviations.as_ref().zip(self.doubt) else {
+            return values.to_vec();
+        };
+        let is_sure = |node: Point| mesh.interpolate(deviations, node).is_some_and(|d| d <= limit);
+        let sure = values.iter().zip(&self.mesh.nodes).filter(|(_, node)| is_sure(**node));
+        Some(sure.map(|(&value, _)| value).collect::<Vec<_>>())
+            .filter(|sure| !sure.is_empty())
+            .unwrap_or_else(|| values.to_vec())
     }
 
     /// The axes around a domain of one colour.
     pub(super) fn plain(&self, colour: &str) -> Drawing {
         let mut drawing = self.axes.draw(false);
-        drawing.fill(&[&self.polygon], colour);
+        drawing.fill(&outlines_above(&self.mesh, &vec![1.0; self.mesh.nodes.len()], 0.0), colour);
         drawing
     }
 
@@ -88,27 +106,101 @@ impl<'a> Map<'a> {
         drawing
     }
 
-    pub(super) fn draw_walls(&self, drawing: &mut Drawing) {
-        for (i, (_, facet)) in self.section.sides.iter().enumerate() {
-            let ends = [self.polygon[i], self.polygon[(i + 1) % self.polygon.len()]];
-            drawing.line(&ends, walls::pen(facet));
+    /// Greys out what the samples do not support.
+    pub(super) fn draw_doubt(&self, drawing: &mut Drawing, legend: &mut Legend) {
+        if let Some(((mesh, deviations), limit)) = self.deviations.as_ref().zip(self.doubt) {
+            drawing.veil(&outlines_above(mesh, deviations, limit), VEIL);
+            legend.add(Symbol::Patch(VEIL), "not supported by the samples");
+        }
+    }
+
+    pub(super) fn draw_walls(&self, drawing: &mut Drawing, legend: &mut Legend) {
+        drawing.fill(&holes(&self.mesh), SOLID);
+        for ((kind, _), nodes) in self.cut.walls.iter().zip(&self.mesh.lines) {
+            drawing.line(&Vec::from_iter(nodes.iter().map(|&n| self.mesh.nodes[n])), kind.pen());
+            legend.add(Symbol::Line(kind.pen()), kind.name());
         }
     }
 }
 
-/// Panels in rows, then their colour bar, then the key. `frame` is the first panel's.
+fn axes(cut: &Cut, unit: Option<&str>, layout: &Layout) -> Axes {
+    let [low, high] = cut.bounds();
+    let extent = high - low;
+    let even = 1.0 / (extent.x.sqrt() * extent.y.sqrt());
+    let true_size = extent * layout.side * even.min(ROOM.component_div(&extent).min());
+    let stretched = (0..2).find(|&q| true_size[q] < THINNEST);
+    let size = true_size.map(|pixels| if pixels < THINNEST { 90.0 } else { pixels });
+    let name = |q: usize| AXES[cut.axes[q]];
+    let axis = |q: usize| {
+        let margin = extent[q] * PADDING / size[q];
+        Axis::linear(name(q), unit, [low[q] - margin, high[q] + margin], size[q] + 2.0 * PADDING)
+    };
+    let remark =
+        stretched.map(|q| format!("{} stretched ×{}", name(q), rounded(size[q] / true_size[q], 2)));
+    let heading: Vec<String> =
+        [layout.title.map(String::from), cut.title(), remark].into_iter().flatten().collect();
+    Axes::new(axis(0), axis(1), (!heading.is_empty()).then(|| heading.join(", ")))
+}
+
+/// A mesh in pixels, and the positions of its nodes in space.
+fn triangulate(field: &Field, cut: &Cut, axes: &Axes, cell: f64) -> (Mesh, Vec<f64>) {
+    let in_pixels = |line: &Vec<Point>| line.iter().map(|p| axes.pixel(p.x, p.y)).collect();
+    let lines: Vec<Vec<Point>> = cut.walls.iter().map(|(_, line)| in_pixels(line)).collect();
+    let position = |pixel: Point| cut.position(axes.value(pixel));
+    // A narrow map needs as many values across it as a wide one.
+    let [start, end] = axes.frame();
+    let cell = cell * ((end - start).min() / 200.0).clamp(0.3, 1.0);
+    let mesh = Mesh::new(&lines, cell, |pixel| field.region().contains(&position(pixel)));
+    let positions = mesh.nodes.iter().flat_map(|&node| position(node)).collect();
+    (mesh, positions)
+}
+
+/// Panels in rows, then their colour bar, then the legend. `frame` is the first panel's.
 pub(super) fn assemble(
     panels: &[Drawing],
     frame: [Point; 2],
     scale: &ColourScale,
     (name, unit): (&str, Option<&str>),
-    key: &Key,
+    legend: &Legend,
 ) -> Drawing {
     let widest = panels.iter().map(|panel| panel.size().x).fold(0.0, f64::max);
     let rows = panels.len().div_ceil(((1300.0 / widest) as usize).max(1));
     let mut drawing = Drawing::table(panels, panels.len().div_ceil(rows));
     let end = frame[1] + drawing.size() - panels[0].size();
     scale.append_bar(&mut drawing, [frame[0], end], name, unit);
-    key.append_to(&mut drawing, frame[0].x);
+    legend.append_to(&mut drawing, frame[0].x);
     drawing
+}
+
+/// A plane domain, or a slice of one in space, as triangles and walls for other programs to draw.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Section {
+    /// The coordinates that run across and up.
+    pub axes: [usize; 2],
+    /// Positions in the field's own dimension, one after another, ready to be evaluated.
+    pub points: Vec<f64>,
+    /// Indices into the points, anticlockwise. Obstacles are left out.
+    pub triangles: Vec<[usize; 3]>,
+    /// Lines of indices into the points.
+    pub walls: Vec<(WallCondition, Vec<usize>)>,
+}
+
+impl Field {
+    /// The domain in some tens of thousands of triangles. In three dimensions, a slice of it, by
+    /// default across z through the middle.
+    pub fn section(&self, slice: Option<Slice>) -> Result<Section> {
+        let cut = Cut::one(self.region(), slice)?;
+        let axes = axes(&cut, None, &Layout { side: 460.0, cell: FINE, title: None });
+        let (mesh, points) = triangulate(self, &cut, &axes, FINE);
+        let conditions = cut.walls.iter().map(|(kind, _)| kind.condition());
+        // Pixels count downward, which turns every triangle over.
+        let triangles = mesh.triangles.iter().map(|&[a, b, c]| [a, c, b]).collect();
+        Ok(Section {
+            axes: cut.axes,
+            points,
+            triangles,
+            walls: conditions.zip(mesh.lines).collect(),
+        })
+    }
 }

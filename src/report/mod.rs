@@ -1,22 +1,35 @@
-//! Figures of a field, and the HTML page that gathers them.
+//! Figures of a field, and the HTML page that gathers them. Each file uses only those above it.
+
+mod draw;
+
+mod data;
+
+mod wall_kind;
+
+mod section;
+
+mod map;
+
+mod scene;
+
+mod stage;
 
 mod curves;
-mod draw;
-mod evidence;
-mod figure;
-mod map;
-mod page;
-mod planar;
-mod section;
+mod flow;
+mod shades;
 mod view;
-mod walls;
+
+mod figure;
 mod words;
 
+mod page;
+
 pub(crate) use self::curves::{Series, comparison_svg};
+pub(crate) use self::data::FigureData;
+pub use self::draw::Picture;
 pub(crate) use self::draw::rounded;
-pub(crate) use self::evidence::{Evidence, plot_data};
-pub(crate) use self::figure::{Figure, Subject};
-pub(crate) use self::page::{Page, html};
-pub(crate) use self::planar::gallery_svg;
-pub(crate) use self::section::Slice;
-pub(crate) use self::words::paragraphs;
+pub(crate) use self::figure::gallery_svg;
+pub use self::figure::{Figure, PlotOptions};
+pub use self::map::Section;
+pub use self::page::Report;
+pub use self::section::Slice;

@@ -1,4 +1,4 @@
-//! `report.html`: one file, with no scripts and nothing to fetch.
+//! `report.html`, and the public face of everything that shows a fit.
 
 use clap::ValueEnum;
 use minijinja::value::Serde;
@@ -6,53 +6,99 @@ use minijinja::{Environment, UndefinedBehavior};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::draw::rounded;
-use super::{Evidence, Figure, Subject, words};
+use super::data::FigureData;
+use super::draw::{Picture, rounded};
+use super::figure::{Figure, PlotOptions};
+use super::map::COARSE;
+use super::scene::Scene;
+use super::words;
 use crate::fit::{DegreeError, Fit, SourceDiagnostics};
 use crate::{Error, Result};
 
 const TEMPLATE: &str = include_str!("../../templates/report.html");
 
-pub(crate) struct Page<'a> {
-    pub(crate) title: &'a str,
-    pub(crate) fit: &'a Fit,
-    pub(crate) length_unit: Option<&'a str>,
-    pub(crate) speed_unit: Option<&'a str>,
-    /// Plain sentences about the input: files read, rows dropped.
-    pub(crate) notes: &'a [String],
+/// A fit as it is shown to people: on a page, in words, or in one figure with its samples.
+#[must_use]
+pub struct Report<'a> {
+    fit: &'a Fit,
+    title: String,
+    data: FigureData,
+    notes: Vec<String>,
 }
 
-pub(crate) fn html(page: &Page) -> Result<String> {
-    let Fit { field, summary, diagnostics, .. } = page.fit;
-    let evidence = &Evidence::of(page.fit, page.length_unit, page.speed_unit);
-    let subject = Subject { field, evidence, slices: &[], show_samples: true, fine: false };
-    let figures = Figure::value_variants().par_iter().filter(|&&f| subject.obstacle(f).is_none());
-    let figures = figures.map(|&figure| {
+impl<'a> Report<'a> {
+    /// With a plain title and no units.
+    pub fn new(fit: &'a Fit) -> Self {
+        Self { fit, title: "Fitted flow".into(), data: FigureData::of(fit), notes: Vec::new() }
+    }
+
+    /// Sets the page's heading.
+    pub fn with_title(self, title: &str) -> Self {
+        Self { title: title.into(), ..self }
+    }
+
+    /// Names the units, such as `m` and `m/s`. Nothing is converted.
+    pub fn with_units(mut self, length: Option<&str>, speed: Option<&str>) -> Self {
+        (self.data.length_unit, self.data.speed_unit) =
+            (length.map(Into::into), speed.map(Into::into));
+        self
+    }
+
+    /// Adds sentences about the input, such as the files read.
+    pub fn with_notes(self, notes: &[String]) -> Self {
+        Self { notes: notes.to_vec(), ..self }
+    }
+
+    /// The domain, the method and the errors in plain words.
+    pub fn paragraphs(&self) -> Vec<String> {
+        words::paragraphs(self.fit, &self.data)
+    }
+
+    /// Draws one figure, with the samples and the units.
+    pub fn plot(&self, options: &PlotOptions) -> Result<Picture> {
+        self.data.plot(&self.fit.field, options)
+    }
+
+    /// The text of `figures.json`.
+    pub(crate) fn figure_data(&self) -> Result<String> {
+        serde_json::to_string(&self.data).map_err(|e| Error::failure(e.to_string()))
+    }
+
+    /// The page: one file, with no scripts and nothing to fetch.
+    pub fn html(&self) -> Result<String> {
+        let Fit { field, summary, diagnostics, .. } = self.fit;
+        let scene = Scene::new(field, &self.data, &[], COARSE)?;
+        let figures =
+            Figure::value_variants().par_iter().filter(|f| f.refusal(field, &self.data).is_none());
+        let figures = figures.map(|&figure| {
         let (heading, caption) = describe(figure, field.dimension());
-        Ok(json!({ "heading": heading, "caption": caption, "svg": subject.draw(figure)?.to_svg() }))
+        Ok(json!({ "heading": heading, "caption": caption, "svg": figure.draw(&scene)?.to_svg() }))
     });
-    let source =
-        |s: &SourceDiagnostics| json!([s.name, s.quantity.name(), s.used, s.outside, s.wild.len()]);
-    let degree = |e: &DegreeError| {
-        let predicted = e.predicted_rmse.map_or("–".into(), |error| rounded(error, 4));
-        json!([e.degree, e.dimension, rounded(e.rmse, 4), predicted])
-    };
-    let context = json!({
-        "title": page.title,
-        "version": env!("CARGO_PKG_VERSION"),
-        "warnings": summary.warnings,
-        "paragraphs": words::paragraphs(page),
-        "notes": page.notes,
-        "figures": figures.collect::<Result<Vec<_>>>()?,
-        "numbers": numbers(json!(summary)),
-        "sources": diagnostics.sources.iter().map(source).collect::<Vec<_>>(),
-        "degrees": diagnostics.by_degree.iter().map(degree).collect::<Vec<_>>(),
-    });
-    let mut environment = Environment::new();
-    environment.set_undefined_behavior(UndefinedBehavior::Strict);
-    // The name's ending turns on escaping.
-    let rendered = environment.render_named_str("report.html", TEMPLATE, Serde(&context));
-    rendered.map_err(|e| Error::failure(format!("cannot write the report: {e}")))
+        let source = |s: &SourceDiagnostics| {
+            json!([s.name, s.quantity.name(), s.used, s.outside, s.wild.len()])
+        };
+        let degree = |e: &DegreeError| {
+            let predicted = e.predicted_rmse.map_or("–".into(), |error| rounded(error, 4));
+            json!([e.degree, e.dimension, rounded(e.rmse, 4), predicted])
+        };
+        let context = json!({
+            "title": self.title,
+            "version": env!("CARGO_PKG_VERSION"),
+            "warnings": summary.warnings,
+            "headline": words::headline(self.fit, &self.data),
+        "paragraphs": self.paragraphs(),
+            "notes": self.notes,
+            "figures": figures.collect::<Result<Vec<_>>>()?,
+            "numbers": numbers(json!(summary)),
+            "sources": diagnostics.sources.iter().map(source).collect::<Vec<_>>(),
+            "degrees": diagnostics.by_degree.iter().map(degree).collect::<Vec<_>>(),
+        });
+        let mut environment = Environment::new();
+        environment.set_undefined_behavior(UndefinedBehavior::Strict);
+        // The name's ending turns on escaping.
+        let rendered = environment.render_named_str("report.html", TEMPLATE, Serde(&context));
+        rendered.map_err(|e| Error::failure(format!("cannot write the report: {e}")))
+    }
 }
 
 /// The entries of the summary that hold a single value.

@@ -1,99 +1,132 @@
-//! The polygon in which a plane along two axes meets the region. In two dimensions, all of it.
+//! The walls in a plane along two axes. In two dimensions, all of them.
 
-use super::draw::{Point, rounded};
-use super::figure::AXES;
-use crate::domain::{Facet, Polytope};
+use super::draw::{Point, bounds, joined, rounded};
+use super::wall_kind::WallKind;
+use crate::domain::{Region, WallCell};
 use crate::{Error, Result};
 
-/// The plane on which one of three coordinates has a given value.
+/// The names of the first three coordinates.
+pub(super) const AXES: [&str; 3] = ["x", "y", "z"];
+/// Curved walls are drawn in this many pieces across the region, in the plane and in space.
+const PIECES: [f64; 2] = [300.0, 60.0];
+
+/// The plane on which one of three coordinates has a given value, parsed from text like `z=0.5`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Slice {
+pub struct Slice {
     axis: usize,
     value: f64,
 }
 
 impl std::str::FromStr for Slice {
-    type Err = &'static str;
+    type Err = Error;
 
-    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+    fn from_str(text: &str) -> Result<Self> {
         let parsed = text.split_once('=').and_then(|(name, value)| {
             let axis = AXES.iter().position(|axis| axis.eq_ignore_ascii_case(name.trim()))?;
             Some(Self { axis, value: value.trim().parse().ok().filter(|v: &f64| v.is_finite())? })
         });
-        parsed.ok_or("expected an axis and a number, such as z=0.5")
+        parsed.ok_or_else(|| Error::input("a slice is an axis and a number, such as z=0.5"))
     }
 }
 
-pub(super) struct Section<'a> {
+#[derive(Clone)]
+pub(super) struct Cut {
     pub(super) axes: [usize; 2],
-    /// A point of the plane, from which `sides` are measured.
-    pub(super) base: Vec<f64>,
-    /// Where each side starts, and the facet that it lies on.
-    pub(super) sides: Vec<(Point, &'a Facet)>,
+    /// In space, the slice as it was asked for, and the coordinate that stands in for it.
+    across: Option<(Slice, f64)>,
+    pub(super) walls: Vec<(WallKind, Vec<Point>)>,
 }
 
-impl<'a> Section<'a> {
-    /// The sections to draw: those asked for, or else those through the middle.
-    pub(super) fn all(region: &'a Polytope, slices: &[Slice]) -> Result<Vec<Self>> {
-        let d = region.dimension();
-        let middle = middle(region);
-        let cut = |&Slice { axis, value }: &Slice| {
-            let mut base = middle.clone();
-            base[axis] = value;
-            Self::new(region, [[1, 2], [0, 2], [0, 1]][axis], base).ok_or_else(|| {
-                let (name, bounds) = (AXES[axis], region.bounding_box());
-                let (min, max) = (rounded(bounds.min[axis], 12), rounded(bounds.max[axis], 12));
-                Error::input(format!(
-                    "the plane {name} = {value} does not cut the domain, which has {name} from {min} to {max}"
-                ))
-            })
+impl Cut {
+    /// Those asked for, or else three through the middle. None but in two and three dimensions.
+    pub(super) fn all(region: &Region, slices: &[Slice]) -> Result<Vec<Self>> {
+        match (region.dimension(), slices) {
+            (3, _) => Self::in_space(region, slices),
+            (2, []) => Ok(vec![Self::of_plane(region)]),
+            (_, []) => Ok(Vec::new()),
+            _ => Err(Error::input("only a field in three dimensions has slices")),
+        }
+    }
+
+    pub(super) fn one(region: &Region, slice: Option<Slice>) -> Result<Self> {
+        let first = Self::all(region, slice.as_slice())?.into_iter().next();
+        first.ok_or_else(|| Error::input("a map needs two or three dimensions"))
+    }
+
+    fn of_plane(region: &Region) -> Self {
+        let line = |(wall, points): (usize, Vec<Vec<f64>>)| {
+            (WallKind::of(region, wall), points.iter().map(|p| Point::new(p[0], p[1])).collect())
         };
-        match (d, slices) {
-            (3, []) => {
-                [2, 1, 0].iter().map(|&axis| cut(&Slice { axis, value: middle[axis] })).collect()
-            }
-            (3, _) => slices.iter().map(cut).collect(),
-            _ => Self::new(region, [0, 1], middle.clone())
-                .map(|section| vec![section])
-                .ok_or_else(|| Error::failure("the domain is too thin to draw")),
-        }
+        let walls = region.outlines(region.size() / PIECES[0]).into_iter().map(line).collect();
+        Self { axes: [0, 1], across: None, walls }
     }
 
-    /// Clips a large square by one facet after another.
-    fn new(region: &'a Polytope, axes: [usize; 2], base: Vec<f64>) -> Option<Self> {
-        let reach = 4.0 * region.radius();
-        let square = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
-        let any = region.facets.first()?;
-        let mut sides = square.map(|(x, y)| (Point::new(x, y) * reach, any)).to_vec();
-        for facet in &region.facets {
-            let normal = Point::from(axes.map(|axis| facet.normal[axis]));
-            // The slack keeps a slice that lies in a wall.
-            let offset = region.height(facet, &base) - 1e-14 * reach;
-            let mut clipped = Vec::new();
-            for (&(start, on), &(end, _)) in sides.iter().zip(sides.iter().cycle().skip(1)) {
-                let (a, b) = (normal.dot(&start) + offset, normal.dot(&end) + offset);
-                clipped.extend((a <= 0.0).then_some((start, on)));
-                if (a <= 0.0) != (b <= 0.0) {
-                    let crossing = start + (end - start) * (a / (a - b));
-                    clipped.push((crossing, if a <= 0.0 { facet } else { on }));
-                }
-            }
-            sides = clipped;
+    fn in_space(region: &Region, slices: &[Slice]) -> Result<Vec<Self>> {
+        let cells = region.wall_mesh(region.size() / PIECES[1]);
+        let cut = |slice: Slice| Self::through(region, &cells, slice);
+        if slices.is_empty() {
+            // The middle can lie between separate parts of the fluid.
+            let central = |axis: usize| {
+                let on_wall = cells.iter().map(|cell| cell.corners[0][axis]).take(100);
+                let mut values = std::iter::once(middle(region, &cells, axis)).chain(on_wall);
+                values.find_map(|value| cut(Slice { axis, value }))
+            };
+            let cuts: Option<Vec<_>> = [2, 1, 0].into_iter().map(central).collect();
+            return cuts.ok_or_else(|| Error::failure("the domain is too thin to draw"));
         }
-        let section = Self { axes, base, sides };
-        let [low, high] = section.bounds();
-        ((high - low).min() > 1e-12 * reach).then_some(section)
+        let missed = |Slice { axis, value }: Slice| {
+            let (name, bounds) = (AXES[axis], region.bounding_box());
+            let (min, max) = (rounded(bounds.min[axis], 12), rounded(bounds.max[axis], 12));
+            Error::input(format!(
+                "the plane {name} = {value} does not cut the domain, which has {name} from {min} to {max}"
+            ))
+        };
+        slices.iter().map(|&slice| cut(slice).ok_or_else(|| missed(slice))).collect()
     }
 
-    /// The corners of the box around the polygon, measured from `base`.
+    fn through(region: &Region, cells: &[WallCell], slice: Slice) -> Option<Self> {
+        let (axis, bounds) = (slice.axis, region.bounding_box());
+        // A slice in a wall, or through corners of its cells, is moved a little inward.
+        let inward = (bounds.min[axis].midpoint(bounds.max[axis]) - slice.value).signum();
+        let level = slice.value + 4.0 * region.rounding() * inward;
+        let axes = [[1, 2], [0, 2], [0, 1]][axis];
+        let mut cut = Self { axes, across: Some((slice, level)), walls: Vec::new() };
+        let mut pieces = vec![Vec::new(); region.walls().len()];
+        for WallCell { wall, corners, .. } in cells {
+            let crossing = |rising: bool| {
+                let sides = (0..3).map(|k| (&corners[k], &corners[(k + 1) % 3]));
+                let mut upward = sides.map(|(a, b)| if rising { (a, b) } else { (b, a) });
+                let (low, high) = upward.find(|(a, b)| a[axis] <= level && level < b[axis])?;
+                let share = (level - low[axis]) / (high[axis] - low[axis]);
+                Some(cut.project(low) + (cut.project(high) - cut.project(low)) * share)
+            };
+            pieces[*wall].extend(crossing(true).zip(crossing(false)).map(<[Point; 2]>::from));
+        }
+        for (wall, pieces) in pieces.into_iter().enumerate() {
+            for mut line in joined(pieces) {
+                line.dedup_by(|a, b| (*a - *b).norm() < 100.0 * region.rounding());
+                cut.walls.push((WallKind::of(region, wall), line));
+            }
+        }
+        let [low, high] = cut.bounds();
+        ((high - low).min() > 100.0 * region.rounding()).then_some(cut)
+    }
+
+    /// The corners of the box around the walls.
     pub(super) fn bounds(&self) -> [Point; 2] {
-        let none = [Point::repeat(f64::INFINITY), Point::repeat(f64::NEG_INFINITY)];
-        self.sides.iter().fold(none, |[low, high], (p, _)| [low.inf(p), high.sup(p)])
+        bounds(self.walls.iter().flat_map(|(_, line)| line).copied())
     }
 
     /// The components of a vector along the plane.
     pub(super) fn project(&self, vector: &[f64]) -> Point {
         Point::from(self.axes.map(|axis| vector[axis]))
+    }
+
+    /// Where a point of the plane is in the field's coordinates.
+    pub(super) fn position(&self, point: Point) -> Vec<f64> {
+        let mut position = vec![point.x, point.y];
+        self.across.inspect(|&(slice, level)| position.insert(slice.axis, level));
+        position
     }
 
     /// The axis across the plane, in three dimensions.
@@ -103,15 +136,16 @@ impl<'a> Section<'a> {
 
     /// Such as `z = 0.5`, in three dimensions.
     pub(super) fn title(&self) -> Option<String> {
-        let axis = self.normal_axis();
-        (self.base.len() == 3).then(|| format!("{} = {}", AXES[axis], rounded(self.base[axis], 14)))
+        self.across.map(|(slice, _)| format!("{} = {}", AXES[slice.axis], rounded(slice.value, 14)))
     }
 }
 
-/// The mean of the vertices, in round numbers where these lie well inside.
-fn middle(region: &Polytope) -> Vec<f64> {
-    let exact: Vec<f64> = region.middle().iter().zip(&region.origin).map(|(x, o)| x + o).collect();
-    let depth = region.facets.iter().map(|f| -region.height(f, &exact)).fold(f64::MAX, f64::min);
-    let unit = 10f64.powf(depth.log10().floor() - 1.0);
-    exact.iter().map(|x| (x / unit).round() * unit).collect()
+/// Halfway across the first obstacle, or else the region, in round numbers.
+fn middle(region: &Region, cells: &[WallCell], axis: usize) -> f64 {
+    let obstacle = |cell: &WallCell| region.walls()[cell.wall].obstacle;
+    let first = cells.iter().filter_map(obstacle).min();
+    let corners = cells.iter().filter(|&cell| obstacle(cell) == first).flat_map(|c| &c.corners);
+    let [low, high] = bounds(corners.map(|corner| Point::repeat(corner[axis]))).map(|p| p.x);
+    let unit = 10f64.powf((high - low).max(region.rounding()).log10().round() - 2.0);
+    (low.midpoint(high) / unit).round() * unit + 0.0
 }

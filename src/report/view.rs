@@ -1,133 +1,37 @@
-//! A three-dimensional region with streamlines, in parallel projection with z upward.
+//! Streamlines through a region in space.
 
-use nalgebra::{Matrix3, Vector3};
-
-use super::draw::{Anchor, ColourScale, Drawing, INK, Key, Pen, Point, Symbol, Ticks, text_width};
-use super::figure::AXES;
-use super::{Subject, walls};
-use crate::domain::{Facet, Polytope, WallCondition};
+use super::draw::{ColourScale, Drawing, Legend, Pen, Point};
+use super::scene::Scene;
+use super::stage::{Face, Stage, Vector};
+use crate::domain::Region;
 use crate::field::Field;
 
-type Vector = Vector3<f64>;
-
 const LINES: usize = 28;
-/// Steps each way from a seed, and how many of them make the region's radius.
+/// Steps each way from a seed, and how many of them make the diagonal of the region's box.
 const STEPS: usize = 56;
-const STEPS_IN_RADIUS: f64 = 36.0;
-const AXIS: Pen = Pen::new("#888", 0.8);
+const STEPS_IN_DIAGONAL: f64 = 72.0;
 
-struct Camera {
-    /// Rows: rightward, downward, and toward the eye.
-    turn: Matrix3<f64>,
-    zoom: f64,
-    shift: Point,
-}
-
-impl Camera {
-    fn framing(corners: &[Vector]) -> (Self, [Point; 2]) {
-        let ((s, c), (rise, level)) = (0.55f64.sin_cos(), 0.42f64.sin_cos());
-        let turn =
-            Matrix3::new(c, s, 0.0, s * rise, -c * rise, -level, s * level, -c * level, rise);
-        let flat = || corners.iter().map(|corner| (turn * corner).xy());
-        let low = flat().fold(Point::repeat(f64::MAX), |low, p| low.inf(&p));
-        let extent = flat().fold(low, |high, p| high.sup(&p)) - low;
-        let (zoom, start) = ((640.0 / extent.x).min(480.0 / extent.y), Point::new(84.0, 24.0));
-        (Self { turn, zoom, shift: start - low * zoom }, [start, start + extent * zoom])
-    }
-
-    fn pixel(&self, point: &Vector) -> Point {
-        (self.turn * point).xy() * self.zoom + self.shift
-    }
-
-    fn nearness(&self, point: &Vector) -> f64 {
-        (self.turn * point).z
-    }
-}
-
-pub(super) fn polytope_with_streamlines(subject: &Subject) -> Drawing {
-    let region = subject.field.polytope();
-    let vertices: Vec<Vector> =
-        region.vertices.iter().map(|v| Vector::from_column_slice(v)).collect();
-    let (low, high) =
-        vertices.iter().fold((vertices[0], vertices[0]), |(l, h), v| (l.inf(v), h.sup(v)));
-    let corner =
-        |bits: usize| Vector::from_fn(|q, _| if bits >> q & 1 == 0 { low[q] } else { high[q] });
-    let (camera, frame) = Camera::framing(&(0..8).map(corner).collect::<Vec<_>>());
-    let mut drawing = Drawing::new(frame[1].x + 56.0, frame[1].y + 40.0);
-    // The box's edges at the front, the right and the left, which nothing hides.
-    for (axis, start) in [0b000, 0b001, 0b000].into_iter().enumerate() {
-        let ends = [start, start | 1 << axis].map(corner);
-        draw_axis(&mut drawing, &camera, subject, axis, ends);
-    }
-
-    let outline = |facet: &Facet| -> Vec<Point> {
-        let round = facet.vertices.iter().chain(facet.vertices.first());
-        round.map(|&i| camera.pixel(&vertices[i])).collect()
+pub(super) fn walls_with_streamlines(scene: &Scene) -> Drawing {
+    let stage = Stage::new(scene);
+    let grey = |face: &Face| {
+        let light = face.normal.dot(&Vector::new(-0.35, 0.5, -0.79));
+        format!("#{0:02x}{0:02x}{0:02x}", 4 * (54.0 + 7.0 * light) as u8)
     };
-    let facing = |facet: &&Facet| camera.nearness(&Vector::from_column_slice(&facet.normal)) > 0.0;
-    let (front, back): (Vec<&Facet>, Vec<&Facet>) = region.facets.iter().partition(facing);
-    for facet in back.iter().filter(|facet| facet.condition != WallCondition::Open) {
-        let grey = (238.0 - 7.0 * facet.normal[0] + 8.0 * facet.normal[2]) as u8;
-        drawing.fill(&[outline(facet)], &format!("#{grey:x}{grey:x}{grey:x}"));
-    }
-    back.iter().for_each(|facet| drawing.line(&outline(facet), Pen::new("#aaa", 0.8)));
-
-    let lines = streamlines(subject.field, &vertices);
-    let scale =
-        ColourScale::speed(&lines.iter().flatten().map(|&(_, speed)| speed).collect::<Vec<_>>());
-    draw_streamlines(&mut drawing, &camera, &lines, &scale);
-
-    let mut key = Key::default();
-    for facet in front {
-        let open = facet.condition == WallCondition::Open;
-        drawing.line(&outline(facet), if open { walls::pen(facet) } else { Pen::new(INK, 1.2) });
-        if open {
-            key.add(Symbol::Line(walls::pen(facet)), walls::kind(facet));
-        }
-    }
-    scale.append_bar(&mut drawing, frame, "speed", subject.evidence.speed_unit.as_deref());
-    key.append_to(&mut drawing, frame[0].x);
+    let (mut drawing, mut legend) = (stage.backdrop(grey), Legend::default());
+    let lines = streamlines(scene.field);
+    let speeds: Vec<f64> = lines.iter().flatten().map(|&(_, speed)| speed).collect();
+    let scale = ColourScale::speed(&speeds);
+    stage.draw_edges(&mut drawing, &mut legend);
+    draw_streamlines(&mut drawing, &stage, &lines, &scale);
+    scale.append_bar(&mut drawing, stage.frame, "speed", scene.data.speed_unit.as_deref());
+    legend.append_to(&mut drawing, stage.frame[0].x);
     drawing
-}
-
-fn draw_axis(
-    drawing: &mut Drawing,
-    camera: &Camera,
-    subject: &Subject,
-    axis: usize,
-    ends: [Vector; 2],
-) {
-    let [start, end] = ends.map(|end| camera.pixel(&end));
-    let [low, high] = ends.map(|end| subject.field.polytope().origin[axis] + end[axis]);
-    let ticks = Ticks::linear(low, high, (end - start).norm(), 0.0);
-    let (outward, anchor) = [
-        (Point::new(-0.5, 0.9), Anchor::End),
-        (Point::new(0.95, 0.3), Anchor::Start),
-        (Point::new(-1.0, 0.0), Anchor::End),
-    ][axis];
-    drawing.line(&[start, end], AXIS);
-    for (value, text) in &ticks.marks {
-        let foot = start + (end - start) * ((value - low) / (high - low));
-        drawing.line(&[foot, foot + outward * 5.0], AXIS);
-        let centring = if axis == 0 { text_width(text) / 2.0 } else { 0.0 };
-        let gap = if axis == 0 { 17.0 } else { 9.0 };
-        drawing.text(foot + outward * gap + Point::x() * centring, anchor, text);
-    }
-    let label = ticks.label(AXES[axis], subject.evidence.length_unit.as_deref());
-    let (offset, anchor) = [
-        (Point::new(-24.0, 42.0), Anchor::Middle),
-        (Point::new(ticks.widest() + 16.0, 26.0), Anchor::Start),
-        (Point::new(-ticks.widest() - 26.0, 0.0), Anchor::Upward),
-    ][axis];
-    let place = (start + end) / 2.0 + offset;
-    drawing.text(place, anchor, &label);
-    drawing.place(&Drawing::new(text_width(&label), 12.0), place.x, place.y);
 }
 
 /// Short pieces from far to near, each with a pale rim that shows which line passes in front.
 fn draw_streamlines(
     drawing: &mut Drawing,
-    camera: &Camera,
+    stage: &Stage,
     lines: &[Vec<(Vector, f64)>],
     scale: &ColourScale,
 ) {
@@ -139,9 +43,10 @@ fn draw_streamlines(
             pieces.push((&line[start..line.len().min(start + PIECE + 1)], has_head));
         }
     }
-    pieces.sort_by(|(a, _), (b, _)| camera.nearness(&a[1].0).total_cmp(&camera.nearness(&b[1].0)));
+    pieces.retain(|(piece, _)| !stage.hides(&piece[1].0));
+    pieces.sort_by(|(a, _), (b, _)| stage.nearness(&a[1].0).total_cmp(&stage.nearness(&b[1].0)));
     for (piece, has_head) in pieces {
-        let pixels: Vec<Point> = piece.iter().map(|(point, _)| camera.pixel(point)).collect();
+        let pixels: Vec<Point> = piece.iter().map(|(point, _)| stage.pixel(point)).collect();
         let colour = scale.colour(piece[1].1);
         drawing.line(&pixels, Pen::new("#fff", 3.6).cut_square());
         drawing.line(&pixels, Pen::new(colour, 2.0));
@@ -153,20 +58,17 @@ fn draw_streamlines(
 
 /// Points and speeds along lines from seeds that are spread through the region. All advance
 /// together, by the midpoint rule in steps of equal length.
-fn streamlines(field: &Field, vertices: &[Vector]) -> Vec<Vec<(Vector, f64)>> {
-    let region = field.polytope();
-    let step = region.radius() / STEPS_IN_RADIUS;
+fn streamlines(field: &Field) -> Vec<Vec<(Vector, f64)>> {
+    let region = field.region();
+    let [low, high] = corners(region);
+    let step = (high - low).norm() / STEPS_IN_DIAGONAL;
     let velocities = |points: &[Vector]| -> Vec<Vector> {
         let flat: Vec<f64> = points.iter().flatten().copied().collect();
-        field
-            .velocities_from(&region.origin, &flat)
-            .chunks(3)
-            .map(Vector::from_column_slice)
-            .collect()
+        field.velocities(&flat).chunks(3).map(Vector::from_column_slice).collect()
     };
-    let direction = |velocity: &Vector| velocity.try_normalize(0.0).unwrap_or_default();
-    let mut tips: Vec<Vector> =
-        seeds(region, vertices).into_iter().flat_map(|seed| [seed; 2]).collect();
+    let direction =
+        |v: &Vector| v.try_normalize(0.0).filter(|d| d.x.is_finite()).unwrap_or_default();
+    let mut tips: Vec<Vector> = seeds(region).into_iter().flat_map(|seed| [seed; 2]).collect();
     let mut halves = vec![Vec::new(); tips.len()];
     let signed_step = |half: usize| if half.is_multiple_of(2) { -step } else { step };
     for round in 0..STEPS {
@@ -175,7 +77,7 @@ fn streamlines(field: &Field, vertices: &[Vector]) -> Vec<Vec<(Vector, f64)>> {
         let midway = velocities(&(0..tips.len()).map(midpoint).collect::<Vec<_>>());
         for i in 0..tips.len() {
             let smooth = direction(&here[i]).dot(&direction(&midway[i])) > 0.9;
-            if halves[i].len() == round && smooth && contains(region, &tips[i]) {
+            if halves[i].len() == round && smooth && region.contains(tips[i].as_slice()) {
                 halves[i].push((tips[i], here[i].norm()));
                 tips[i] += direction(&midway[i]) * signed_step(i);
             }
@@ -185,42 +87,20 @@ fn streamlines(field: &Field, vertices: &[Vector]) -> Vec<Vec<(Vector, f64)>> {
     halves.chunks(2).map(join).collect()
 }
 
-fn contains(region: &Polytope, point: &Vector) -> bool {
-    region
-        .facets
-        .iter()
-        .all(|facet| Vector::from_column_slice(&facet.normal).dot(point) + facet.offset <= 0.0)
+fn corners(region: &Region) -> [Vector; 2] {
+    let bounds = region.bounding_box();
+    [&bounds.min, &bounds.max].map(|corner| Vector::from_column_slice(corner))
 }
 
-/// A low-discrepancy sequence, shared among the region's tetrahedra by their volumes.
-fn seeds(region: &Polytope, vertices: &[Vector]) -> Vec<Vector> {
-    let volume = |s: &Vec<usize>| {
-        Matrix3::from_columns(
-            &[1, 2, 3].map(|i| (vertices[s[i]] - vertices[s[0]]) / region.radius()),
-        )
-        .determinant()
-        .abs()
+/// The first points of a low-discrepancy sequence that lie inside, less those nearest the walls.
+fn seeds(region: &Region) -> Vec<Vector> {
+    let [low, high] = corners(region);
+    let steps = Vector::new(0.819_172_5, 0.671_043_6, 0.549_700_5);
+    let point = |n: i32| {
+        low + steps.map(|step| (0.5 + step * f64::from(n)).fract()).component_mul(&(high - low))
     };
-    let mut total = 0.0;
-    let running: Vec<f64> = region
-        .simplices
-        .iter()
-        .map(|s| {
-            total += volume(s);
-            total
-        })
-        .collect();
-    let middle = Vector::from_vec(region.middle());
-    let seed = |n: usize| {
-        let simplex = &region.simplices
-            [running.partition_point(|&sum| sum < total * (n as f64 + 0.5) / LINES as f64)];
-        let mut cuts =
-            [0.819_172_5, 0.671_043_6, 0.549_700_5].map(|a| (0.5 + a * (n + 1) as f64).fract());
-        cuts.sort_by(f64::total_cmp);
-        let weights = [cuts[0], cuts[1] - cuts[0], cuts[2] - cuts[1], 1.0 - cuts[2]];
-        let point: Vector =
-            simplex.iter().zip(weights).map(|(&i, weight)| vertices[i] * weight).sum();
-        middle.lerp(&point, 0.85)
-    };
-    (0..LINES).map(seed).collect()
+    let depths = (1..100_000).map(point).map(|seed| (region.distance(seed.as_slice()), seed));
+    let mut inside: Vec<_> = depths.filter(|&(depth, _)| depth > 0.0).take(3 * LINES / 2).collect();
+    inside.sort_by(|a, b| b.0.total_cmp(&a.0));
+    inside.into_iter().take(LINES).map(|(_, seed)| seed).collect()
 }

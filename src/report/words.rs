@@ -1,9 +1,12 @@
 //! The summary of a fit in plain words.
 
+use super::data::FigureData;
 use super::draw::rounded;
-use super::{Page, walls};
+use super::wall_kind::WallKind;
 use crate::domain::WallCondition;
-use crate::field::Field;
+use crate::field::{Field, Quantity};
+use crate::fit::Fit;
+use crate::method::Method;
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -16,19 +19,24 @@ fn listed(items: &[String]) -> String {
     }
 }
 
-pub(crate) fn paragraphs(page: &Page) -> Vec<String> {
-    [vec![domain(&page.fit.field)], method(page), quality(page)]
+pub(super) fn paragraphs(fit: &Fit, data: &FigureData) -> Vec<String> {
+    [vec![domain(&fit.field)], method(fit), quality(fit, data)]
         .iter()
         .map(|p| p.join(" "))
         .collect()
 }
 
 fn domain(field: &Field) -> String {
-    let kinds: Vec<_> =
-        field.polytope().facets.iter().filter(|f| f.wall.is_some()).map(walls::kind).collect();
+    let region = field.region();
+    let of_container =
+        region.walls().iter().zip(0..).filter(|(w, _)| !w.is_clip && w.obstacle.is_none());
+    let kinds = of_container.map(|(_, wall)| WallKind::of(region, wall).name());
     let mut counts = std::collections::BTreeMap::new();
-    kinds.into_iter().for_each(|kind| *counts.entry(kind).or_insert(0) += 1);
-    let walls: Vec<String> = counts.into_iter().rev().map(|(kind, n)| counted(n, kind)).collect();
+    kinds.for_each(|kind| *counts.entry(kind).or_insert(0) += 1);
+    let mut walls: Vec<String> =
+        counts.into_iter().rev().map(|(kind, n)| counted(n, kind)).collect();
+    let obstacles = region.obstacle_names().len();
+    walls.extend((obstacles > 0).then(|| counted(obstacles, "obstacle")));
     let walls = if walls.is_empty() { "no walls".into() } else { listed(&walls) };
     let dimensions = counted(field.dimension(), "dimension");
     if field.domain().is_bounded() {
@@ -40,22 +48,29 @@ fn domain(field: &Field) -> String {
     }
 }
 
-fn method(page: &Page) -> Vec<String> {
-    let summary = &page.fit.summary;
+fn method(fit: &Fit) -> Vec<String> {
+    let summary = &fit.summary;
     let constraints: Vec<String> =
-        page.fit.field.constraints().iter().map(|c| c.name().into()).collect();
+        fit.field.constraints().iter().map(|c| c.name().into()).collect();
+    let (degree, samples) = (summary.degree, counted(summary.samples_used, "sample"));
+    let is_polynomial = fit.field.method() == Method::Polynomial;
+    let kind = if is_polynomial { "polynomial" } else { "spline" };
     let mut sentences = vec![format!(
-        "The field is a polynomial of degree {}, fitted to {} within a space of dimension {}.",
-        summary.degree,
-        counted(summary.samples_used, "sample"),
+        "The field is a {kind} of degree {degree}, fitted to {samples} within a space of dimension {}.",
         summary.dimension
     )];
+    if summary.wall_moved > 0.0 {
+        let moved = rounded(summary.wall_moved, 2);
+        sentences.push(format!("Making the walls smooth moved them by up to {moved}."));
+    }
     if !constraints.is_empty() {
         sentences.push(format!("It is {}.", listed(&constraints)));
     }
     match summary.degree_choice.as_str() {
         "tolerance" => sentences.push("That degree is the lowest that meets the tolerance.".into()),
-        "automatic" => sentences.push("The degree was chosen from the data.".into()),
+        "automatic" if is_polynomial => {
+            sentences.push("The degree was chosen from the data.".into())
+        }
         _ => {}
     }
     sentences.push(match &summary.smoothing {
@@ -75,37 +90,73 @@ fn method(page: &Page) -> Vec<String> {
     sentences
 }
 
-fn quality(page: &Page) -> Vec<String> {
-    let summary = &page.fit.summary;
-    let unit = page.speed_unit.map_or(String::new(), |unit| format!(" {unit}"));
-    let mut sentences = vec![format!("The rms speed is {}{unit}.", rounded(summary.rms_speed, 3))];
-    let sources = &page.fit.diagnostics.sources;
-    let weighted = sources.iter().any(|source| !source.preview.sigma.is_empty());
-    let speeds = sources.iter().all(|source| source.quantity == crate::fit::Quantity::Velocity);
-    let error = |value: f64| match (rounded(value, 3), value / summary.rms_speed) {
-        (text, _) if weighted => format!("{text} times their sigma"),
-        (text, share) if speeds && (1e-5..10.0).contains(&share) => {
-            format!("{text}{unit} ({}% of the rms speed)", rounded(100.0 * share, 2))
+/// A speed with its unit.
+fn speed(value: f64, data: &FigureData) -> String {
+    rounded(value, 3) + &data.speed_unit.as_ref().map_or(String::new(), |unit| format!(" {unit}"))
+}
+
+/// An error of the samples, in their own terms.
+fn error(value: f64, fit: &Fit, data: &FigureData) -> String {
+    let sources = &fit.diagnostics.sources;
+    if sources.iter().any(|source| !source.preview.sigma.is_empty()) {
+        return format!("{} times their sigma", rounded(value, 3));
+    }
+    if sources.iter().any(|source| source.quantity != Quantity::Velocity) {
+        return rounded(value, 3);
+    }
+    match data.sample_speed.map(|typical| value / typical) {
+        Some(share) if (1e-5..10.0).contains(&share) => {
+            format!(
+                "{} ({}% of the samples' rms speed)",
+                speed(value, data),
+                rounded(100.0 * share, 2)
+            )
         }
-        (text, _) if speeds => format!("{text}{unit}"),
-        (text, _) => text,
-    };
+        _ => speed(value, data),
+    }
+}
+
+fn has_closed_walls(field: &Field) -> bool {
+    field.region().walls().iter().any(|wall| wall.condition != WallCondition::Open)
+}
+
+fn quality(fit: &Fit, data: &FigureData) -> Vec<String> {
+    let (summary, error) = (&fit.summary, |value| error(value, fit, data));
     let wild = if summary.samples_down_weighted > 0 { ", wild ones included," } else { "" };
-    sentences.push(format!(
-        "The rms difference between samples{wild} and field is {}.",
-        error(summary.rmse)
-    ));
-    if let Some(expected) = summary.cross_validated_rmse {
-        sentences.push(format!("At new samples, expect {}.", error(expected)));
+    let leak = rounded(summary.wall_leak, 2);
+    let sentences = [
+        Some(format!("The rms speed is {}.", speed(summary.rms_speed, data))),
+        Some(format!(
+            "The rms difference between samples{wild} and field is {}.",
+            error(summary.rmse)
+        )),
+        summary.cross_validated_rmse.map(|e| format!("At new samples, expect {}.", error(e))),
+        summary
+            .noise
+            .map(|e| format!("The noise in each component of the samples is about {}.", error(e))),
+        has_closed_walls(&fit.field)
+            .then(|| format!("Flow through the closed walls is at most {leak} of the rms speed.")),
+    ];
+    sentences.into_iter().flatten().collect()
+}
+
+/// The few numbers that matter most, each with its name.
+pub(super) fn headline(fit: &Fit, data: &FigureData) -> Vec<(String, String)> {
+    let (summary, error) = (&fit.summary, |value| error(value, fit, data));
+    let mut samples = format!("{} used", summary.samples_used);
+    for (count, fate) in
+        [(summary.samples_dropped, "left out"), (summary.samples_down_weighted, "wild")]
+    {
+        samples.extend((count > 0).then(|| format!(", {count} {fate}")));
     }
-    if let Some(noise) = summary.noise {
-        sentences
-            .push(format!("The noise in each component of the samples is about {}.", error(noise)));
-    }
-    if page.fit.field.polytope().facets.iter().any(|facet| facet.condition != WallCondition::Open) {
-        let leak = rounded(summary.wall_leak, 2);
-        sentences
-            .push(format!("Flow through the closed walls is at most {leak} of the rms speed."));
-    }
-    sentences
+    let leak = || format!("{} of the rms speed", rounded(summary.wall_leak, 2));
+    let rows = [
+        ("samples", Some(samples)),
+        ("rms speed", Some(speed(summary.rms_speed, data))),
+        ("error at the samples", Some(error(summary.rmse))),
+        ("error at new samples", summary.cross_validated_rmse.map(error)),
+        ("noise in a component", summary.noise.map(error)),
+        ("flow through closed walls", has_closed_walls(&fit.field).then(leak)),
+    ];
+    rows.into_iter().filter_map(|(name, text)| Some((name.into(), text?))).collect()
 }

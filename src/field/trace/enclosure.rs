@@ -1,8 +1,7 @@
-//! The walls as a particle meets them. Positions are relative to the region's origin.
+//! The walls as a particle meets them.
 
 use super::runge_kutta::{State, Trial};
-use crate::domain::WallCondition;
-use crate::field::Field;
+use crate::domain::{NearestWall, Region, RegionWall, WallCondition};
 use crate::linalg::{dot, norm};
 
 /// Within this fraction of the region's radius, a point counts as having reached a wall.
@@ -10,143 +9,158 @@ const REACH: f64 = 1e-11;
 /// A start may be this far outside, as a fraction of the radius, and is then put on the wall.
 const START_SLACK: f64 = 1e-9;
 
-/// The half-space `normal · x + offset ≤ 0`, with a unit normal.
-pub(super) struct Plane {
-    normal: Vec<f64>,
-    offset: f64,
-}
-
-impl Plane {
-    fn height(&self, point: &[f64]) -> f64 {
-        dot(&self.normal, point) + self.offset
-    }
-
-    fn move_to_height(&self, point: &mut [f64], height: f64) {
-        let excess = self.height(point) - height;
-        point.iter_mut().zip(&self.normal).for_each(|(x, n)| *x -= excess * n);
-    }
-}
-
 pub(super) struct Enclosure<'a> {
-    origin: &'a [f64],
+    region: &'a Region,
+    /// Half the diagonal of the bounding box.
     pub(super) radius: f64,
     middle: Vec<f64>,
-    closed: Vec<Plane>,
-    open: Vec<Plane>,
+}
+
+fn separation(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
+}
+
+fn move_to_depth(point: &mut [f64], wall: &NearestWall, depth: f64) {
+    point.iter_mut().zip(&wall.normal).for_each(|(x, n)| *x += (wall.distance - depth) * n);
 }
 
 impl<'a> Enclosure<'a> {
-    /// The walls come from the domain, since an unbounded one may have some beyond the region.
-    pub(super) fn new(field: &'a Field) -> Self {
-        let region = field.polytope();
-        let (mut closed, mut open) = (Vec::new(), Vec::new());
-        for wall in field.domain().walls() {
-            let (normal, offset) = wall.unit_form(&region.origin);
-            let kind = if wall.condition == WallCondition::Open { &mut open } else { &mut closed };
-            kind.push(Plane { normal, offset });
-        }
-        Self {
-            origin: &region.origin,
-            radius: region.radius(),
-            middle: region.middle(),
-            closed,
-            open,
-        }
+    pub(super) fn new(region: &'a Region) -> Self {
+        let (min, max) = (&region.bounding_box().min, &region.bounding_box().max);
+        let middle = min.iter().zip(max).map(|(a, b)| a.midpoint(*b)).collect();
+        Self { region, radius: separation(min, max) / 2.0, middle }
     }
 
-    /// How far rounding can move a point's height, on its way into the user's coordinates and back.
-    fn margin(&self, plane: &Plane, point: &[f64]) -> f64 {
-        let term = |q: usize| plane.normal[q].abs() * (self.origin[q].abs() + point[q].abs());
-        2.0 * f64::EPSILON * ((0..point.len()).map(term).sum::<f64>() + plane.offset.abs())
+    fn closed(&self, point: &[f64]) -> Option<NearestWall> {
+        self.region.nearest_among(point, |wall| wall.condition != WallCondition::Open)
+    }
+
+    fn open(&self, point: &[f64]) -> Option<NearestWall> {
+        self.region
+            .nearest_among(point, |wall| wall.condition == WallCondition::Open && !wall.is_clip)
+    }
+
+    fn own(&self, point: &[f64], wall: &RegionWall) -> Option<NearestWall> {
+        self.region.nearest_among(point, |other| std::ptr::eq(other, wall))
+    }
+
+    /// How far rounding can change a point's distance from a wall.
+    fn margin(&self, wall: &NearestWall, point: &[f64]) -> f64 {
+        let along: f64 = wall.normal.iter().zip(point).map(|(n, x)| (n * x).abs()).sum();
+        2.0 * f64::EPSILON * (along + 2.0 * self.radius)
+    }
+
+    pub(super) fn distance_from_middle(&self, point: &[f64]) -> f64 {
+        separation(point, &self.middle)
     }
 
     pub(super) fn distance_outside(&self, point: &[f64]) -> Option<f64> {
-        let outside = |plane: &Plane| {
-            Some(plane.height(point))
-                .filter(|&h| h > START_SLACK * self.radius + self.margin(plane, point))
-        };
-        self.closed.iter().chain(&self.open).filter_map(outside).reduce(f64::max)
+        let slack = START_SLACK * self.radius + self.region.rounding();
+        Some(-self.region.distance_unclipped(point)).filter(|&gap| gap > slack)
     }
 
     /// The closed walls that a point lies on. A particle that starts there never leaves them.
-    pub(super) fn walls_under(&self, point: &[f64]) -> Vec<&Plane> {
-        self.closed
-            .iter()
-            .filter(|plane| plane.height(point) >= -self.margin(plane, point))
-            .collect()
+    pub(super) fn walls_under(&self, point: &[f64]) -> Vec<&'a RegionWall> {
+        let touches = |near: NearestWall| near.distance <= self.margin(&near, point);
+        if !self.closed(point).is_some_and(touches) {
+            return Vec::new();
+        }
+        let closed = self.region.walls().iter().filter(|w| w.condition != WallCondition::Open);
+        let is_near = |near: &NearestWall| {
+            near.distance >= -2.0 * START_SLACK * self.radius - self.region.rounding()
+        };
+        closed.filter(|wall| self.own(point, wall).filter(is_near).is_some_and(touches)).collect()
     }
 
     /// Undoes rounding: keeps the point on the walls `held`, and just inside all closed ones.
-    pub(super) fn confine(&self, point: &mut [f64], held: &[&Plane]) {
-        held.iter().for_each(|plane| plane.move_to_height(point, -self.margin(plane, point)));
-        for plane in &self.closed {
-            let highest = -self.margin(plane, point);
-            if plane.height(point) > highest {
-                plane.move_to_height(point, highest);
+    pub(super) fn confine(&self, point: &mut [f64], held: &[&RegionWall], before: &[f64]) {
+        for wall in held {
+            if let Some(near) = self.own(point, wall) {
+                move_to_depth(point, &near, self.margin(&near, point));
             }
         }
-        // In a sharp corner, leaving one wall crosses the other; the way to the middle crosses none.
-        let pull = |plane: &Plane| {
-            let height = plane.height(point);
-            let excess = height + self.margin(plane, point) / 2.0;
-            if excess > 0.0 { 2.0 * excess / (height - plane.height(&self.middle)) } else { 0.0 }
+        let crossed = |point: &[f64]| {
+            self.closed(point).filter(|near| near.distance < self.margin(near, point) / 2.0)
         };
-        let pull = self.closed.iter().map(pull).fold(0.0, f64::max);
-        point.iter_mut().zip(&self.middle).for_each(|(x, middle)| *x += pull * (middle - *x));
+        for _ in 0..8 {
+            let Some(near) = crossed(point) else { return };
+            move_to_depth(point, &near, self.margin(&near, point));
+        }
+        // In a sharp corner, leaving one wall crosses the other; the way back crosses none.
+        for share in (-52..=0).map(|power| 2f64.powi(power)) {
+            if crossed(point).is_some() {
+                point.iter_mut().zip(before).for_each(|(x, b)| *x = b + (1.0 - share) * (*x - b));
+            }
+        }
     }
 
-    /// A step's error over what is allowed: in position, and in the distance to each closed wall.
-    pub(super) fn error_ratio(&self, start: &State, trial: &Trial, tolerance: f64) -> f64 {
-        let size = self.radius.max(norm(&start.position));
-        let mut ratio = norm(&trial.error) / (tolerance * size);
-        if !(ratio + norm(&trial.end.velocity)).is_finite() {
-            return f64::INFINITY;
-        }
-        for plane in &self.closed {
-            let (before, after) =
-                (plane.height(&start.position), plane.height(&trial.end.position));
-            let allowed = (30.0 * tolerance).min(0.01) * before.min(after).abs() + 1e-15 * size;
-            ratio = ratio.max(dot(&plane.normal, &trial.error).abs() / allowed);
-            if after > REACH * size {
-                ratio = ratio.max(2.0);
-            }
-        }
-        ratio
+    fn size_at(&self, point: &[f64]) -> f64 {
+        self.radius.max(self.distance_from_middle(point))
+    }
+
+    /// A step's error in position, over what is allowed.
+    pub(super) fn position_error(&self, start: &State, trial: &Trial, tolerance: f64) -> f64 {
+        let ratio = norm(&trial.error) / (tolerance * self.size_at(&start.position));
+        if (ratio + norm(&trial.end.velocity)).is_finite() { ratio } else { f64::INFINITY }
+    }
+
+    /// A step's error in the distance to the nearest closed wall, over what is allowed.
+    pub(super) fn wall_error(&self, start: &State, trial: &Trial, tolerance: f64) -> f64 {
+        let (from, to) = (&start.position, &trial.end.position);
+        let Some((before, after)) = self.closed(from).zip(self.closed(to)) else { return 0.0 };
+        let size = self.size_at(from);
+        // Along a curved wall, no step keeps the distance to the last digit.
+        let least = self.margin(&after, to) + 1e-5 * tolerance.min(1e-5) * size;
+        let ratio = |wall: &NearestWall| {
+            let allowed = (30.0 * tolerance).min(0.01) * wall.distance.abs() + least;
+            dot(&wall.normal, &trial.error).abs() / allowed
+        };
+        let reach = (REACH * size).max(8.0 * least);
+        // A long step that ends with the wall on its other hand may have jumped an obstacle.
+        let may_have_jumped = dot(&before.normal, &after.normal) < 0.0
+            && separation(from, to) > before.distance + after.distance + 4.0 * reach;
+        let is_wrong = may_have_jumped || after.distance < before.distance.min(0.0) - reach;
+        ratio(&before).max(ratio(&after)).max(if is_wrong { 4.0 } else { 0.0 })
+    }
+
+    fn reach(&self) -> f64 {
+        (REACH * self.radius).max(self.region.rounding())
     }
 
     /// The fraction of a step at which it first passes an open wall, by cubic interpolation.
     pub(super) fn crossing(&self, start: &State, end: &State, time: f64) -> Option<f64> {
-        let reach = REACH * self.radius;
-        let cross = |plane: &Plane| {
-            let [(h0, r0), (h1, r1)] = [start, end]
-                .map(|s| (plane.height(&s.position), time * dot(&plane.normal, &s.velocity)));
-            let height = |s: f64| {
-                h0 + s
-                    * (r0 + s * (3.0 * (h1 - h0) - 2.0 * r0 - r1 + s * (2.0 * (h0 - h1) + r0 + r1)))
+        let height = |s: f64| {
+            let along = |q: usize| {
+                let (x, change) = (start.position[q], end.position[q] - start.position[q]);
+                let (r0, r1) = (time * start.velocity[q], time * end.velocity[q]);
+                x + s * (r0 + s * (3.0 * change - 2.0 * r0 - r1 + s * (r0 + r1 - 2.0 * change)))
             };
-            let floor = h0.max(0.0);
-            let beyond =
-                (1..=16).map(|i| f64::from(i) / 16.0).find(|&s| height(s) > floor + reach)?;
-            let level = if h0 < -reach { 0.0 } else { floor + 0.75 * reach };
-            let bisect = |(low, high): (f64, f64), _| match low.midpoint(high) {
-                middle if height(middle) > level => (low, middle),
-                middle => (middle, high),
-            };
-            Some((0..50).fold((0.0, beyond), bisect).1)
+            self.open(&Vec::from_iter((0..self.middle.len()).map(along))).map(|wall| -wall.distance)
         };
-        self.open.iter().filter_map(cross).reduce(f64::min)
+        let (first, reach) = (height(0.0)?, self.reach());
+        let longest = time * (norm(&start.velocity) + norm(&end.velocity));
+        if first + longest + separation(&start.position, &end.position) < 0.0 {
+            return None;
+        }
+        let floor = first.max(0.0);
+        let beyond =
+            (1..=16).map(|i| f64::from(i) / 16.0).find(|&s| height(s) > Some(floor + reach))?;
+        let level = Some(if first < -reach { 0.0 } else { floor + 0.75 * reach });
+        let bisect = |(low, high): (f64, f64), _| match low.midpoint(high) {
+            middle if height(middle) > level => (low, middle),
+            middle => (middle, high),
+        };
+        Some((0..50).fold((0.0, beyond), bisect).1)
     }
 
     /// If the particle is going out through an open wall, puts it exactly there.
     pub(super) fn stops(&self, state: &mut State) -> bool {
-        let reach = REACH * self.radius;
-        let leaving = |plane: &&Plane| {
+        let is_leaving = |wall: &NearestWall| {
             let (height, rate) =
-                (plane.height(&state.position), dot(&plane.normal, &state.velocity));
-            rate > 0.0
-                && (height > reach / 2.0 || height >= -reach && rate > 1e-6 * norm(&state.velocity))
+                (-wall.distance / self.reach(), dot(&wall.normal, &state.velocity));
+            rate > 0.0 && (height > 0.5 || height >= -1.0 && rate > 1e-6 * norm(&state.velocity))
         };
-        let wall = self.open.iter().find(leaving);
-        wall.inspect(|plane| plane.move_to_height(&mut state.position, 0.0)).is_some()
+        let wall = self.open(&state.position).filter(is_leaving);
+        wall.inspect(|wall| move_to_depth(&mut state.position, wall, 0.0)).is_some()
     }
 }

@@ -1,8 +1,9 @@
 //! One particle: its choice of steps, and the rows that it leaves.
 
-use super::enclosure::Plane;
+use super::course::{Course, MAX_STEPS};
+use super::path::{Ending, Trajectory};
 use super::runge_kutta::{State, Trial};
-use super::{Ending, MAX_STEPS, Tracer, Trajectory};
+use crate::domain::RegionWall;
 use crate::linalg::norm;
 use crate::{Error, Result};
 
@@ -12,36 +13,32 @@ const FAR: f64 = 1e9;
 const FAST: f64 = 1e30;
 
 pub(super) struct Particle<'a> {
-    tracer: &'a Tracer<'a>,
+    course: &'a Course<'a>,
     state: State,
-    held: Vec<&'a Plane>,
-    time: f64,
+    held: Vec<&'a RegionWall>,
     /// The step that accuracy allows.
     step: f64,
     /// The shorter step that would end on an open wall.
     to_wall: Option<f64>,
     steps_taken: usize,
+    /// Those recorded, even if their times could not be told apart.
+    rows: usize,
     path: Trajectory,
     ended: bool,
 }
 
 impl<'a> Particle<'a> {
-    pub(super) fn new(
-        tracer: &'a Tracer,
-        start: &[f64],
-        rates: &impl Fn(&[f64]) -> Vec<f64>,
-    ) -> Self {
-        let enclosure = &tracer.enclosure;
-        let mut position = tracer.field.polytope().relative(start);
-        let held = enclosure.walls_under(&position);
-        enclosure.confine(&mut position, &held);
-        let mut state = State { velocity: rates(&position), position };
-        let step = 0.01 * enclosure.radius / norm(&state.velocity).max(tracer.field.rms_speed());
-        let stopped = tracer.duration > 0.0 && enclosure.stops(&mut state);
+    pub(super) fn new(course: &'a Course, start: &[f64]) -> Result<Self> {
+        let (enclosure, mut position) = (&course.enclosure, start.to_vec());
+        let held = enclosure.walls_under(start);
+        enclosure.confine(&mut position, &held, start);
+        let mut state = State { time: 0.0, velocity: course.rates(&position, &[0.0])?, position };
+        let step = 0.01 * enclosure.radius / norm(&state.velocity).max(course.field.rms_speed());
+        let stopped = course.duration > 0.0 && enclosure.stops(&mut state);
         let ending = if stopped { Ending::AtOpenWall } else { Ending::OnTime };
-        let path = Trajectory { times: vec![0.0], positions: start.to_vec(), ending };
-        let ended = stopped || tracer.duration == 0.0;
-        Self { tracer, state, held, time: 0.0, step, to_wall: None, steps_taken: 0, path, ended }
+        let path = Trajectory { times: vec![course.clock(0.0)], positions: start.to_vec(), ending };
+        let ended = stopped || course.duration == 0.0;
+        Ok(Self { course, state, held, step, to_wall: None, steps_taken: 0, rows: 1, path, ended })
     }
 
     pub(super) fn has_ended(&self) -> bool {
@@ -54,69 +51,73 @@ impl<'a> Particle<'a> {
 
     /// The next time that a step must end on.
     fn appointment(&self) -> f64 {
-        let Tracer { duration, interval, .. } = *self.tracer;
-        let row = interval.map(|interval| interval * self.path.times.len() as f64);
+        let Course { duration, interval, .. } = *self.course;
+        let row = interval.map(|interval| interval * self.rows as f64);
         row.filter(|&time| time < duration * (1.0 - 1e-12)).unwrap_or(duration)
     }
 
     pub(super) fn next_step(&self) -> (&State, f64) {
-        (&self.state, self.to_wall.unwrap_or(self.step).min(self.appointment() - self.time))
+        (&self.state, self.to_wall.unwrap_or(self.step).min(self.appointment() - self.state.time))
     }
 
     /// Takes the step that was tried, or prepares a shorter one.
     pub(super) fn judge(&mut self, trial: Trial) -> Result<()> {
-        let Tracer { ref enclosure, duration, interval, tolerance, .. } = *self.tracer;
+        let Course { ref enclosure, duration, interval, tolerance, .. } = *self.course;
         let (tried, appointment) = (self.next_step().1, self.appointment());
-        let on_appointment = tried == appointment - self.time;
+        let on_appointment = tried == appointment - self.state.time;
         self.steps_taken += usize::from(!on_appointment);
         if self.steps_taken > MAX_STEPS {
             return Err(Error::input(format!(
                 "the path from {:?} passed the limit of {MAX_STEPS} steps at time {:.3e}; ask for a \
                  shorter time, in units of the data's length over its speed",
                 &self.path.positions[..self.state.position.len()],
-                self.tracer.sense * self.time
+                self.course.clock(self.state.time)
             )));
         }
-        let ratio = enclosure.error_ratio(&self.state, &trial, tolerance);
-        let proposed = tried * (0.9 * ratio.powf(-0.2)).clamp(0.2, 5.0);
+        let mut ratio = enclosure.position_error(&self.state, &trial, tolerance);
         let aimed = self.to_wall.take().is_some();
+        if ratio <= 1.0 {
+            if let Some(fraction) = enclosure.crossing(&self.state, &trial.end, tried) {
+                self.to_wall = Some(fraction * tried);
+                return Ok(());
+            }
+            ratio = ratio.max(enclosure.wall_error(&self.state, &trial, tolerance));
+        }
+        let proposed = tried * (0.9 * ratio.powf(-0.2)).clamp(0.2, 5.0);
         if ratio > 1.0 {
             self.step = proposed;
             return Ok(());
         }
-        if let Some(fraction) = enclosure.crossing(&self.state, &trial.end, tried) {
-            self.to_wall = Some(fraction * tried);
-            return Ok(());
-        }
         self.step = if tried < self.step { self.step.max(proposed) } else { proposed };
-        self.time = if on_appointment { appointment } else { appointment.min(self.time + tried) };
-        self.state = trial.end;
-        if self.time < duration {
+        let before = std::mem::replace(&mut self.state, trial.end);
+        self.state.time =
+            if on_appointment { appointment } else { appointment.min(self.state.time) };
+        if self.state.time < duration {
             if enclosure.stops(&mut self.state) {
                 self.path.ending = Ending::AtOpenWall;
-            } else if norm(&self.state.position) > FAR * enclosure.radius
-                || norm(&self.state.velocity) > FAST * self.tracer.field.rms_speed()
+            } else if enclosure.distance_from_middle(&self.state.position) > FAR * enclosure.radius
+                || norm(&self.state.velocity) > FAST * self.course.field.rms_speed()
             {
                 self.path.ending = Ending::Escaped;
             }
         }
-        enclosure.confine(&mut self.state.position, &self.held);
-        self.ended = self.time == duration || self.path.stopped_early();
-        if self.ended || self.time == appointment || interval.is_none() && !aimed {
+        enclosure.confine(&mut self.state.position, &self.held, &before.position);
+        self.ended = self.state.time == duration || self.path.stopped_early();
+        if self.ended || self.state.time == appointment || interval.is_none() && !aimed {
             self.record();
         }
         Ok(())
     }
 
     fn record(&mut self) {
-        let (time, path) = (self.tracer.sense * self.time, &mut self.path);
+        let (time, path) = (self.course.clock(self.state.time), &mut self.path);
         // On the way to infinity, steps become too short to change the time.
         if path.times.last() == Some(&time) {
             path.times.pop();
             path.positions.truncate(path.times.len() * self.state.position.len());
         }
+        self.rows += 1;
         path.times.push(time);
-        let origin = &self.tracer.field.polytope().origin;
-        path.positions.extend(self.state.position.iter().zip(origin).map(|(x, origin)| x + origin));
+        path.positions.extend(&self.state.position);
     }
 }

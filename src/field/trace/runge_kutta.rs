@@ -1,5 +1,7 @@
 //! One step of Dormand and Prince's pair of orders 5 and 4, for many particles at once.
 
+use crate::Result;
+
 /// Each stage's weights for those before it. The last stage is at the step's end.
 const STAGES: [&[f64]; 6] = [
     &[1.0 / 5.0],
@@ -22,7 +24,8 @@ const ERROR: [f64; 7] = [
 
 #[derive(Clone)]
 pub(super) struct State {
-    /// Relative to the region's origin.
+    /// Counted upward from the start, whichever way the clock runs.
+    pub(super) time: f64,
     pub(super) position: Vec<f64>,
     pub(super) velocity: Vec<f64>,
 }
@@ -32,8 +35,11 @@ pub(super) struct Trial {
     pub(super) error: Vec<f64>,
 }
 
-/// A step from each state over its own time.
-pub(super) fn attempt(steps: &[(&State, f64)], rates: &impl Fn(&[f64]) -> Vec<f64>) -> Vec<Trial> {
+/// A step from each state over its own time. `rates` takes points and their times.
+pub(super) fn attempt(
+    steps: &[(&State, f64)],
+    rates: impl Fn(&[f64], &[f64]) -> Result<Vec<f64>>,
+) -> Result<Vec<Trial>> {
     let d = steps[0].0.position.len();
     let starts: Vec<f64> = steps.iter().flat_map(|(state, _)| &state.position).copied().collect();
     let mut slopes: Vec<Vec<f64>> =
@@ -45,14 +51,17 @@ pub(super) fn attempt(steps: &[(&State, f64)], rates: &impl Fn(&[f64]) -> Vec<f6
     let mut points = Vec::new();
     for weights in STAGES {
         points = (0..starts.len()).map(|i| starts[i] + change(&slopes, weights, i)).collect();
-        slopes.push(rates(&points));
+        let share: f64 = weights.iter().sum();
+        let times: Vec<f64> = steps.iter().map(|(state, step)| state.time + share * step).collect();
+        slopes.push(rates(&points, &times)?);
     }
-    let trial = |own: std::ops::Range<usize>| Trial {
-        end: State {
-            position: points[own.clone()].to_vec(),
-            velocity: slopes[6][own.clone()].to_vec(),
-        },
-        error: own.map(|i| change(&slopes, &ERROR, i)).collect(),
+    let trial = |(p, (state, step)): (usize, &(&State, f64))| {
+        let own = || p * d..(p + 1) * d;
+        let (position, velocity) = (points[own()].to_vec(), slopes[6][own()].to_vec());
+        Trial {
+            end: State { time: state.time + step, position, velocity },
+            error: own().map(|i| change(&slopes, &ERROR, i)).collect(),
+        }
     };
-    (0..steps.len()).map(|p| trial(p * d..(p + 1) * d)).collect()
+    Ok(steps.iter().enumerate().map(trial).collect())
 }

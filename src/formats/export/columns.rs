@@ -1,11 +1,13 @@
 //! The columns of a table of values: position, velocity, and whatever else is asked for.
 
-use crate::Result;
 use crate::field::{Field, Quantity};
 use crate::formats::text::push_number;
+use crate::{Error, Result};
 
+/// What to write besides the velocity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Extra {
+#[non_exhaustive]
+pub enum Extra {
     /// The exact divergence
     Divergence,
     /// The exact curl, in two and three dimensions
@@ -76,19 +78,24 @@ impl<'a> Columns<'a> {
         axis_names(d).into_iter().chain(names(d, ["u", "v", "w"])).chain(extras).collect()
     }
 
-    /// The table for these points, row after row.
-    pub(crate) fn rows(&self, points: &[f64]) -> Result<Vec<f64>> {
-        let count = points.len() / self.field.dimension();
-        let mut blocks = vec![points.to_vec(), self.field.velocities(points)];
+    /// The table for these points, row after row, with NaN for the values at those not `wanted`.
+    pub(crate) fn rows(&self, points: &[f64], wanted: impl Fn(&[f64]) -> bool) -> Result<Vec<f64>> {
+        let (d, width) = (self.field.dimension(), self.names().len());
+        let marked: Vec<(&[f64], bool)> = points.chunks(d).map(|p| (p, wanted(p))).collect();
+        let kept: Vec<f64> = marked.iter().filter(|m| m.1).flat_map(|m| m.0).copied().collect();
+        let mut blocks = vec![self.field.velocities(&kept)];
         for extra in &self.extras {
-            blocks.push(extra.values(self.field, points)?);
+            blocks.push(extra.values(self.field, &kept)?);
         }
-        let mut rows = Vec::with_capacity(blocks.iter().map(Vec::len).sum());
-        for i in 0..count {
-            for block in &blocks {
-                let width = block.len() / count;
-                rows.extend_from_slice(&block[i * width..][..width]);
+        let each = |block: &Vec<f64>| (block.len() * d).checked_div(kept.len()).unwrap_or(1);
+        let mut blocks: Vec<_> = blocks.iter().map(|block| block.chunks(each(block))).collect();
+        let mut rows = Vec::with_capacity(marked.len() * width);
+        for (i, (point, is_wanted)) in marked.into_iter().enumerate() {
+            rows.extend_from_slice(point);
+            if is_wanted {
+                rows.extend(blocks.iter_mut().filter_map(Iterator::next).flatten());
             }
+            rows.resize((i + 1) * width, f64::NAN);
         }
         Ok(rows)
     }
@@ -105,4 +112,13 @@ pub(super) fn push_rows(text: &mut Vec<u8>, rows: &[f64], width: usize, separato
             text.push(if column == width { b'\n' } else { separator });
         }
     }
+}
+
+pub(super) fn check_size(count: f64, limit: f64, what: &str) -> Result<()> {
+    if count > limit {
+        return Err(Error::input(format!(
+            "that resolution gives {count:.1e} {what}, above the limit of {limit:e}; lower --resolution"
+        )));
+    }
+    Ok(())
 }

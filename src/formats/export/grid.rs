@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{Columns, MAX_POINTS, check_size, push_csv_rows};
+use super::columns::{Columns, check_size, push_csv_rows};
 use crate::domain::BoundingBox;
 use crate::progress::Progress;
 use crate::{Error, Result};
@@ -11,7 +11,7 @@ const POINTS_AT_ONCE: usize = 1 << 14;
 
 pub(crate) struct Grid<'a> {
     columns: Columns<'a>,
-    bounds: BoundingBox,
+    bounds: &'a BoundingBox,
     shape: Vec<usize>,
 }
 
@@ -19,7 +19,7 @@ impl<'a> Grid<'a> {
     /// `resolution` is the number of points along each axis. A single number is for the longest,
     /// and the others get about the same spacing.
     pub(crate) fn new(columns: Columns<'a>, resolution: &[usize]) -> Result<Self> {
-        let (d, bounds) = (columns.field.dimension(), columns.field.polytope().bounding_box());
+        let (d, bounds) = (columns.field.dimension(), columns.field.region().bounding_box());
         let extents: Vec<f64> =
             bounds.max.iter().zip(&bounds.min).map(|(max, min)| max - min).collect();
         let longest = extents.iter().copied().fold(0.0, f64::max);
@@ -38,7 +38,7 @@ impl<'a> Grid<'a> {
                 )));
             }
         };
-        check_size(shape.iter().map(|&n| n as f64).product(), MAX_POINTS, "points")?;
+        check_size(shape.iter().map(|&n| n as f64).product(), 1e8, "points")?;
         Ok(Self { columns, bounds, shape })
     }
 
@@ -70,12 +70,13 @@ impl<'a> Grid<'a> {
         let count: usize = self.shape.iter().product();
         let progress = Progress::bar("exporting", count as u64);
         for start in (0..count).step_by(POINTS_AT_ONCE) {
-            let points: Vec<_> =
-                (start..count.min(start + POINTS_AT_ONCE)).map(|i| self.point(i)).collect();
+            let batch = start..count.min(start + POINTS_AT_ONCE);
+            let points: Vec<f64> = batch.clone().flat_map(|i| self.point(i)).collect();
+            let rows = self.columns.rows(&points, |p| self.columns.field.region().contains(p));
             let mut bytes = Vec::new();
-            encode(&mut bytes, &self.rows(&points).map_err(io::Error::other)?);
+            encode(&mut bytes, &rows.map_err(io::Error::other)?);
             out.write_all(&bytes)?;
-            progress.advance(points.len() as u64);
+            progress.steps(batch.len() as u64).map_err(io::Error::other)?;
         }
         Ok(())
     }
@@ -91,26 +92,5 @@ impl<'a> Grid<'a> {
             index /= count;
         }
         point
-    }
-
-    fn rows(&self, points: &[Vec<f64>]) -> Result<Vec<f64>> {
-        let region = self.columns.field.polytope();
-        // Points on a wall are inside, wherever rounding puts them.
-        let farthest = region.origin.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
-        let slack = 1e-12 * region.radius() + 4.0 * f64::EPSILON * farthest;
-        let is_inside =
-            |point: &&Vec<f64>| region.facets.iter().all(|f| region.height(f, point) <= slack);
-        let inside: Vec<f64> = points.iter().filter(is_inside).flatten().copied().collect();
-        let (values, width) = (self.columns.rows(&inside)?, self.columns.names().len());
-        let mut values = values.chunks(width);
-        let mut rows = Vec::with_capacity(points.len() * width);
-        for point in points {
-            match is_inside(&point).then(|| values.next()).flatten() {
-                Some(row) => rows.extend_from_slice(row),
-                None => rows
-                    .extend(point.iter().copied().chain(std::iter::repeat(f64::NAN)).take(width)),
-            }
-        }
-        Ok(rows)
     }
 }

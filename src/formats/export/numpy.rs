@@ -28,6 +28,6 @@ pub(crate) fn numpy_function(field: &Field) -> Result<String> {
     };
     let mut environment = Environment::new();
     environment.set_undefined_behavior(UndefinedBehavior::Strict);
-    let module = environment.render_str(TEMPLATE, values).map(|text| text + "\n");
+    let module = environment.render_str(TEMPLATE, values);
     module.map_err(|e| Error::failure(format!("cannot write the NumPy function: {e}")))
 }

@@ -4,14 +4,13 @@ use std::io::{self, Write};
 
 use clap::ValueEnum;
 
-use super::columns::push_rows;
-use super::subdivision::Subdivision;
-use super::{Columns, Extra, MAX_POINTS, check_size};
+use super::columns::{Columns, Extra, check_size, push_rows};
+use crate::domain::Mesh;
 use crate::{Error, Result};
 
 pub(crate) struct Vtk {
     dimension: usize,
-    mesh: Subdivision,
+    mesh: Mesh,
     velocities: Vec<f64>,
     extras: Vec<(Extra, Vec<f64>)>,
 }
@@ -25,13 +24,17 @@ impl Vtk {
                 "VTK holds three dimensions at most, and the model has {dimension}; use csv or npy"
             )));
         }
-        let steps = match resolution {
-            [] => [100, field.degree().max(30), field.degree().max(14)][dimension - 1],
-            [across] => across / 2,
+        let across = match resolution {
+            [] => [200, 120, 32][dimension - 1].max(2 * field.degree()),
+            [across] => *across,
             _ => return Err(Error::input("for vtk, --resolution is a single number")),
         };
-        check_size(Subdivision::cell_count(field.polytope(), steps), MAX_POINTS / 5.0, "cells")?;
-        let mesh = Subdivision::new(field.polytope(), steps);
+        let (region, bounds) = (field.region(), field.region().bounding_box());
+        let spacing = region.size() / (across - 1) as f64;
+        let steps =
+            bounds.min.iter().zip(&bounds.max).map(|(min, max)| ((max - min) / spacing).ceil());
+        check_size(steps.product::<f64>() * [1.0, 2.0, 6.0][dimension - 1], 2e7, "cells")?;
+        let mesh = region.mesh(spacing);
         let extras =
             columns.extras.iter().map(|&extra| Ok((extra, extra.values(field, &mesh.points)?)));
         let extras = extras.collect::<Result<_>>()?;
@@ -39,7 +42,7 @@ impl Vtk {
     }
 
     pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (d, Subdivision { points, cells }) = (self.dimension, &self.mesh);
+        let (d, Mesh { points, cells, .. }) = (self.dimension, &self.mesh);
         let (point_count, cell_count) = (points.len() / d, cells.len() / (d + 1));
         writeln!(
             out,

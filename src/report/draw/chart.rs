@@ -1,6 +1,6 @@
 //! Curves and scattered points against two axes, whose ranges and scales follow from the data.
 
-use super::{Axes, Axis, Drawing, Key, Pen, Point, Symbol};
+use super::{Axes, Axis, Drawing, Legend, Pen, Point, Symbol};
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
 const COLOURS: [&str; 7] =
@@ -21,7 +21,7 @@ pub(crate) enum Mark {
 }
 
 pub(crate) struct Curve {
-    /// Empty for a curve that needs no entry in the key.
+    /// Empty for a curve that needs no entry in the legend.
     pub(crate) label: String,
     pub(crate) mark: Mark,
     pub(crate) points: Vec<(f64, f64)>,
@@ -58,7 +58,7 @@ impl Chart<'_> {
         let (x, y) = (self.axis(self.x, xs, width, true), self.axis(self.y, ys, height, false));
         let axes = Axes::new(x, y, self.title.clone());
         let mut drawing = axes.draw(true);
-        let mut key = Key::default();
+        let mut legend = Legend::default();
         let mut coloured = 0;
         for Curve { label, mark, points } in self.curves.iter().filter(|c| !c.points.is_empty()) {
             let mut pixels: Vec<Point> = points.iter().map(|&(x, y)| axes.pixel(x, y)).collect();
@@ -86,9 +86,9 @@ impl Chart<'_> {
                 drawing.dots(&pixels, if pixels.len() > 100 { 1.5 } else { 3.0 }, colour, None);
             }
             coloured += usize::from(!matches!(mark, Mark::Band | Mark::Upright));
-            key.add(symbol, label);
+            legend.add(symbol, label);
         }
-        key.append_to(&mut drawing, axes.frame()[0].x);
+        legend.append_to(&mut drawing, axes.frame()[0].x);
         drawing
     }
 

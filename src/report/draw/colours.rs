@@ -33,6 +33,11 @@ impl ColourScale {
         Self::from_zero(values, reach, colorous::YELLOW_GREEN_BLUE)
     }
 
+    /// From zero up, black through red to yellow, so that thin ridges glow.
+    pub(crate) fn ridges(values: &[f64]) -> Self {
+        Self::from_zero(values, reach(values, 0.97), colorous::INFERNO)
+    }
+
     /// Blue to red, with zero in the middle of a white band. It reaches at least to ±`least`.
     pub(crate) fn diverging(values: &[f64], least: f64) -> Self {
         let reach = reach(values, 0.97).max(least);

@@ -1,57 +1,62 @@
-//! Filled contours by marching squares. Each band is painted over all lower ones, as the whole
+//! Filled contours by marching triangles. Each band is painted over all lower ones, as the whole
 //! region above its lower end, so no seams show between them.
 
+use std::collections::BTreeSet;
+
+use super::chains::chains;
 use super::{ColourScale, Drawing, Mesh, Point};
 
+/// Where the contour crosses the side from a high node to a low one, or a high node twice.
+type Place = [usize; 2];
+
+/// Values that are NaN are left unpainted.
 pub(crate) fn fill_contours(
     drawing: &mut Drawing,
     mesh: &Mesh,
     values: &[f64],
     scale: &ColourScale,
 ) {
+    let rim: Vec<_> = mesh.rim().collect();
     for (band, (level, colour)) in scale.bands().enumerate() {
         let level = if band == 0 { f64::NEG_INFINITY } else { level };
-        drawing.fill(&outlines_above(mesh, values, level), colour);
+        drawing.fill(&outlines(mesh, &rim, values, level), colour);
     }
 }
 
 /// The boundary of the region where the values exceed `level`.
-fn outlines_above(mesh: &Mesh, values: &[f64], level: f64) -> Vec<Vec<Point>> {
-    // A ring of nodes that count as low closes every outline along the walls.
-    let (columns, rows) = mesh.shape();
-    let stride = rows + 2;
-    let mut high = vec![false; (columns + 2) * stride];
-    for (i, column) in values.chunks(rows).enumerate() {
-        let flags = &mut high[(i + 1) * stride + 1..];
-        flags.iter_mut().zip(column).for_each(|(flag, &value)| *flag = value > level);
+pub(crate) fn outlines_above(mesh: &Mesh, values: &[f64], level: f64) -> Vec<Vec<Point>> {
+    outlines(mesh, &mesh.rim().collect::<Vec<_>>(), values, level)
+}
+
+/// The outlines that the mesh lies outside of.
+pub(crate) fn holes(mesh: &Mesh) -> Vec<Vec<Point>> {
+    let mut all = outlines_above(mesh, &vec![1.0; mesh.nodes.len()], 0.0);
+    all.retain(|outline| twice_area(outline) < 0.0);
+    all
+}
+
+fn twice_area(outline: &[Point]) -> f64 {
+    outline.windows(2).map(|side| side[0].perp(&side[1])).sum()
+}
+
+fn outlines(mesh: &Mesh, rim: &[[usize; 2]], values: &[f64], level: f64) -> Vec<Vec<Point>> {
+    let high = |node: usize| values[node] > level;
+    let mut pieces: BTreeSet<(Place, Place)> = BTreeSet::new();
+    for &[a, b, c] in &mesh.triangles {
+        let sides = [[a, b], [b, c], [c, a]];
+        let falling = sides.iter().find(|&&[from, to]| high(from) && !high(to));
+        let rising = sides.iter().find(|&&[from, to]| !high(from) && high(to));
+        pieces.extend(falling.zip(rising).map(|(&falling, &[from, to])| (falling, [to, from])));
     }
-    // Edge 2n joins node n to the next row, and edge 2n + 1 joins it to the next column.
-    let mut next = std::collections::BTreeMap::new();
-    for n in 0..high.len() - stride - 1 {
-        let corners = [high[n], high[n + 1], high[n + stride + 1], high[n + stride]];
-        if corners == [corners[0]; 4] {
-            continue;
-        }
-        let edges = [2 * n, 2 * n + 3, 2 * (n + stride), 2 * n + 1];
-        for leaving in (0..4).filter(|&k| corners[k] && !corners[(k + 1) % 4]) {
-            let entering = (leaving + 1..leaving + 4).find(|k| corners[(k + 1) % 4]);
-            next.extend(entering.map(|k| (edges[leaving], edges[k % 4])));
-        }
+    for &[a, b] in rim.iter().filter(|&&[a, b]| high(a) || high(b)) {
+        let end = |own: usize, other: usize| if high(own) { [own, own] } else { [other, own] };
+        pieces.insert((end(a, b), end(b, a)));
     }
-    let node = |n: usize| {
-        let (i, j) = ((n / stride).checked_sub(1)?, (n % stride).checked_sub(1)?);
-        (i < columns && j < rows).then(|| (mesh.node(i, j), values[i * rows + j]))
+    let point = |[a, b]: Place| {
+        let share = (level - values[a]) / (values[b] - values[a]);
+        mesh.nodes[a].lerp(&mesh.nodes[b], if share.is_finite() { share } else { 0.0 })
     };
-    let crossing = |edge: usize| match (node(edge / 2), node(edge / 2 + [1, stride][edge % 2])) {
-        (Some((a, at_a)), Some((b, at_b))) => Some(a + (b - a) * ((level - at_a) / (at_b - at_a))),
-        (a, b) => a.or(b).map(|(on_wall, _)| on_wall),
-    };
-    let mut outlines = Vec::new();
-    while let Some((&first, _)) = next.first_key_value() {
-        let edges = std::iter::successors(Some(first), |edge| next.remove(edge));
-        outlines.push(edges.filter_map(crossing).collect());
-    }
-    outlines
+    chains(pieces).into_iter().map(|outline| outline.into_iter().map(point).collect()).collect()
 }
 
 #[cfg(test)]
@@ -59,16 +64,26 @@ mod tests {
     use super::*;
 
     #[test]
-    fn outlines_enclose_a_triangle_less_a_disc() {
-        let triangle = [Point::new(0.0, 10.0), Point::new(400.0, 60.0), Point::new(150.0, 400.0)];
-        let mesh = Mesh::new(&triangle, 4.0);
+    fn outlines_enclose_a_step_less_a_block_and_a_disc() {
+        let closed = |corners: &[(f64, f64)]| -> Vec<Point> {
+            corners.iter().chain(&corners[..1]).map(|&(x, y)| Point::new(x, y)).collect()
+        };
+        let step =
+            closed(&[(0., 0.), (400., 0.), (400., 300.), (200., 300.), (200., 150.), (0., 150.)]);
+        let block = closed(&[(50.0, 50.0), (90.0, 50.0), (90.0, 51.0), (50.0, 51.0)]);
+        let inside = |p: Point| {
+            let in_block = (50.0..90.0).contains(&p.x) && (50.0..51.0).contains(&p.y);
+            (p.x > 200.0 || p.y < 150.0) && !in_block
+        };
+        let mesh = Mesh::new(&[step, block], 4.0, inside);
+        let hole: f64 = holes(&mesh).iter().map(|outline| twice_area(outline)).sum();
+        assert!((hole + 80.0).abs() < 1e-9, "{hole}");
+
         let distances: Vec<f64> =
-            mesh.nodes().map(|p| (p - Point::new(180.0, 150.0)).norm()).collect();
+            mesh.nodes.iter().map(|p| (p - Point::new(300.0, 150.0)).norm()).collect();
         let outlines = outlines_above(&mesh, &distances, 50.0);
-        let twice_area: f64 =
-            outlines.iter().flat_map(|o| o.windows(2)).map(|s| s[0].perp(&s[1])).sum();
-        let whole = (triangle[1] - triangle[0]).perp(&(triangle[2] - triangle[0])) / 2.0;
-        assert_eq!(outlines.len(), 2);
-        assert!((twice_area.abs() / 2.0 - whole + std::f64::consts::PI * 2500.0).abs() < 50.0);
+        let area: f64 = outlines.iter().map(|outline| twice_area(outline) / 2.0).sum();
+        assert_eq!(outlines.len(), 3);
+        assert!((area - 90_000.0 + 40.0 + std::f64::consts::PI * 2500.0).abs() < 20.0, "{area}");
     }
 }

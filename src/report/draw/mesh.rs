@@ -1,119 +1,126 @@
-//! A grid fitted to a convex polygon: parallel columns, each running from wall to wall.
+//! Triangles that fill any outline, holes left out: a lattice, joined to points along the walls.
 //!
-//! No node lies outside, where a polynomial of high degree is enormous, and a field that is
-//! tangent at the nodes on a wall is still tangent when interpolated between them.
+//! No node lies outside, where a field means nothing, and a field that is tangent at the nodes on
+//! a wall is still tangent when interpolated between them.
 
-use super::Point;
+use std::collections::HashSet;
+use std::iter::Sum;
+use std::ops::Mul;
 
-/// Vertices this close along the axis share a column.
-const SAME_COLUMN: f64 = 1e-3;
+use spade::{ConstrainedDelaunayTriangulation, Point2, PositionInTriangulation, Triangulation};
+
+use super::{Point, bounds};
+
+/// Of a lattice of equilateral triangles, the height of a row over the length of a side.
+const ROW: f64 = 0.866;
+/// Lattice points keep this many cells away from the points of the walls.
+const CLEARANCE: f64 = 0.62;
 
 pub(crate) struct Mesh {
-    /// The direction of the polygon's longest side. Columns are perpendicular to it.
-    axis: Point,
-    columns: Vec<Column>,
-    /// Where the nodes are in every column, from 0 to 1.
-    rows: Vec<f64>,
+    pub(crate) nodes: Vec<Point>,
+    /// Each turns from the x axis toward the y axis.
+    pub(crate) triangles: Vec<[usize; 3]>,
+    /// The nodes along each of the lines that the mesh was made from.
+    pub(crate) lines: Vec<Vec<usize>>,
+    /// For finding the triangle under a point. A face's datum says whether it is inside.
+    index: ConstrainedDelaunayTriangulation<Point2<f64>, (), (), bool>,
 }
 
-#[derive(Clone, Copy)]
-struct Column {
-    place: f64,
-    low: f64,
-    high: f64,
-}
-
-impl Column {
-    fn towards(self, other: Self, t: f64) -> Self {
-        let mix = |a: f64, b: f64| a + t * (b - a);
-        let (place, low) = (mix(self.place, other.place), mix(self.low, other.low));
-        Self { place, low, high: mix(self.high, other.high) }
-    }
-}
-
-/// From 0 to 1 in steps that shrink toward the ends, where boundary layers are.
-fn graded(steps: usize) -> impl Iterator<Item = f64> {
-    let eased = |t: f64| t - 0.6 * (t * std::f64::consts::TAU).sin() / std::f64::consts::TAU;
-    (0..=steps).map(move |i| eased(i as f64 / steps as f64))
+fn vertex(point: Point) -> Point2<f64> {
+    spade::mitigate_underflow(Point2::new(point.x, point.y))
 }
 
 impl Mesh {
-    /// A mesh with cells about `cell` across, and smaller where the polygon is narrow.
-    pub(crate) fn new(polygon: &[Point], cell: f64) -> Self {
-        let sides = polygon.iter().zip(polygon.iter().cycle().skip(1)).map(|(a, b)| b - a);
-        let longest = sides.max_by(|a, b| a.norm().total_cmp(&b.norm()));
-        let axis = longest.and_then(|side| side.try_normalize(0.0)).unwrap_or(Point::x());
-        let turned: Vec<Point> =
-            polygon.iter().map(|p| Point::new(axis.dot(p), axis.perp(p))).collect();
-        let mut places: Vec<f64> = turned.iter().map(|p| p.x).collect();
-        places.sort_by(f64::total_cmp);
-        places.dedup_by(|b, a| *b - *a < SAME_COLUMN);
-        let corners: Vec<Column> = places.iter().map(|&place| chord(&turned, place)).collect();
-        let mut columns = vec![corners[0]];
-        for (&a, &b) in corners.iter().zip(&corners[1..]) {
-            let length =
-                (b.place - a.place).max((b.low - a.low).abs()).max((b.high - a.high).abs());
-            columns
-                .extend(graded((length / cell).ceil() as usize).skip(1).map(|t| a.towards(b, t)));
-        }
-        columns.resize(columns.len().max(2), corners[0]);
-        let thickness = corners.iter().map(|c| c.high - c.low).fold(0.0, f64::max);
-        Self {
-            axis,
-            columns,
-            rows: graded((thickness.max(200.0) / cell).ceil() as usize).collect(),
-        }
-    }
-
-    /// The numbers of columns and of rows.
-    pub(super) fn shape(&self) -> (usize, usize) {
-        (self.columns.len(), self.rows.len())
-    }
-
-    /// The length of the longest column.
-    pub(crate) fn thickness(&self) -> f64 {
-        self.columns.iter().map(|c| c.high - c.low).fold(0.0, f64::max)
-    }
-
-    pub(super) fn node(&self, column: usize, row: usize) -> Point {
-        let Column { place, low, high } = self.columns[column];
-        let across = Point::new(-self.axis.y, self.axis.x);
-        self.axis * place + across * (low + self.rows[row] * (high - low))
-    }
-
-    /// Column by column: the order in which values at the nodes are given.
-    pub(crate) fn nodes(&self) -> impl Iterator<Item = Point> {
-        let (columns, rows) = self.shape();
-        (0..columns * rows).map(move |i| self.node(i / rows, i % rows))
-    }
-
-    /// Bilinear interpolation; nothing outside the polygon.
-    pub(super) fn interpolate(&self, values: &[Point], point: Point) -> Option<Point> {
-        let place = self.axis.dot(&point);
-        let i = self.columns.partition_point(|c| c.place < place).checked_sub(1)?;
-        let (left, right) = (self.columns[i], *self.columns.get(i + 1)?);
-        let s = (place - left.place) / (right.place - left.place);
-        let Column { low, high, .. } = left.towards(right, s);
-        let row = (self.axis.perp(&point) - low) / (high - low);
-        let j = self.rows.partition_point(|&r| r < row).checked_sub(1)?;
-        let t = (row - self.rows[j]) / (self.rows.get(j + 1)? - self.rows[j]);
-        let in_column = |i: usize| {
-            let first = i * self.rows.len() + j;
-            values[first] * (1.0 - t) + values[first + 1] * t
+    /// Cells about `cell` across, between lines that together enclose the points that are `inside`.
+    pub(crate) fn new(lines: &[Vec<Point>], cell: f64, inside: impl Fn(Point) -> bool) -> Self {
+        let lines: Vec<Vec<Point>> = lines.iter().map(|line| divided(line, cell)).collect();
+        let walls = lines.concat();
+        let lattice = lattice(&walls, cell).filter(|&point| inside(point)).map(vertex);
+        let mut index: ConstrainedDelaunayTriangulation<_, _, _, bool> =
+            Triangulation::bulk_load(lattice.collect()).unwrap_or_default();
+        let in_lattice = index.num_vertices();
+        let mut insert = |line: &Vec<Point>| -> Vec<_> {
+            line.iter().filter_map(|&point| index.insert(vertex(point)).ok()).collect()
         };
-        Some(in_column(i) * (1.0 - s) + in_column(i + 1) * s)
+        let lines: Vec<Vec<_>> = lines.iter().map(&mut insert).collect();
+        for ends in lines.iter().flat_map(|line| line.windows(2)) {
+            index.try_add_constraint(ends[0], ends[1]);
+        }
+        let nodes: Vec<Point> =
+            index.vertices().map(|v| Point::new(v.position().x, v.position().y)).collect();
+        let mut triangles = Vec::new();
+        for face in index.fixed_inner_faces() {
+            let corners = index.face(face).vertices().map(|corner| corner.index());
+            let [a, b, c] = corners.map(|corner| nodes[corner]);
+            // Rounding leaves triangles of no area along a slanted wall.
+            let is_flat = || (b - a).perp(&(c - a)) < 1e-9 * cell * (b - a).norm();
+            if corners.iter().any(|&n| n < in_lattice) || !is_flat() && inside((a + b + c) / 3.0) {
+                *index.face_data_mut(face) = true;
+                triangles.push(corners);
+            }
+        }
+        let lines = lines.iter().map(|line| line.iter().map(|v| v.index()).collect()).collect();
+        Self { nodes, triangles, lines, index }
+    }
+
+    /// The sides that only one triangle has, each turning as that does.
+    pub(super) fn rim(&self) -> impl Iterator<Item = [usize; 2]> {
+        let edges = self.index.directed_edges();
+        let on_rim = edges.filter(|edge| *edge.face().data() && !*edge.rev().face().data());
+        on_rim.map(|edge| edge.vertices().map(|end| end.index()))
+    }
+
+    /// Twice the area over the perimeter: the width of a strip, or the radius of a disc.
+    pub(crate) fn thickness(&self) -> f64 {
+        let sides = self.rim().map(|ends| ends.map(|n| self.nodes[n]));
+        let (twice_area, length) =
+            sides.fold((0.0, 0.0), |sums, [a, b]| (sums.0 + a.perp(&b), sums.1 + (b - a).norm()));
+        twice_area / length
+    }
+
+    /// Linear interpolation; nothing outside.
+    pub(crate) fn interpolate<T>(&self, values: &[T], point: Point) -> Option<T>
+    where
+        T: Copy + Mul<f64, Output = T> + Sum,
+    {
+        let face = match self.index.locate(vertex(point)) {
+            PositionInTriangulation::OnFace(face) => self.index.face(face),
+            PositionInTriangulation::OnEdge(e) => self.index.directed_edge(e).face().as_inner()?,
+            PositionInTriangulation::OnVertex(node) => return Some(values[node.index()]),
+            _ => return None,
+        };
+        let weighted =
+            face.vertices().into_iter().zip(face.barycentric_interpolation(vertex(point)));
+        face.data().then(|| weighted.map(|(node, weight)| values[node.index()] * weight).sum())
     }
 }
 
-fn chord(polygon: &[Point], place: f64) -> Column {
-    let sides = polygon.iter().zip(polygon.iter().cycle().skip(1));
-    let crossings = sides.filter_map(|(a, b)| {
-        if (a.x - place).abs() < SAME_COLUMN {
-            return Some(a.y);
-        }
-        let t = (place - a.x) / (b.x - a.x);
-        (0.0..=1.0).contains(&t).then_some(a.y + t * (b.y - a.y))
-    });
-    let (low, high) = crossings.fold((f64::MAX, f64::MIN), |(l, h), y| (l.min(y), h.max(y)));
-    Column { place, low, high }
+/// The line with points added, so that none of its pieces is longer than `step`.
+fn divided(line: &[Point], step: f64) -> Vec<Point> {
+    let piece = |ends: &[Point]| {
+        let (start, along) = (ends[0], ends[1] - ends[0]);
+        let count = (along.norm() / step).ceil();
+        (0..count as usize).map(move |i| start + along * (i as f64 / count))
+    };
+    line.windows(2).flat_map(piece).chain(line.last().copied()).collect()
+}
+
+/// Points through the box around the walls' points, but not close to any.
+fn lattice(walls: &[Point], cell: f64) -> impl Iterator<Item = Point> {
+    let [low, high] = bounds(walls.iter().copied());
+    let spacing = Point::new(cell, ROW * cell);
+    let place = move |(i, j): (i64, i64)| {
+        low + Point::new(i as f64 + 0.5 * (j & 1) as f64, j as f64).component_mul(&spacing)
+    };
+    let slot = move |point: Point| (point - low).component_div(&spacing).map(|x| x.round() as i64);
+    let mut crowded = HashSet::new();
+    for &point in walls {
+        let near = slot(point);
+        let around = (0..9).map(|n| (near.x + n % 3 - 1, near.y + n / 3 - 1));
+        crowded.extend(around.filter(|&slot| (place(slot) - point).norm() < CLEARANCE * cell));
+    }
+    let last = slot(high);
+    let slots = (0..=last.y).flat_map(move |j| (0..=last.x).map(move |i| (i, j)));
+    let within = move |point: &Point| point.x < high.x && point.y < high.y;
+    slots.filter(move |slot| !crowded.contains(slot)).map(place).filter(within)
 }

@@ -1,7 +1,7 @@
 //! Evenly spaced streamlines, after Jobard and Lefer: new lines start one spacing to the side of
 //! those already drawn, and end where they come within about half a spacing of any.
 
-use super::{Mesh, Point};
+use super::{Mesh, Point, bounds};
 
 /// Lines end at this fraction of the spacing from one another.
 const CLOSEST: f64 = 0.55;
@@ -15,15 +15,15 @@ pub(crate) fn evenly_spaced(
     spacing: f64,
     still: f64,
 ) -> Vec<Vec<Point>> {
-    let corner = mesh.nodes().fold(Point::zeros(), |corner, node| corner.sup(&node));
+    let [low, corner] = bounds(mesh.nodes.iter().copied());
     let step = spacing / STEPS_IN_A_SPACING as f64;
     let mut placer =
         Placer { mesh, field, step, still, taken: Taken::new(corner, spacing), count: 0 };
     let mut lines: Vec<Vec<Point>> = Vec::new();
     let mut sown = 0;
     // After the first seed, the others only serve regions that no line has led to.
-    let (columns, rows) = mesh.shape();
-    for seed in std::iter::once(mesh.node(columns / 2, rows / 3)).chain(mesh.nodes().step_by(5)) {
+    let first = low + (corner - low).component_mul(&Point::new(0.5, 0.3));
+    for seed in std::iter::once(first).chain(mesh.nodes.iter().copied().step_by(5)) {
         lines.extend(placer.line_through(seed));
         while sown < lines.len() {
             let beside = |pair: &[Point]| {
@@ -84,7 +84,7 @@ impl Placer<'_> {
         self.mesh.interpolate(self.field, point)?.try_normalize(self.still)
     }
 
-    /// One Runge–Kutta step, unless it leaves the polygon or runs into a stagnation point.
+    /// One Runge–Kutta step, unless it leaves the mesh or runs into a stagnation point.
     fn advance(&self, point: Point, step: f64) -> Option<Point> {
         let a = self.direction(point)?;
         let b = self.direction(point + a * (step / 2.0))?;
@@ -154,11 +154,12 @@ mod tests {
 
     #[test]
     fn a_rotation_gives_closed_circles_one_spacing_apart() {
-        let square = [(0.0, 0.0), (300.0, 0.0), (300.0, 300.0), (0.0, 300.0)];
-        let mesh = Mesh::new(&square.map(|(x, y)| Point::new(x, y)), 6.0);
+        let square = [(0.0, 0.0), (300.0, 0.0), (300.0, 300.0), (0.0, 300.0), (0.0, 0.0)];
+        let outline = square.map(|(x, y)| Point::new(x, y)).to_vec();
+        let mesh = Mesh::new(&[outline], 6.0, |_| true);
         let centre = Point::new(150.0, 150.0);
         let field: Vec<_> =
-            mesh.nodes().map(|p| Point::new(centre.y - p.y, p.x - centre.x)).collect();
+            mesh.nodes.iter().map(|p| Point::new(centre.y - p.y, p.x - centre.x)).collect();
         let mut radii = Vec::new();
         for line in evenly_spaced(&mesh, &field, 15.0, 0.0) {
             let radius = (line[0] - centre).norm();

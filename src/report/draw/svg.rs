@@ -113,6 +113,13 @@ impl Drawing {
         }
     }
 
+    /// The same, letting some of what lies below show through.
+    pub(crate) fn veil(&mut self, outlines: &[impl AsRef<[Point]>], colour: &str) {
+        if self.open_path(outlines, "z") {
+            let _ = writeln!(self.body, " fill=\"{colour}\" fill-opacity=\"0.85\"/>");
+        }
+    }
+
     pub(crate) fn rectangle(&mut self, a: Point, b: Point, colour: &str) {
         self.fill(&[[a, Point::new(b.x, a.y), b, Point::new(a.x, b.y)]], colour);
     }
@@ -205,6 +212,12 @@ impl Drawing {
             self.body.push_str(digits.format((value * 100.0).round() / 100.0));
         }
     }
+}
+
+/// The corners of the box around some points.
+pub(crate) fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
+    let none = [Point::repeat(f64::INFINITY), Point::repeat(f64::NEG_INFINITY)];
+    points.into_iter().fold(none, |[low, high], p| [low.inf(&p), high.sup(&p)])
 }
 
 /// About how wide a text is set, erring on the wide side.

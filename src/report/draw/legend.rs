@@ -16,9 +16,9 @@ pub(crate) enum Symbol {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Key(Vec<(Symbol, String)>);
+pub(crate) struct Legend(Vec<(Symbol, String)>);
 
-impl Key {
+impl Legend {
     /// Adds an entry, unless one has this label already.
     pub(crate) fn add(&mut self, symbol: Symbol, label: impl Into<String>) {
         let label = label.into();

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::Page;
 use crate::field::Field;
 use crate::fit::{Fit, Quantity, SourceDiagnostics};
 use crate::{Error, Result};
@@ -16,12 +15,15 @@ const MOST_ON_A_MAP: usize = 4200;
 const MOST_IN_A_CHART: usize = 1000;
 
 #[derive(Default, Serialize, Deserialize)]
-pub(crate) struct Evidence {
+pub(crate) struct FigureData {
     version: u32,
     /// Tells whether the file belongs to the model beside it.
-    coefficient_sum: f64,
+    #[serde(rename = "coefficient_sum")]
+    fingerprint: f64,
     pub(super) length_unit: Option<String>,
     pub(super) speed_unit: Option<String>,
+    /// The samples' rms speed.
+    pub(super) sample_speed: Option<f64>,
     pub(super) groups: Vec<Group>,
     /// Degree, error at the samples, and error expected elsewhere.
     pub(super) by_degree: Vec<(usize, Option<f64>, Option<f64>)>,
@@ -46,14 +48,8 @@ pub(super) struct Sample {
     pub(super) wild: bool,
 }
 
-/// The text of `figures.json`.
-pub(crate) fn plot_data(page: &Page) -> Result<String> {
-    let evidence = Evidence::of(page.fit, page.length_unit, page.speed_unit);
-    serde_json::to_string(&evidence).map_err(|e| Error::failure(e.to_string()))
-}
-
-impl Evidence {
-    pub(super) fn of(fit: &Fit, length_unit: Option<&str>, speed_unit: Option<&str>) -> Self {
+impl FigureData {
+    pub(super) fn of(fit: &Fit) -> Self {
         let diagnostics = &fit.diagnostics;
         let most = if fit.field.dimension() == 2 { MOST_ON_A_MAP } else { MOST_IN_A_CHART };
         let group = |quantity: Quantity| {
@@ -66,9 +62,10 @@ impl Evidence {
         let errors = diagnostics.by_degree.iter();
         Self {
             version: VERSION,
-            coefficient_sum: fit.field.fingerprint(),
-            length_unit: length_unit.map(String::from),
-            speed_unit: speed_unit.map(String::from),
+            fingerprint: fit.field.fingerprint(),
+            length_unit: None,
+            speed_unit: None,
+            sample_speed: fit.summary.sample_rms_speed,
             groups: quantities.into_iter().filter_map(group).collect(),
             by_degree: errors.map(|e| (e.degree, Some(e.rmse), e.predicted_rmse)).collect(),
             smoothed_error: fit.summary.smoothing.as_ref().and(fit.summary.cross_validated_rmse),
@@ -77,20 +74,20 @@ impl Evidence {
 
     pub(crate) fn load(path: &Path, field: &Field) -> Result<Self> {
         let bytes = std::fs::read(path).map_err(|e| Error::reading(path, e))?;
-        let evidence: Self = serde_json::from_slice(&bytes).map_err(|e| Error::reading(path, e))?;
+        let data: Self = serde_json::from_slice(&bytes).map_err(|e| Error::reading(path, e))?;
         let d = field.dimension();
         let fits = |group: &Group| {
             let width = group.quantity.components(d).ok();
             let widths = |s: &Sample| [s.value.len(), s.residual.len()].map(Some);
             group.samples.iter().all(|s| s.position.len() == d && widths(s) == [width; 2])
         };
-        if evidence.version != VERSION {
+        if data.version != VERSION {
             return Err(Error::reading(path, "another version of tangentfit wrote it"));
         }
-        if evidence.coefficient_sum != field.fingerprint() || !evidence.groups.iter().all(fits) {
+        if data.fingerprint != field.fingerprint() || !data.groups.iter().all(fits) {
             return Err(Error::reading(path, "it belongs to another model"));
         }
-        Ok(evidence)
+        Ok(data)
     }
 
     pub(super) fn unit(&self, quantity: Quantity) -> Option<String> {

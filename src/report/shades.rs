@@ -1,0 +1,112 @@
+//! Maps coloured by a scalar: of the domain in two dimensions, and of slices in three.
+
+use super::data::{Group, Sample, samples_label};
+use super::draw::{ColourScale, Drawing, INK, Legend, Pen, Point, Symbol};
+use super::flow::{NEGLIGIBLE, SAMPLE, above, draw_samples};
+use super::map::{Map, assemble};
+use super::scene::Scene;
+use crate::Result;
+use crate::field::Quantity;
+use crate::linalg::norm;
+
+const WILD: Pen = Pen::new(SAMPLE, 1.6);
+
+/// Each map shaded by a scalar at its nodes, on the scale that `choose` makes for all of them.
+fn shade(
+    scene: &Scene,
+    label: (&str, Option<&str>),
+    scalar: impl Fn(&Map) -> Result<Vec<f64>>,
+    choose: impl Fn(&[f64]) -> ColourScale,
+) -> Result<Drawing> {
+    let maps = &scene.maps;
+    let values = maps.iter().map(scalar).collect::<Result<Vec<_>>>()?;
+    let supported = maps.iter().zip(&values).flat_map(|(map, values)| map.supported(values));
+    let scale = choose(&supported.collect::<Vec<_>>());
+    let (mut panels, mut legend) = (Vec::new(), Legend::default());
+    for (map, values) in maps.iter().zip(&values) {
+        let mut panel = map.shaded(&map.mesh, values, &scale);
+        map.draw_doubt(&mut panel, &mut legend);
+        map.draw_walls(&mut panel, &mut legend);
+        panels.push(panel);
+    }
+    Ok(assemble(&panels, maps[0].frame(), &scale, label, &legend))
+}
+
+/// A scale about zero, which for values that are all zero reaches to their natural size.
+fn about_zero(natural: f64) -> impl Fn(&[f64]) -> ColourScale {
+    move |values| {
+        ColourScale::diverging(values, if values.iter().all(|&v| v == 0.0) { natural } else { 0.0 })
+    }
+}
+
+pub(super) fn vorticity(scene: &Scene) -> Result<Drawing> {
+    let (field, in_space) = (scene.field, scene.field.dimension() == 3);
+    let natural = field.rms_speed() / field.region().size();
+    let across = |map: &Map| {
+        let (first, width) = if in_space { (map.cut.normal_axis(), 3) } else { (0, 1) };
+        let values = field.values_of(Quantity::Vorticity, &map.positions)?;
+        Ok(values[first..].iter().step_by(width).map(|&v| above(v, NEGLIGIBLE * natural)).collect())
+    };
+    let name = if in_space { "normal vorticity" } else { "vorticity" };
+    let unit = scene.data.unit(Quantity::Vorticity);
+    shade(scene, (name, unit.as_deref()), across, about_zero(natural))
+}
+
+pub(super) fn uncertainty(scene: &Scene) -> Drawing {
+    let each = || scene.maps.iter().filter_map(|map| Some((map, map.deviations.as_ref()?)));
+    let all: Vec<f64> = each().flat_map(|(_, (_, values))| values).copied().collect();
+    let scale = ColourScale::error(&all, 0.0);
+    let (mut panels, mut legend) = (Vec::new(), Legend::default());
+    for (map, (mesh, values)) in each() {
+        let mut panel = map.shaded(mesh, values, &scale);
+        map.draw_walls(&mut panel, &mut legend);
+        if scene.show_samples {
+            draw_samples(map, &mut panel, &mut legend, scene.data, false);
+        }
+        panels.push(panel);
+    }
+    let label = ("standard deviation", scene.data.speed_unit.as_deref());
+    assemble(&panels, scene.maps[0].frame(), &scale, label, &legend)
+}
+
+/// A map for each quantity that was sampled.
+pub(super) fn residuals(scene: &Scene) -> Drawing {
+    Drawing::table(&Vec::from_iter(scene.data.groups.iter().map(|g| residuals_of(scene, g))), 1)
+}
+
+fn residuals_of(scene: &Scene, group: &Group) -> Drawing {
+    let (map, mut legend) = (&scene.maps[0], Legend::default());
+    let vectors = group.quantity == Quantity::Velocity;
+    let size = |sample: &Sample| if vectors { norm(&sample.residual) } else { sample.residual[0] };
+    let (wild, mut tame): (Vec<&Sample>, Vec<&Sample>) = group.samples.iter().partition(|s| s.wild);
+    tame.sort_by(|a, b| size(a).abs().total_cmp(&size(b).abs()));
+    let sizes: Vec<f64> = tame.iter().map(|sample| size(sample)).collect();
+    let least = NEGLIGIBLE * tame.iter().map(|sample| norm(&sample.value)).fold(0.0, f64::max);
+    let scale = if vectors {
+        ColourScale::error(&sizes, least)
+    } else {
+        ColourScale::diverging(&sizes, least)
+    };
+    let mut drawing = map.plain("#e9ebee");
+    map.draw_walls(&mut drawing, &mut legend);
+    let [start, end] = map.frame();
+    let radius =
+        (0.3 * ((end - start).product() / group.samples.len() as f64).sqrt()).clamp(1.8, 6.0);
+    let rim = (radius > 4.0).then_some(Pen::new(INK, 0.5));
+    for alike in tame.chunk_by(|a, b| scale.colour(size(a)) == scale.colour(size(b))) {
+        let places: Vec<Point> = alike.iter().map(|sample| map.pixel(&sample.position)).collect();
+        drawing.dots(&places, radius, scale.colour(size(alike[0])), rim);
+    }
+    drawing.crosses(&wild.iter().map(|s| map.pixel(&s.position)).collect::<Vec<_>>(), 3.0, WILD);
+    legend.add(Symbol::Dot("#888"), samples_label(group.samples.len(), group.used));
+    if !wild.is_empty() {
+        legend.add(Symbol::Cross(WILD), "down-weighted");
+    }
+    let name = if vectors {
+        "|sample − field|".into()
+    } else {
+        format!("{}, sample − field", group.quantity.name())
+    };
+    let unit = scene.data.unit(group.quantity);
+    assemble(&[drawing], map.frame(), &scale, (&name, unit.as_deref()), &legend)
+}
