@@ -55,5 +55,5 @@ pub use method::{FitOptions, Fluid, Method, Smoothing};
 pub use progress::{Monitor, Status};
 pub use report::{Figure, Picture, PlotOptions, Report, Section, Slice};
 pub use samples::{Quantity, Samples};
-pub use syzygy::Engine;
-pub use tangent::Constraint;
+pub use syzygy::{Engine, EngineOptions};
+pub use tangent::{Constraint, Dimensions, Generators};

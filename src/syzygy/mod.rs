@@ -7,8 +7,8 @@ mod singular;
 mod tests;
 
 pub(crate) use buchberger::{Buchberger, GroebnerBasis};
-pub use options::Engine;
-pub(crate) use options::{Deadline, EngineOptions};
+pub(crate) use options::Deadline;
+pub use options::{Engine, EngineOptions};
 pub(crate) use singular::{Singular, ring_declaration};
 
 use crate::algebra::{Field, Vector};

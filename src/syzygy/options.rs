@@ -21,15 +21,18 @@ pub enum Engine {
     Buchberger,
 }
 
+/// How the exact algebra is done. No choice here changes the space of fields.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct EngineOptions {
-    pub(crate) engine: Engine,
+#[non_exhaustive]
+pub struct EngineOptions {
+    /// What computes the syzygies.
+    pub engine: Engine,
     /// For each run of an engine.
-    pub(crate) time_limit: Option<Duration>,
+    pub time_limit: Option<Duration>,
     /// A folder that receives Singular's scripts and what it answered.
-    pub(crate) keep_files: Option<PathBuf>,
+    pub keep_files: Option<PathBuf>,
     /// The prime that the modular road tries first.
-    pub(crate) first_prime: Option<u32>,
+    pub first_prime: Option<u32>,
 }
 
 /// The time limit of one piece of work.

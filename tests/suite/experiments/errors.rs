@@ -35,7 +35,6 @@ fn missing_and_misshapen_tables_are_named() {
     let data = "[[data]]\nfile = \"samples.csv\"\n";
     for (text, part) in [
         (SQUARE.to_string(), "no [[data]]"),
-        (data.to_string(), "no [domain]"),
         (format!("{SQUARE}[data]\nfile = \"samples.csv\"\n"), "double brackets"),
         (format!("[domain]\nvertices = [[0, 0], [1, 1], [2, 2]]\n{data}"), "flat"),
         (format!("[domain]\nhalfspaces = [[1, 0, 0], [-1, 0, 1]]\n{data}"), "empty"),
@@ -43,6 +42,7 @@ fn missing_and_misshapen_tables_are_named() {
     ] {
         assert_mentions(&sandbox.write("e.toml", text).stderr(&RUN, 2), &[part]);
     }
+    assert_mentions(&sandbox.write("e.toml", data).stderr(&["dims", "e.toml"], 2), &["no [domain]"]);
 }
 
 #[test]

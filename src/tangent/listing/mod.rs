@@ -1,0 +1,8 @@
+//! The exact results as the library hands them out and the commands print them.
+
+mod dimensions;
+mod generators;
+mod heading;
+
+pub use dimensions::Dimensions;
+pub use generators::Generators;
