@@ -1,7 +1,8 @@
 //! The two engines against each other, with the real Singular.
 
 use super::*;
-use crate::tangent::{Generator, Presentation, cross_check};
+use crate::tangent::presentation::Presentation;
+use crate::tangent::{Generator, cross_check};
 
 #[track_caller]
 fn assert_agreement(domain: &Domain, plain: bool) {
