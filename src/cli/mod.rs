@@ -13,6 +13,7 @@ mod print;
 mod run;
 mod trace;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -58,15 +59,17 @@ enum Command {
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let command = Cli::parse().command;
+    run(std::env::args_os().collect()).into()
+}
+
+/// Runs a command line, the program's name first, and returns the exit status.
+pub fn run(arguments: Vec<OsString>) -> u8 {
+    let command = Cli::parse_from(arguments).command;
     let Err(error) = Monitor::new().with_terminal_bar().run(|| dispatch(command)) else {
-        return ExitCode::SUCCESS;
+        return 0;
     };
     print::note(format_args!("error: {error}"));
-    match error.kind() {
-        ErrorKind::Input => ExitCode::from(2),
-        _ => ExitCode::FAILURE,
-    }
+    if error.kind() == ErrorKind::Input { 2 } else { 1 }
 }
 
 fn dispatch(command: Command) -> Result<()> {

@@ -12,14 +12,15 @@ use super::definition::Experiment;
 use super::domain_table::DomainTable;
 use super::sweep_plan::Sweep;
 use super::toml_error::{explain, pointed};
-use super::values::{FileOr, List};
+use super::values::{FileOr, List, Viscosity};
 use super::window::window_around;
 use crate::domain::Domain;
-use crate::fit::{FitOptions, Quantity, Smoothing};
 use crate::formats::samples::{
     AxisName, Column, Decimal, PerAxis, ReadOptions, Role, SampleFile, Transform,
 };
 use crate::formats::text;
+use crate::method::{FitOptions, Method, Smoothing};
+use crate::samples::Quantity;
 use crate::syzygy::{Engine, EngineOptions};
 use crate::tangent::Constraint;
 use crate::{Error, Result};
@@ -31,6 +32,7 @@ struct Tables {
     #[serde(default)]
     data: Vec<Spanned<DataTable>>,
     fit: Option<Spanned<FitTable>>,
+    fluid: Option<Spanned<FluidTable>>,
     sweep: Option<Spanned<SweepTable>>,
 }
 
@@ -64,8 +66,18 @@ struct FitTable {
     constraints: List<Constraint>,
     smoothing: Option<Smoothing>,
     robust: bool,
+    method: Method,
+    spacing: Option<f64>,
+    unsteady: bool,
     engine: Engine,
     time_limit: Option<Spanned<f64>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a [fluid] table")]
+struct FluidTable {
+    viscosity: Viscosity,
+    density: Option<f64>,
 }
 
 #[derive(Deserialize)]
@@ -92,7 +104,10 @@ fn as_typed(text: &str) -> String {
 
 impl<'a> File<'a> {
     fn read(path: &'a Path) -> Result<Self> {
-        let mut text = text::read(path)?;
+        Self::parse(path, text::read(path)?)
+    }
+
+    fn parse(path: &'a Path, mut text: String) -> Result<Self> {
         if toml::from_str::<Tables>(&text).is_err() {
             text = as_typed(&text);
         }
@@ -125,6 +140,11 @@ impl<'a> File<'a> {
                 table.build(&self.text, self.path, Some(file.dimension()))
             })
         })
+    }
+
+    fn stated_domain(&self) -> Result<Domain> {
+        self.tables.domain.as_ref().ok_or_else(|| self.lacks("[domain] table"))?;
+        self.domain()
     }
 
     fn all_data(&self) -> Result<Vec<Data>> {
@@ -161,9 +181,9 @@ impl<'a> File<'a> {
     }
 
     fn options(&self) -> Result<FitOptions> {
-        let Some(table) = self.tables.fit.as_ref().map(Spanned::get_ref) else {
-            return Ok(FitOptions::default());
-        };
+        let absent = FitTable::default();
+        let table = self.tables.fit.as_ref().map_or(&absent, Spanned::get_ref);
+        let fluid = self.tables.fluid.as_ref().map(Spanned::get_ref);
         let time_limit = table.time_limit.as_ref().map(|seconds| {
             let limit =
                 Duration::try_from_secs_f64(*seconds.get_ref()).ok().filter(|d| !d.is_zero());
@@ -189,7 +209,10 @@ impl<'a> File<'a> {
                 time_limit: time_limit.transpose()?,
                 ..EngineOptions::default()
             },
-            ..FitOptions::default()
+            method: table.method,
+            spacing: table.spacing,
+            unsteady: table.unsteady,
+            fluid: fluid.map(|fluid| fluid.viscosity.fluid(fluid.density)),
         })
     }
 
@@ -214,8 +237,20 @@ impl<'a> File<'a> {
 /// The domain and the engine of an experiment file, which needs no other table.
 pub(crate) fn load_domain(path: &Path) -> Result<(Domain, EngineOptions)> {
     let file = File::read(path)?;
-    file.tables.domain.as_ref().ok_or_else(|| file.lacks("[domain] table"))?;
-    Ok((file.domain()?, file.options()?.engine))
+    Ok((file.stated_domain()?, file.options()?.engine))
+}
+
+impl Domain {
+    /// The `[domain]` in the text of an experiment file, where numbers may be exact.
+    ///
+    /// ```
+    /// let text = r#"domain.vertices = [[0, 0], [1, 0], ["1/2", "sqrt(3)/2"]]"#;
+    /// assert_eq!(tangentfit::Domain::from_toml(text)?.dimension(), 2);
+    /// # Ok::<(), tangentfit::Error>(())
+    /// ```
+    pub fn from_toml(text: &str) -> Result<Self> {
+        File::parse(Path::new("the domain"), text.into())?.stated_domain()
+    }
 }
 
 impl Experiment {
@@ -225,6 +260,10 @@ impl Experiment {
         let file = File::read(path)?;
         let (domain, options, tables) = (file.domain()?, file.options()?, &file.tables);
         if let Some(table) = &tables.fit {
+            let alone = FitOptions { fluid: None, ..options.clone() };
+            alone.validate(domain.dimension()).map_err(|error| file.fault(table, error))?;
+        }
+        if let Some(table) = &tables.fluid {
             options.validate(domain.dimension()).map_err(|error| file.fault(table, error))?;
         }
         let domain_file = tables.domain.as_ref().and_then(|table| table.file(path));

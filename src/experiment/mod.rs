@@ -24,4 +24,5 @@ pub use self::definition::Experiment;
 pub(crate) use self::file::load_domain;
 pub(crate) use self::inputs::Inputs;
 pub use self::results::Results;
+pub(crate) use self::values::Viscosity;
 pub(crate) use self::window::window_around;

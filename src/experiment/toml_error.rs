@@ -7,14 +7,15 @@ use crate::Error;
 use crate::formats::text::nearest;
 
 /// Keys that people put under the wrong heading, most often by leaving the heading out.
-const HOMES: [(&str, &[&str]); 4] = [
-    ("[domain]", &["vertices", "halfspaces", "box", "regular_polygon", "walls"]),
-    ("[[data]]", &["file", "kind", "columns", "series", "scale", "shift", "flip"]),
+const HOMES: [(&str, &str); 5] = [
+    ("[domain]", "vertices halfspaces box regular_polygon outline ball cylinder walls obstacles"),
+    ("[[data]]", "file kind columns series scale shift flip time_step"),
     (
         "[fit]",
-        &["degree", "max_degree", "constraints", "smoothing", "robust", "engine", "time_limit"],
+        "degree max_degree constraints smoothing robust engine time_limit method spacing unsteady",
     ),
-    ("[sweep]", &["degrees", "samples", "kinds", "validation"]),
+    ("[fluid]", "viscosity density"),
+    ("[sweep]", "degrees samples kinds validation"),
 ];
 
 /// The place and the message, then the line with a mark under the fault.
@@ -54,7 +55,8 @@ fn reworded(message: &str) -> String {
     let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
     let unknown = |what: &str, plural: &str| {
         let (word, known) = quoted.split_first()?;
-        let home = HOMES.iter().find(|(_, keys)| what == "key" && keys.contains(word));
+        let home =
+            HOMES.iter().find(|(_, keys)| what == "key" && keys.split(' ').any(|key| key == *word));
         let advice = match (nearest(word, known.iter().copied()), home) {
             (Some(near), Some((home, _))) => {
                 format!("; did you mean `{near}`, or to put it under {home}?")
@@ -88,7 +90,9 @@ fn hint(message: &str, text: &str, at: usize) -> Option<String> {
     let (before, after) = text.split_at_checked(at)?;
     let line = before.rsplit('\n').next()?.to_string() + after.lines().next().unwrap_or("");
     let is_lookalike = |c: &char| "“”‘’−＝，".contains(*c);
-    if ["[data]", "[domain.walls]"].contains(&line.trim()) && message.contains("a list") {
+    if ["[data]", "[domain.walls]", "[domain.obstacles]"].contains(&line.trim())
+        && message.contains("a list")
+    {
         Some(format!("Write [{}], with double brackets", line.trim()))
     } else if message.contains("escape") || message.contains("unicode") {
         Some("Write a Windows path with / or in 'single quotes'".into())

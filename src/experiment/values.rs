@@ -2,11 +2,13 @@
 
 use std::fmt;
 use std::marker::PhantomData;
+use std::str::FromStr;
 
+use serde::Deserialize;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
-use serde::de::{
-    Deserialize, Deserializer, Error, IntoDeserializer, MapAccess, SeqAccess, Visitor,
-};
+use serde::de::{Deserializer, Error, IntoDeserializer, MapAccess, SeqAccess, Visitor};
+
+use crate::method::Fluid;
 
 /// A list, whose brackets may be left out around a single word or number.
 #[derive(Clone, Debug)]
@@ -71,5 +73,34 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for FileOrVisitor<T> {
 
     fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<Self::Value, A::Error> {
         T::deserialize(MapAccessDeserializer::new(table)).map(FileOr::Table)
+    }
+}
+
+/// A number, or None for "auto".
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "toml::Value")]
+pub(crate) struct Viscosity(Option<f64>);
+
+impl Viscosity {
+    pub(crate) fn fluid(self, density: Option<f64>) -> Fluid {
+        let fluid = self.0.map_or_else(Fluid::of_unknown_viscosity, Fluid::new);
+        fluid.with_density(density.unwrap_or(fluid.density))
+    }
+}
+
+impl FromStr for Viscosity {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let number = (text != "auto").then(|| text.parse()).transpose();
+        number.map(Self).map_err(|_| "the viscosity must be a number, or \"auto\"")
+    }
+}
+
+impl TryFrom<toml::Value> for Viscosity {
+    type Error = &'static str;
+
+    fn try_from(value: toml::Value) -> Result<Self, Self::Error> {
+        value.as_str().map_or_else(|| value.to_string().parse(), str::parse)
     }
 }

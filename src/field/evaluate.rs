@@ -1,7 +1,7 @@
 //! Values and exact derivatives. Batches of points, and their results, are stored row after row.
 
 use super::Field;
-use crate::samples::Quantity;
+use crate::samples::{Quantity, Samples};
 use crate::{Error, Result};
 
 impl Field {
@@ -45,6 +45,20 @@ impl Field {
     /// [`Field::standard_deviation`] at many points.
     pub fn standard_deviations_at(&self, points: &[f64]) -> Result<Vec<f64>> {
         self.where_defined(points, &|points| self.standard_deviations(points))
+    }
+
+    /// Whether each of many points is in the fluid or on a wall, and within [`Field::bounds`].
+    pub fn contains(&self, points: &[f64]) -> Result<Vec<bool>> {
+        let inside = |point: &[f64]| f64::from(self.region().contains(point));
+        let marks = self.where_defined(points, &|points| {
+            Ok(points.chunks(self.dimension()).map(inside).collect())
+        });
+        Ok(marks?.into_iter().map(|mark| mark == 1.0).collect())
+    }
+
+    /// Sample minus field.
+    pub(crate) fn residuals(&self, samples: &Samples) -> Vec<f64> {
+        self.evaluator.residuals(samples)
     }
 
     pub(crate) fn velocities(&self, points: &[f64]) -> Vec<f64> {

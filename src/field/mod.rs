@@ -53,6 +53,13 @@ impl Field {
         &self.container.domain
     }
 
+    /// The lowest and highest corner of the box around the domain, or around the part of an
+    /// unbounded one that was fitted.
+    pub fn bounds(&self) -> (Vec<f64>, Vec<f64>) {
+        let bounds = self.region().bounding_box();
+        (bounds.min.clone(), bounds.max.clone())
+    }
+
     pub(crate) fn region(&self) -> &Region {
         &self.container.region
     }

@@ -92,8 +92,9 @@ pub struct FitOptions {
     pub unsteady: bool,
     /// Fits the pressure too. It implies that the field is divergence-free.
     pub fluid: Option<Fluid>,
+    /// How a polynomial's exact algebra is done.
     #[serde(skip)]
-    pub(crate) engine: EngineOptions,
+    pub engine: EngineOptions,
 }
 
 impl FitOptions {

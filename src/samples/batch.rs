@@ -91,6 +91,14 @@ impl Samples {
         Ok(self)
     }
 
+    /// Says how far rounding, as to single precision, may have moved a position along each axis.
+    /// A sample that is outside the domain by no more is kept.
+    pub fn with_rounding(mut self, rounding: &[f64]) -> Result<Self> {
+        check_rows(rounding, 1, self.dimension, "rounding")?;
+        self.rounding = rounding.iter().map(|distance| distance.abs()).collect();
+        Ok(self)
+    }
+
     /// What was measured.
     pub fn quantity(&self) -> Quantity {
         self.quantity

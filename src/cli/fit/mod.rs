@@ -1,21 +1,23 @@
 //! The `fit` command: an experiment made of flags.
 
+mod fit_flags;
 mod read_flags;
 
 use std::path::{Path, PathBuf};
 
+use self::fit_flags::FitFlags;
 pub(super) use self::read_flags::{ReadFlags, TableFlags};
 use super::run::RunFlags;
 use crate::Result;
 use crate::experiment::{Data, Experiment, domain_table, window_around};
-use crate::fit::{FitOptions, Smoothing};
-use crate::tangent::Constraint;
 
 const EXAMPLES: &str = "\
 Examples:
   tangentfit fit B0001.vec
   tangentfit fit B0001.vec --box 0,0:2,1
   tangentfit fit cavity.dat --box 0,0:1,1 --wall all=no-slip --wall 0,1=slip --robust
+  tangentfit fit wake.vec --box 0,0:4,1 --wall all=open --viscosity 1e-6 --density 1000
+  tangentfit fit 'run/*.vec' --series --unsteady --time-step 0.01
   tangentfit fit tracks.txt --domain tank.stl --columns x=2,y=3,z=4,u=5,v=6,w=7 --scale 0.001
   tangentfit fit 'run/*.vec' --series --box -1,-1:1,1 --constraints divergence-free --out run-fit";
 
@@ -56,47 +58,14 @@ pub(super) struct Args {
     )]
     wall: Vec<String>,
 
-    /// The degree of the field [default: chosen from the data]
-    #[arg(long, value_name = "K", help_heading = "Fit")]
-    degree: Option<usize>,
-    /// Take the lowest degree whose sum of squared errors is at most this
-    #[arg(long, value_name = "SSE", allow_negative_numbers = true, help_heading = "Fit")]
-    tolerance: Option<f64>,
-    /// The highest degree to consider
-    #[arg(long, value_name = "K", help_heading = "Fit")]
-    max_degree: Option<usize>,
-    /// Equations that the field satisfies exactly
-    #[arg(
-        long,
-        alias = "constraint",
-        value_enum,
-        value_name = "LIST",
-        value_delimiter = ',',
-        help_heading = "Fit"
-    )]
-    constraints: Vec<Constraint>,
-    /// Whether to prefer smooth fields [default: none with --degree or --tolerance, else auto]
-    #[arg(long, value_enum, help_heading = "Fit")]
-    smoothing: Option<Smoothing>,
-    /// Take the weight from wild samples, and list them in down_weighted.csv
-    #[arg(long, help_heading = "Fit")]
-    robust: bool,
-
+    #[command(flatten)]
+    fitting: FitFlags,
     #[command(flatten)]
     reading: ReadFlags,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let Args { degree, tolerance, max_degree, constraints, smoothing, robust, .. } = args;
-    let options = FitOptions {
-        degree,
-        tolerance,
-        max_degree,
-        constraints,
-        smoothing,
-        robust,
-        ..FitOptions::default()
-    };
+    let options = args.fitting.options();
     let reading = args.reading.options();
     let (data, namesake) = if args.series {
         (vec![Data::series(Path::new(""), &args.data, reading)?], Path::new("series"))

@@ -159,8 +159,12 @@ impl<'a> FrameFitter<'a> {
 /// Sample by sample, so that it does not matter where batches end.
 fn bytes_of(samples: &Samples) -> Vec<u8> {
     let words = (0..samples.len()).flat_map(|i| {
-        let numbers =
-            samples.position(i).iter().chain(samples.value(i)).chain(samples.sigma.get(i));
+        let numbers = samples
+            .position(i)
+            .iter()
+            .chain(samples.value(i))
+            .chain(samples.sigma.get(i))
+            .chain(samples.times.get(i));
         numbers.map(|number| number.to_bits()).chain([samples.lines[i]])
     });
     words.flat_map(u64::to_le_bytes).collect()

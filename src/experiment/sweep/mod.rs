@@ -75,10 +75,9 @@ fn fit_all(
 ) -> Result<Vec<Trial>> {
     let most = cases.iter().filter_map(|case| case.samples).max();
     let subsets = files.iter().map(|file| Subset::read(file, most)).collect::<Result<Vec<_>>>()?;
-    let algebra = Fitter::new(
-        domain,
-        &FitOptions { engine: options.engine.clone(), ..FitOptions::default() },
-    )?;
+    let method = options.resolved(domain.dimension())?.method;
+    let algebra = FitOptions { method, engine: options.engine.clone(), ..FitOptions::default() };
+    let algebra = Fitter::new(domain, &algebra)?;
 
     let progress = Progress::bar("sweeping", cases.len() as u64);
     let (mut trials, mut fitter) = (Vec::<Trial>::new(), None);

@@ -52,18 +52,16 @@ impl Validation {
     }
 
     pub(super) fn score(&mut self, field: &Field) -> Result<Vec<Score>> {
-        let (sieve, mut scores) = (DomainFilter::new(field.region()), Vec::new());
+        let (filter, mut scores) = (DomainFilter::new(field.region()), Vec::new());
         for truth in &self.truths {
-            let inside = sieve.inside(truth);
+            let inside = filter.inside(truth);
             let (outside, all) = (truth.len() - inside.len(), truth.len());
             if 2 * outside > all {
                 let message = format!("{outside} of its {all} samples are outside the domain");
                 return Err(Error::input(message).at(&self.name));
             }
             self.outside = self.outside.max(outside);
-            let fitted = field.values_of(truth.quantity, &inside.positions)?;
-            let error =
-                fitted.iter().zip(&inside.values).fold(0.0, |norm: f64, (a, b)| norm.hypot(a - b));
+            let error = linalg::norm(&field.residuals(&inside));
             let size = linalg::norm(&inside.values);
             let rmse = error / (inside.len() as f64).sqrt();
             scores.push(Score { rmse, relative: (size > 0.0).then(|| error / size) });

@@ -58,39 +58,42 @@ pub struct Dimensions {
 
 impl Dimensions {
     /// Up to `max_degree`, by default five past the last generator.
-    pub fn compute(domain: &Domain, max_degree: Option<usize>, options: &EngineOptions) -> Result<Self> {
-    let d = domain.dimension();
-    max_degree.map_or(Ok(()), |degree| limits::check_degree(d, degree))?;
-    let module = TangentModule::compute(domain, options)?;
-    let resolution = module.resolution(options)?;
+    pub fn compute(
+        domain: &Domain,
+        max_degree: Option<usize>,
+        options: &EngineOptions,
+    ) -> Result<Self> {
+        let d = domain.dimension();
+        max_degree.map_or(Ok(()), |degree| limits::check_degree(d, degree))?;
+        let module = TangentModule::compute(domain, options)?;
+        let resolution = module.resolution(options)?;
 
-    let default = (module.top_degree() + EXTRA_DEGREES).min(limits::highest_degree(d));
-    let table = |constraints| {
-        module.constrained_dimensions(constraints, max_degree.unwrap_or(default))
-    };
-    let (tangent, divergence_free) = (table(&[])?, table(&[Constraint::DivergenceFree])?);
-    let bounded_regions = module.arrangement().bounded_regions();
-    let formula_holds = |&k: &usize| {
-        let divergences = k.checked_sub(1).map_or(0, |below| limits::monomial_count(d, below));
-        divergence_free[k] + divergences == tangent[k] + bounded_regions
-    };
-    Ok(Self {
-        divergence_formula_from: (0..tangent.len()).rev().take_while(formula_holds).last(),
-        tangent,
-        divergence_free,
-        curl_free: table(&[Constraint::CurlFree])?,
-        harmonic: table(&[Constraint::Harmonic])?,
-        betti: resolution.value.iter().map(|degrees| count(degrees)).collect(),
-        betti_proved: nothing_can_cancel(&resolution.value),
-        hilbert_polynomial: Notation::Plain.univariate(&module.series().polynomial(), "k"),
-        hilbert_polynomial_from: module.series().polynomial_from(),
-        bounded_regions,
-        prime: module.prime(),
-        engine: resolution.engine.into(),
- warnings: [module.warnings(), &resolution.warnings].concat(),
- heading: describe(domain, resolution.engine),
- variables: d,
-    })
+        let default = (module.top_degree() + EXTRA_DEGREES).min(limits::highest_degree(d));
+        let table =
+            |constraints| module.constrained_dimensions(constraints, max_degree.unwrap_or(default));
+        let (tangent, divergence_free) = (table(&[])?, table(&[Constraint::DivergenceFree])?);
+        let bounded_regions = module.arrangement().bounded_regions();
+        let formula_holds = |&k: &usize| {
+            let divergences = k.checked_sub(1).map_or(0, |below| limits::monomial_count(d, below));
+            divergence_free[k] + divergences == tangent[k] + bounded_regions
+        };
+        Ok(Self {
+            divergence_formula_from: (0..tangent.len()).rev().take_while(formula_holds).last(),
+            tangent,
+            divergence_free,
+            curl_free: table(&[Constraint::CurlFree])?,
+            harmonic: table(&[Constraint::Harmonic])?,
+            betti: resolution.value.iter().map(|degrees| count(degrees)).collect(),
+            betti_proved: nothing_can_cancel(&resolution.value),
+            hilbert_polynomial: Notation::Plain.univariate(&module.series().polynomial(), "k"),
+            hilbert_polynomial_from: module.series().polynomial_from(),
+            bounded_regions,
+            prime: module.prime(),
+            engine: resolution.engine.into(),
+            warnings: [module.warnings(), &resolution.warnings].concat(),
+            heading: describe(domain, resolution.engine),
+            variables: d,
+        })
     }
 
     fn write_dimensions(&self, out: &mut dyn Write) -> fmt::Result {
@@ -166,4 +169,3 @@ fn nothing_can_cancel(steps: &Resolution) -> bool {
     let odd: Vec<_> = steps.iter().skip(1).step_by(2).flatten().collect();
     steps.iter().step_by(2).flatten().all(|degree| !odd.contains(&degree))
 }
-

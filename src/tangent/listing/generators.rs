@@ -259,4 +259,3 @@ fn numbered(notation: Notation, letter: &str, index: usize) -> String {
         _ => format!("{letter}{index}"),
     }
 }
-

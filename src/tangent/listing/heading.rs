@@ -1,3 +1,6 @@
+//! What opens a listing.
+
+use crate::algebra::Field;
 use crate::domain::Domain;
 
 /// The first line of what the algebra commands print.

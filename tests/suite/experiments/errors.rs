@@ -42,7 +42,10 @@ fn missing_and_misshapen_tables_are_named() {
     ] {
         assert_mentions(&sandbox.write("e.toml", text).stderr(&RUN, 2), &[part]);
     }
-    assert_mentions(&sandbox.write("e.toml", data).stderr(&["dims", "e.toml"], 2), &["no [domain]"]);
+    assert_mentions(
+        &sandbox.write("e.toml", data).stderr(&["dims", "e.toml"], 2),
+        &["no [domain]"],
+    );
 }
 
 #[test]
@@ -71,4 +74,24 @@ fn a_domain_without_walls_takes_the_dimension_of_its_samples() {
         sandbox.write("elsewhere/e.toml", text).json(&["run", "elsewhere/e.toml", "--no-report"]);
     assert_eq!(summary["dimension"], 20);
     assert!(summary["sse"].as_f64().unwrap() < 1e-20);
+}
+
+#[test]
+fn a_bad_fluid_or_method_is_refused_at_its_table_and_as_a_flag() {
+    for (rest, flags, part) in [
+        ("[fluid]\nviscosity = -1\n", "--viscosity -1", "`viscosity` must be positive"),
+        ("[fluid]\nviscosity = 'thick'\n", "--viscosity thick", "a number, or \"auto\""),
+        ("[fluid]\nviscosity = 'auto'\ndensity = 0\n", "--viscosity auto --density 0", "`density`"),
+        ("[fluid]\ndensity = 2\n", "--density 2", "viscosity"),
+        ("[fit]\nspacing = 0\n", "--spacing 0", "`spacing` must be positive"),
+        ("[fit]\nmethod = 'spline'\ndegree = 3\n", "--method spline --degree 3", "only one"),
+        ("[fit]\nunsteady = true\ndegree = 3\n", "--unsteady --degree 3", "only one"),
+    ] {
+        let sandbox = experiment(rest);
+        assert_mentions(&sandbox.stderr(&RUN, 2), &["e.toml:", part]);
+        let fit = format!("fit samples.csv --box 0,0:1,1 {flags}");
+        assert_mentions(&sandbox.stderr(&Vec::from_iter(fit.split(' ')), 2), &[part]);
+    }
+    let misplaced = experiment("[fit]\nviscosity = 1\n").stderr(&RUN, 2);
+    assert_mentions(&misplaced, &["belongs under [fluid]"]);
 }
