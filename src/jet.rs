@@ -138,7 +138,26 @@ impl<const D: usize, const N: usize> Taylor<D, N> {
         std::array::from_fn(|axis| if axis < D { self.0[1 + axis] } else { 0.0 })
     }
 
+    /// With fewer coefficients.
+    #[inline]
+    pub(crate) fn truncated<const K: usize>(self) -> Taylor<D, K> {
+        Taylor(std::array::from_fn(|i| self.0[i]))
+    }
+
+    /// The weights w′ with w′·f = w·(self × f), for the coefficients of any f.
+    #[inline]
+    pub(crate) fn pull_back(&self, weights: &[f64]) -> Self {
+        let mut pulled = [0.0; N];
+        for (sum, (ranks, kept)) in pulled.iter_mut().zip(&Self::PRODUCTS) {
+            for j in 0..*kept {
+                *sum += self.0[j] * weights[ranks[j]];
+            }
+        }
+        Self(pulled)
+    }
+
     /// Its highest degree is lost, and left as zero.
+    #[inline]
     pub(crate) fn derivative(self, axis: usize) -> Self {
         let mut slope = [0.0; N];
         if axis < D {
@@ -160,6 +179,7 @@ impl<const D: usize, const N: usize> Taylor<D, N> {
 }
 
 impl<const D: usize, const N: usize> Jet for Taylor<D, N> {
+    #[inline]
     fn constant(value: f64) -> Self {
         let mut coefficients = [0.0; N];
         coefficients[0] = value;
@@ -170,6 +190,7 @@ impl<const D: usize, const N: usize> Jet for Taylor<D, N> {
         self.0[0]
     }
 
+    #[inline]
     fn compose(mut self, series: Series) -> Self {
         self.0[0] = 0.0;
         let top = self * series[Self::ORDER] + series[Self::ORDER - 1];
@@ -180,6 +201,7 @@ impl<const D: usize, const N: usize> Jet for Taylor<D, N> {
 impl<const D: usize, const N: usize> Mul for Taylor<D, N> {
     type Output = Self;
 
+    #[inline]
     fn mul(self, other: Self) -> Self {
         let mut product = other.0.map(|b| self.0[0] * b);
         for (a, (ranks, kept)) in self.0.iter().zip(&Self::PRODUCTS).skip(1) {
@@ -194,6 +216,7 @@ impl<const D: usize, const N: usize> Mul for Taylor<D, N> {
 impl<const D: usize, const N: usize> Neg for Taylor<D, N> {
     type Output = Self;
 
+    #[inline]
     fn neg(self) -> Self {
         self * -1.0
     }
@@ -204,6 +227,7 @@ macro_rules! operators {
         impl<const D: usize, const N: usize> $name<$other> for Taylor<D, N> {
             type Output = Self;
 
+            #[inline]
             fn $method(self, $b: $other) -> Self {
                 let $a = self;
                 $body
