@@ -99,7 +99,16 @@ impl Field {
     }
 
     /// Evaluates the points where the field has a value, and gives the others rows of NaN.
-    fn where_defined(
+    pub(super) fn where_defined(
+        &self,
+        points: &[f64],
+        evaluate: &dyn Fn(&[f64]) -> Result<Vec<f64>>,
+    ) -> Result<Vec<f64>> {
+        self.check_steady()?;
+        self.where_inside(points, evaluate)
+    }
+
+    pub(super) fn where_inside(
         &self,
         points: &[f64],
         evaluate: &dyn Fn(&[f64]) -> Result<Vec<f64>>,

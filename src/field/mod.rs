@@ -3,12 +3,15 @@
 mod checksum;
 mod evaluate;
 mod exact;
+mod loads;
 mod model;
+mod time;
 pub(crate) mod trace;
 
 use std::any::Any;
 use std::sync::Arc;
 
+pub use self::loads::WallLoad;
 use crate::domain::{Domain, Region};
 use crate::method::{Container, Evaluator, Method};
 use crate::polynomial::PolynomialField;

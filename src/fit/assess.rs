@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::diagnosis;
+use super::history;
 use super::summary::{Diagnostics, Fit, SourceDiagnostics, Summary};
 use crate::Result;
 use crate::field::Field;
@@ -44,6 +45,7 @@ pub(super) fn assess(
         (None, None) => "automatic",
     };
     let flux = estimate.field.largest_flux(&container.region);
+    let history = history::moments(&field, &sources)?;
     let summary = Summary {
         method: field.method().name().into(),
         degree: field.degree(),
@@ -62,6 +64,14 @@ pub(super) fn assess(
         noise: estimate.noise.first().copied(),
         cross_validated_rmse: (estimate.smoothing.is_some())
             .then(|| estimate.cross_validated_rmse(data)),
+        viscosity: field.fluid().and_then(|fluid| fluid.viscosity),
+        momentum_imbalance: estimate.momentum_imbalance,
+        forces: if history.is_empty() {
+            field.forces().ok()
+        } else {
+            history::mean_forces(&history)
+        },
+        history,
         ..Summary::default()
     };
     let diagnostics = Diagnostics { sources, by_degree: estimate.by_degree.clone() };

@@ -4,12 +4,13 @@
 mod assess;
 mod diagnosis;
 mod fitter;
+mod history;
 mod robust;
 mod summary;
 
 pub use self::fitter::Fitter;
 pub(crate) use self::summary::SourceDiagnostics;
-pub use self::summary::{Fit, Summary};
+pub use self::summary::{Fit, Moment, Summary};
 use crate::Result;
 use crate::domain::Domain;
 pub(crate) use crate::method::{DegreeError, FitOptions, Smoothing};

@@ -1,5 +1,7 @@
 //! What a fit reports about itself.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use crate::field::Field;
@@ -58,8 +60,36 @@ pub struct Summary {
     pub cross_validated_rmse: Option<f64>,
     /// The samples that a robust fit took for wild.
     pub samples_down_weighted: usize,
+    /// With a fluid, its kinematic viscosity as given or estimated.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub viscosity: Option<f64>,
+    /// With a fluid, the share of the momentum equation's terms that the field leaves unbalanced.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub momentum_imbalance: Option<f64>,
+    /// With a fluid, its force on each obstacle by name; of a field that changes, the mean.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forces: Option<BTreeMap<String, Vec<f64>>>,
+    /// Of a field that changes, some figures at evenly spaced times.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub history: Vec<Moment>,
     /// Whatever the user should know before trusting the field.
     pub warnings: Vec<String>,
+}
+
+/// A field that changes, at one time.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Moment {
+    /// In the samples' unit.
+    pub time: f64,
+    /// Of the samples nearest this time, if there are any.
+    pub rmse: Option<f64>,
+    /// Half the mean squared speed over the domain.
+    pub energy: f64,
+    /// With a fluid, its force on each obstacle by name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forces: Option<BTreeMap<String, Vec<f64>>>,
 }
 
 /// The material for figures and tables beside the summary.

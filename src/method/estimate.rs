@@ -41,6 +41,8 @@ pub(crate) struct Estimate {
     pub(crate) refinement: Option<String>,
     /// Plain least squares at each degree, for a figure.
     pub(crate) by_degree: Vec<DegreeError>,
+    /// The share of the momentum equation's terms that the field leaves unbalanced.
+    pub(crate) momentum_imbalance: Option<f64>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -78,6 +80,7 @@ impl Estimate {
             predictions: None,
             refinement: None,
             by_degree: Vec::new(),
+            momentum_imbalance: None,
             warnings: Vec::new(),
         }
     }

@@ -1,9 +1,9 @@
 //! The seam for evaluating.
 
 use std::any::Any;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
-use super::Method;
+use super::{Fluid, Method};
 use crate::Result;
 use crate::domain::{Region, WallCondition};
 use crate::linalg::{dot, locked};
@@ -29,6 +29,31 @@ pub(crate) trait Evaluator: Any + Send + Sync {
 
     /// Of each component. None, even for no points, if the fit has no covariance.
     fn standard_deviations(&self, points: &[f64]) -> Option<Vec<f64>>;
+
+    /// The fluid, with the viscosity used, if the momentum equation was fitted.
+    fn fluid(&self) -> Option<Fluid> {
+        None
+    }
+
+    /// With a mean of zero over the region. None if there is no fluid.
+    fn pressures(&self, _points: &[f64]) -> Option<Vec<f64>> {
+        None
+    }
+
+    /// The first and last time, if the field changes. It is then evaluated at the first.
+    fn time_range(&self) -> Option<(f64, f64)> {
+        None
+    }
+
+    /// A field that changes, frozen at a time in its range.
+    fn at(&self, _time: f64) -> Option<Arc<dyn Evaluator>> {
+        None
+    }
+
+    /// With a time for each point, which a steady field ignores.
+    fn values_at_times(&self, quantity: Quantity, points: &[f64], _times: &[f64]) -> Vec<f64> {
+        self.values_of(quantity, points)
+    }
 
     /// The method's own keys of the model file.
     fn record(&self) -> serde_json::Result<serde_json::Value>;
@@ -68,7 +93,7 @@ pub(crate) trait Evaluator: Any + Send + Sync {
 
     /// Sample minus field. All that is shared compares fields with samples through this.
     fn residuals(&self, samples: &Samples) -> Vec<f64> {
-        let fitted = self.values_of(samples.quantity, &samples.positions);
+        let fitted = self.values_at_times(samples.quantity, &samples.positions, &samples.times);
         samples.values.iter().zip(fitted).map(|(measured, fitted)| measured - fitted).collect()
     }
 
