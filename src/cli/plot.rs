@@ -34,6 +34,9 @@ pub(super) struct Args {
     /// In three dimensions, a plane to show; may be repeated [default: three through the middle]
     #[arg(long, value_name = "AXIS=VALUE")]
     slice: Vec<Slice>,
+    /// For `lyapunov`, how long to follow particles; negative runs backward
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    time: Option<f64>,
     /// Do not mark the samples
     #[arg(long)]
     no_samples: bool,
@@ -55,8 +58,12 @@ pub(super) fn run(args: Args) -> Result<()> {
         }
         None => FigureData::default(),
     };
-    let options =
-        PlotOptions { figure: args.figure, slices: args.slice, hide_samples: args.no_samples };
+    let options = PlotOptions {
+        figure: args.figure,
+        slices: args.slice,
+        hide_samples: args.no_samples,
+        time: args.time,
+    };
     let picture = data.plot(field, &options)?;
     let bytes = if is_png { picture.to_png(args.width)? } else { picture.to_svg().into_bytes() };
     destination.write(|out| out.write_all(&bytes))

@@ -6,7 +6,7 @@ use super::scene::Scene;
 use super::section::AXES;
 use crate::Result;
 use crate::field::Field;
-use crate::fit::{Fit, Quantity};
+use crate::samples::Quantity;
 
 /// One curve of a comparison.
 pub(crate) struct Series {
@@ -108,7 +108,8 @@ pub(super) fn profile(scene: &Scene) -> Result<Drawing> {
         curves.insert(0, band);
     }
     let groups = scene.data.groups.iter();
-    for group in groups.filter(|g| scene.show_samples && g.quantity == Quantity::Velocity) {
+    for group in groups.filter(|g| !scene.options.hide_samples && g.quantity == Quantity::Velocity)
+    {
         let points = group.samples.iter().map(|sample| (sample.position[0], sample.value[0]));
         curves.push(Curve::new(samples_label(group.samples.len(), group.used), Mark::Dots, points));
     }
@@ -122,7 +123,7 @@ pub(super) fn deviation(scene: &Scene) -> Result<Drawing> {
 }
 
 /// Several one-dimensional fields on one pair of axes.
-pub(super) fn profiles(fits: &[(String, &Fit)]) -> Drawing {
-    let curves = fits.iter().map(|(label, fit)| graph(label, &fit.field)).collect();
+pub(super) fn profiles<'a>(fields: impl IntoIterator<Item = (String, &'a Field)>) -> Drawing {
+    let curves = fields.into_iter().map(|(label, field)| graph(&label, field)).collect();
     Chart { x: ("x", None), y: ("u", None), curves, ..Chart::default() }.draw()
 }

@@ -9,6 +9,7 @@ mod wall_kind;
 mod section;
 
 mod map;
+mod options;
 
 mod scene;
 
@@ -20,6 +21,7 @@ mod shades;
 mod view;
 
 mod figure;
+mod record;
 mod words;
 
 mod page;
@@ -29,7 +31,8 @@ pub(crate) use self::data::FigureData;
 pub use self::draw::Picture;
 pub(crate) use self::draw::rounded;
 pub(crate) use self::figure::gallery_svg;
-pub use self::figure::{Figure, PlotOptions};
 pub use self::map::Section;
+pub use self::options::{Figure, PlotOptions};
 pub use self::page::Report;
+pub(crate) use self::record::SeriesFrame;
 pub use self::section::Slice;

@@ -7,9 +7,11 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::data::FigureData;
-use super::draw::{Picture, rounded};
-use super::figure::{Figure, PlotOptions};
+use super::draw::{Drawing, Picture, rounded};
+use super::figure::{draw, refusal};
 use super::map::COARSE;
+use super::options::{Figure, PlotOptions};
+use super::record::{Record, SeriesFrame};
 use super::scene::Scene;
 use super::words;
 use crate::fit::{DegreeError, Fit, SourceDiagnostics};
@@ -24,12 +26,20 @@ pub struct Report<'a> {
     title: String,
     data: FigureData,
     notes: Vec<String>,
+    /// Of a series, whose first frame is then the fit.
+    frames: Option<(&'a [SeriesFrame<'a>], bool)>,
 }
 
 impl<'a> Report<'a> {
     /// With a plain title and no units.
     pub fn new(fit: &'a Fit) -> Self {
-        Self { fit, title: "Fitted flow".into(), data: FigureData::of(fit), notes: Vec::new() }
+        Self {
+            fit,
+            title: "Fitted flow".into(),
+            data: FigureData::of(fit),
+            notes: Vec::new(),
+            frames: None,
+        }
     }
 
     /// Sets the page's heading.
@@ -49,6 +59,11 @@ impl<'a> Report<'a> {
         Self { notes: notes.to_vec(), ..self }
     }
 
+    /// Makes it the report of a series. Without `is_timed`, the frames' times are their numbers.
+    pub(crate) fn with_frames(self, frames: &'a [SeriesFrame], is_timed: bool) -> Self {
+        Self { frames: Some((frames, is_timed)), ..self }
+    }
+
     /// The domain, the method and the errors in plain words.
     pub fn paragraphs(&self) -> Vec<String> {
         words::paragraphs(self.fit, &self.data)
@@ -66,14 +81,13 @@ impl<'a> Report<'a> {
 
     /// The page: one file, with no scripts and nothing to fetch.
     pub fn html(&self) -> Result<String> {
-        let Fit { field, summary, diagnostics, .. } = self.fit;
-        let scene = Scene::new(field, &self.data, &[], COARSE)?;
-        let figures =
-            Figure::value_variants().par_iter().filter(|f| f.refusal(field, &self.data).is_none());
-        let figures = figures.map(|&figure| {
-        let (heading, caption) = describe(figure, field.dimension());
-        Ok(json!({ "heading": heading, "caption": caption, "svg": figure.draw(&scene)?.to_svg() }))
-    });
+        let Fit { summary, diagnostics, .. } = self.fit;
+        let (headline, subject) = match self.frames {
+            Some((frames, _)) => {
+                (words::series_headline(frames, self.fit, &self.data), "The first frame")
+            }
+            None => (words::headline(self.fit, &self.data), "The fit"),
+        };
         let source = |s: &SourceDiagnostics| {
             json!([s.name, s.quantity.name(), s.used, s.outside, s.wild.len()])
         };
@@ -85,10 +99,12 @@ impl<'a> Report<'a> {
             "title": self.title,
             "version": env!("CARGO_PKG_VERSION"),
             "warnings": summary.warnings,
-            "headline": words::headline(self.fit, &self.data),
-        "paragraphs": self.paragraphs(),
+            "headline": headline,
+            "subject": subject,
+
+            "paragraphs": self.paragraphs(),
             "notes": self.notes,
-            "figures": figures.collect::<Result<Vec<_>>>()?,
+            "figures": self.figures()?,
             "numbers": numbers(json!(summary)),
             "sources": diagnostics.sources.iter().map(source).collect::<Vec<_>>(),
             "degrees": diagnostics.by_degree.iter().map(degree).collect::<Vec<_>>(),
@@ -98,6 +114,29 @@ impl<'a> Report<'a> {
         // The name's ending turns on escaping.
         let rendered = environment.render_named_str("report.html", TEMPLATE, Serde(&context));
         rendered.map_err(|e| Error::failure(format!("cannot write the report: {e}")))
+    }
+
+    fn figures(&self) -> Result<Vec<Value>> {
+        let entry = |heading: &str, caption: &str, drawing: Drawing| json!({ "heading": heading, "caption": caption, "svg": drawing.to_svg() });
+        let (field, data, mut entries) = (&self.fit.field, &self.data, Vec::new());
+        let record = self.frames.map(|(frames, is_timed)| Record::of_series(frames, is_timed));
+        if let Some(record) = record.transpose()? {
+            let caption = "Streamlines over speed, at times spread through the record.";
+            entries.extend(record.strip(data)?.map(|strip| entry("Snapshots", caption, strip)));
+            let caption = "A peak of the error marks a time that the field follows poorly.";
+            entries.push(entry("Through the record", caption, record.charts()));
+        }
+        let options = PlotOptions::default();
+        let scene = Scene::new(field, data, &options, COARSE)?;
+        // Lyapunov exponents take longer than the rest together, and need a time to be chosen.
+        let is_shown = |f: &&Figure| **f != Figure::Lyapunov && refusal(**f, field, data).is_none();
+        let drawn = Figure::value_variants().par_iter().filter(is_shown).map(|&figure| {
+            let (heading, caption) = describe(figure, field.dimension());
+            let of = if self.frames.is_some() { ", in the first frame" } else { "" };
+            Ok(entry(&format!("{heading}{of}"), caption, draw(figure, &scene)?))
+        });
+        entries.extend(drawn.collect::<Result<Vec<_>>>()?);
+        Ok(entries)
     }
 }
 
@@ -137,6 +176,7 @@ fn describe(figure: Figure, dimension: usize) -> (&'static str, &'static str) {
             "Uncertainty",
             "The posterior standard deviation of the velocity, its components added in quadrature.",
         ),
+        (Figure::Lyapunov, _) => ("Lyapunov exponent", "Ridges part particles of different fates."),
         (Figure::Errors, _) => (
             "Error against degree",
             "The curves are for plain least squares. The error at the samples can only fall with the \

@@ -2,7 +2,8 @@
 
 use super::data::FigureData;
 use super::map::{Layout, Map};
-use super::section::{Cut, Slice};
+use super::options::PlotOptions;
+use super::section::Cut;
 use crate::Result;
 use crate::field::Field;
 
@@ -11,20 +12,20 @@ pub(super) struct Scene<'a> {
     pub(super) data: &'a FigureData,
     /// One in the plane, one for each slice in space, and none in other dimensions.
     pub(super) maps: Vec<Map<'a>>,
-    pub(super) show_samples: bool,
+    pub(super) options: &'a PlotOptions,
 }
 
 impl<'a> Scene<'a> {
-    /// No `slices` means the three through the middle. `cell` is the pixels between values.
+    /// `cell` is the pixels between values.
     pub(super) fn new(
         field: &'a Field,
         data: &'a FigureData,
-        slices: &[Slice],
+        options: &'a PlotOptions,
         cell: f64,
     ) -> Result<Self> {
-        let cuts = Cut::all(field.region(), slices)?;
+        let cuts = Cut::all(field.region(), &options.slices)?;
         let layout = Layout { side: if cuts.len() > 1 { 250.0 } else { 460.0 }, cell, title: None };
         let maps = cuts.into_iter().map(|cut| Map::new(field, data, cut, &layout));
-        Ok(Self { field, data, maps: maps.collect::<Result<_>>()?, show_samples: true })
+        Ok(Self { field, data, maps: maps.collect::<Result<_>>()?, options })
     }
 }

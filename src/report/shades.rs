@@ -1,7 +1,7 @@
 //! Maps coloured by a scalar: of the domain in two dimensions, and of slices in three.
 
 use super::data::{Group, Sample, samples_label};
-use super::draw::{ColourScale, Drawing, INK, Legend, Pen, Point, Symbol};
+use super::draw::{ColourScale, Drawing, INK, Legend, Pen, Point, Symbol, rounded};
 use super::flow::{NEGLIGIBLE, SAMPLE, above, draw_samples};
 use super::map::{Map, assemble};
 use super::scene::Scene;
@@ -52,6 +52,17 @@ pub(super) fn vorticity(scene: &Scene) -> Result<Drawing> {
     shade(scene, (name, unit.as_deref()), across, about_zero(natural))
 }
 
+pub(super) fn lyapunov(scene: &Scene) -> Result<Drawing> {
+    // Neighbours as far apart as the map's nodes, and steps good to a small part of a pixel.
+    const ACCURACY: [f64; 2] = [1.2e-2, 1e-4];
+    let field = scene.field;
+    let time = scene.options.time.unwrap_or(2.0 * field.region().size() / field.rms_speed());
+    let exponents = |map: &Map| field.stretching_rates(&map.positions, time, None, ACCURACY);
+    let name = format!("Lyapunov exponent, T = {}", rounded(time, 4));
+    let unit = scene.data.unit(Quantity::Vorticity);
+    shade(scene, (&name, unit.as_deref()), exponents, ColourScale::ridges)
+}
+
 pub(super) fn uncertainty(scene: &Scene) -> Drawing {
     let each = || scene.maps.iter().filter_map(|map| Some((map, map.deviations.as_ref()?)));
     let all: Vec<f64> = each().flat_map(|(_, (_, values))| values).copied().collect();
@@ -60,7 +71,7 @@ pub(super) fn uncertainty(scene: &Scene) -> Drawing {
     for (map, (mesh, values)) in each() {
         let mut panel = map.shaded(mesh, values, &scale);
         map.draw_walls(&mut panel, &mut legend);
-        if scene.show_samples {
+        if !scene.options.hide_samples {
             draw_samples(map, &mut panel, &mut legend, scene.data, false);
         }
         panels.push(panel);

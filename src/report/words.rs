@@ -2,10 +2,11 @@
 
 use super::data::FigureData;
 use super::draw::rounded;
+use super::record::SeriesFrame;
 use super::wall_kind::WallKind;
 use crate::domain::WallCondition;
 use crate::field::{Field, Quantity};
-use crate::fit::Fit;
+use crate::fit::{Fit, Summary};
 use crate::method::Method;
 
 fn counted(count: usize, noun: &str) -> String {
@@ -95,8 +96,8 @@ fn speed(value: f64, data: &FigureData) -> String {
     rounded(value, 3) + &data.speed_unit.as_ref().map_or(String::new(), |unit| format!(" {unit}"))
 }
 
-/// An error of the samples, in their own terms.
-fn error(value: f64, fit: &Fit, data: &FigureData) -> String {
+/// An error of the samples, in their own terms and as a share of a typical speed.
+fn error(value: f64, fit: &Fit, data: &FigureData, typical: Option<f64>) -> String {
     let sources = &fit.diagnostics.sources;
     if sources.iter().any(|source| !source.preview.sigma.is_empty()) {
         return format!("{} times their sigma", rounded(value, 3));
@@ -104,7 +105,7 @@ fn error(value: f64, fit: &Fit, data: &FigureData) -> String {
     if sources.iter().any(|source| source.quantity != Quantity::Velocity) {
         return rounded(value, 3);
     }
-    match data.sample_speed.map(|typical| value / typical) {
+    match typical.map(|typical| value / typical) {
         Some(share) if (1e-5..10.0).contains(&share) => {
             format!(
                 "{} ({}% of the samples' rms speed)",
@@ -121,7 +122,7 @@ fn has_closed_walls(field: &Field) -> bool {
 }
 
 fn quality(fit: &Fit, data: &FigureData) -> Vec<String> {
-    let (summary, error) = (&fit.summary, |value| error(value, fit, data));
+    let (summary, error) = (&fit.summary, |value| error(value, fit, data, data.sample_speed));
     let wild = if summary.samples_down_weighted > 0 { ", wild ones included," } else { "" };
     let leak = rounded(summary.wall_leak, 2);
     let sentences = [
@@ -142,7 +143,7 @@ fn quality(fit: &Fit, data: &FigureData) -> Vec<String> {
 
 /// The few numbers that matter most, each with its name.
 pub(super) fn headline(fit: &Fit, data: &FigureData) -> Vec<(String, String)> {
-    let (summary, error) = (&fit.summary, |value| error(value, fit, data));
+    let (summary, error) = (&fit.summary, |value| error(value, fit, data, data.sample_speed));
     let mut samples = format!("{} used", summary.samples_used);
     for (count, fate) in
         [(summary.samples_dropped, "left out"), (summary.samples_down_weighted, "wild")]
@@ -157,6 +158,30 @@ pub(super) fn headline(fit: &Fit, data: &FigureData) -> Vec<(String, String)> {
         ("error at new samples", summary.cross_validated_rmse.map(error)),
         ("noise in a component", summary.noise.map(error)),
         ("flow through closed walls", has_closed_walls(&fit.field).then(leak)),
+    ];
+    rows.into_iter().filter_map(|(name, text)| Some((name.into(), text?))).collect()
+}
+
+/// The same for a series, whose first fit tells what kind of samples it has.
+pub(super) fn series_headline(
+    frames: &[SeriesFrame],
+    first: &Fit,
+    data: &FigureData,
+) -> Vec<(String, String)> {
+    let range = |value: &dyn Fn(&Summary) -> Option<f64>, text: &dyn Fn(f64) -> String| {
+        let values = || frames.iter().filter_map(|frame| value(frame.summary));
+        let (least, most) = (text(values().reduce(f64::min)?), text(values().reduce(f64::max)?));
+        Some(if least == most { least } else { format!("{least} to {most}") })
+    };
+    // No percentages, since each frame has a speed of its own.
+    let error = |value| error(value, first, data, None);
+    let warned = frames.iter().filter(|frame| !frame.summary.warnings.is_empty()).count();
+    let rows = [
+        ("frames", Some(format!("{} fitted, {warned} with warnings", frames.len()))),
+        ("samples in a frame", range(&|s| Some(s.samples_used as f64), &|n| n.to_string())),
+        ("rms speed", range(&|s| Some(s.rms_speed), &|value| speed(value, data))),
+        ("error at the samples", range(&|s| Some(s.rmse), &error)),
+        ("error at new samples", range(&|s| s.cross_validated_rmse, &error)),
     ];
     rows.into_iter().filter_map(|(name, text)| Some((name.into(), text?))).collect()
 }

@@ -21,24 +21,23 @@ impl Field {
         time: f64,
         start: Option<f64>,
     ) -> Result<Vec<f64>> {
-        self.stretching_rates(points, time, start, 1e-6)
+        self.stretching_rates(points, time, start, [1e-6, 1e-9])
     }
 
-    /// The same with neighbours at `offset` times the domain's radius. Wider is quicker, and finds
-    /// the ridges that pass between the points.
+    /// The same with neighbours at `offset`, and steps good to `tolerance`, in radii of the domain.
+    /// Wide neighbours find the ridges that pass between the points.
     pub(crate) fn stretching_rates(
         &self,
         points: &[f64],
         time: f64,
         start: Option<f64>,
-        offset: f64,
+        [offset, tolerance]: [f64; 2],
     ) -> Result<Vec<f64>> {
         if time == 0.0 {
             return Err(Error::input("the time of a Lyapunov exponent must not be zero"));
         }
         let (d, region) = (self.dimension(), self.region());
-        let options =
-            TraceOptions { start, every: Some(time.abs()), tolerance: Some(1e-3 * offset) };
+        let options = TraceOptions { start, every: Some(time.abs()), tolerance: Some(tolerance) };
         let course = Course::new(self, time, &options)?;
         let offset = offset * course.enclosure.radius;
         let cluster = |point: &[f64]| -> Vec<f64> {
@@ -46,7 +45,8 @@ impl Field {
                 let [mut ahead, mut behind] = [point.to_vec(), point.to_vec()];
                 (ahead[q], behind[q]) = (point[q] + offset, point[q] - offset);
                 let depth = |point: &[f64]| region.distance_unclipped(point);
-                let mut deeper = if depth(&ahead) >= depth(&behind) { ahead } else { behind };
+                let mut deeper =
+                    if depth(&ahead) >= depth(&behind).min(0.0) { ahead } else { behind };
                 course.enclosure.confine(&mut deeper, &[], point);
                 deeper
             };

@@ -157,3 +157,18 @@ fn a_model_is_never_drawn_with_the_samples_of_another() {
     );
     assert_mentions(&sandbox.stderr(&["plot", MODEL, "--out", MODEL], 2), &[".svg or .png"]);
 }
+
+#[test]
+fn the_report_leads_with_the_flow_and_greys_out_where_samples_are_missing() {
+    const GREY: &str = "not supported by the samples";
+    let sandbox = in_box(0.0, [1.0, 1.0], 1.0, "");
+    let page = sandbox.read("out/report.html");
+    let places = ["<h1>experiment.toml<", "<svg", "% of the samples", "Vorticity", "The domain is"];
+    assert!(places.map(|part| page.find(part).expect(part)).is_sorted() && !page.contains(GREY));
+
+    let samples = sandbox.read("samples.csv");
+    let left = samples.lines().filter(|line| line.starts_with('x') || *line < "0.45");
+    sandbox.write("left.csv", left.collect::<Vec<_>>().join("\n"));
+    sandbox.stdout(&["fit", "left.csv", "--box", "0,0:1,1", "--degree", "7", "--out", "out"]);
+    assert_mentions(&sandbox.stdout(&["plot", MODEL, "--figure", "vorticity"]), &[GREY]);
+}

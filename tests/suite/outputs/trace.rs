@@ -157,3 +157,28 @@ fn a_particle_escapes_before_a_field_of_high_degree_overflows() {
     let rows = csv_rows(&sandbox.stdout(&["trace", MODEL, "starts.csv", "--time", "9"]));
     assert!((0.49..0.51).contains(&last(&rows)[1]) && last(&rows)[3] == 2.0, "{:?}", last(&rows));
 }
+
+#[test]
+fn lyapunov_exponents_are_those_of_a_saddle_and_of_a_shear() -> tangentfit::Result<()> {
+    let points: Vec<_> = scattered(12, 2).map(|p| [p[0], p[1]]).collect();
+    let mut window = Domain::cuboid(&[0.0, 0.0], &[1.0, 1.0])?;
+    for side in [[1.0, 0.0], [0.0, 1.0]] {
+        window = window.with_wall_condition(&side, WallCondition::Open)?;
+    }
+    let field = |domain: &Domain, flow: fn([f64; 2]) -> [f64; 2]| {
+        let samples =
+            Samples::velocities(&points, &Vec::from_iter(points.iter().copied().map(flow)))?;
+        fit(domain, &[samples], &FitOptions::default().with_degree(1)).map(|fit| fit.field)
+    };
+    // Inside, on a wall, leaving after ln 2 of the 2 units of time, and outside.
+    let starts = [0.1, 0.5, 0.05, 0.0, 0.5, 0.5, 2.0, 0.5];
+    let exponents = field(&window, |[x, y]| [x, -y])?.lyapunov_exponents(&starts, 2.0, None)?;
+    assert!(distance(&exponents[..3], &[1.0, 1.0, 2f64.ln() / 2.0]) < 1e-4, "{exponents:?}");
+    assert!(exponents[3].is_nan());
+
+    let channel = window.with_wall_condition(&[-1.0, 0.0], WallCondition::Open)?;
+    let exponent =
+        field(&channel, |[_, y]| [y, 0.0])?.lyapunov_exponents(&[0.9, 0.2], -3.0, None)?;
+    assert!((exponent[0] - 1.5f64.asinh() / 3.0).abs() < 1e-5, "{exponent:?}");
+    Ok(())
+}
