@@ -1,0 +1,48 @@
+//! What can be asked of a figure.
+
+use super::section::Slice;
+use crate::{Error, Result};
+
+/// What a figure shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Figure {
+    /// The walls with streamlines, in three dimensions
+    View,
+    /// Streamlines over speed, with the walls and the samples
+    #[default]
+    Flow,
+    /// Vorticity; in three dimensions, its component across each slice
+    Vorticity,
+    /// Samples minus the field
+    Residuals,
+    /// The posterior standard deviation
+    Uncertainty,
+    /// Error against degree
+    Errors,
+    /// The finite-time Lyapunov exponent
+    Lyapunov,
+}
+
+impl std::str::FromStr for Figure {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        crate::formats::export::by_name("figure", name)
+    }
+}
+
+/// Which figure to draw, and how.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct PlotOptions {
+    /// By default, the flow.
+    pub figure: Figure,
+    /// In three dimensions, the planes to show; by default the three through the middle.
+    pub slices: Vec<Slice>,
+    /// Whether to leave the samples unmarked.
+    pub hide_samples: bool,
+    /// For [`Figure::Lyapunov`], how long particles are followed, backward if negative. By default,
+    /// long enough to cross the domain twice at the rms speed.
+    pub time: Option<f64>,
+}
