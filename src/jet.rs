@@ -20,6 +20,9 @@ pub(crate) trait Jet:
     + Mul<f64, Output = Self>
     + Div<f64, Output = Self>
 {
+    /// Of the highest derivatives that it carries.
+    const ORDER: usize;
+
     fn constant(value: f64) -> Self;
 
     fn value(self) -> f64;
@@ -60,6 +63,8 @@ fn power_series(x: f64, power: f64, value: f64) -> Series {
 }
 
 impl Jet for f64 {
+    const ORDER: usize = 0;
+
     fn constant(value: f64) -> Self {
         value
     }
@@ -102,11 +107,6 @@ pub(crate) const fn exponents(dimension: usize, index: usize) -> [usize; 3] {
 }
 
 impl<const D: usize, const N: usize> Taylor<D, N> {
-    const ORDER: usize = {
-        let [x, y, z] = exponents(D, N - 1);
-        x + y + z
-    };
-
     /// For each monomial, the rank of its product with every other, and how many of those are kept.
     const PRODUCTS: [([usize; N], usize); N] = {
         let (mut table, mut pair) = ([([0; N], 0); N], 0);
@@ -179,6 +179,11 @@ impl<const D: usize, const N: usize> Taylor<D, N> {
 }
 
 impl<const D: usize, const N: usize> Jet for Taylor<D, N> {
+    const ORDER: usize = {
+        let [x, y, z] = exponents(D, N - 1);
+        x + y + z
+    };
+
     #[inline]
     fn constant(value: f64) -> Self {
         let mut coefficients = [0.0; N];

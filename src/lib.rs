@@ -44,7 +44,7 @@ mod samples;
 mod syzygy;
 mod tangent;
 
-pub use domain::{Domain, WallCondition};
+pub use domain::{Domain, WallCondition, WallMotion, Walls};
 pub use error::{Error, ErrorKind, Result};
 pub use experiment::{Experiment, Results};
 pub use field::trace::{TraceOptions, Trajectory};

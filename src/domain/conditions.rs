@@ -1,7 +1,13 @@
-//! Which walls slip, stick or are open.
+//! Which walls slip, stick, move or are open.
 
+use std::collections::BTreeMap;
+
+use super::geometry::{Cell, SMOOTH_TURN, point};
+use super::rules::{Rule, Rules, check_point};
+use super::shape::Boundary;
 use super::vector::{angle, describe, unit};
-use super::{Domain, WallCondition};
+use super::{Domain, WallCondition, WallMotion};
+use crate::algebra::number::Real;
 use crate::limits::MAX_CLOSED_WALLS;
 use crate::{Error, Result};
 
@@ -9,30 +15,144 @@ use crate::{Error, Result};
 const AIM_DEGREES: f64 = 3.0;
 const LISTED_NORMALS: usize = 12;
 
+/// Some of a domain's walls. A wall is a flat or smooth piece between corners.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Walls<'a> {
+    /// All of the container's. Obstacles with no condition of their own take the condition, but
+    /// not the motion.
+    All,
+    /// The container's flat wall with this outward normal, which need not have unit length and may
+    /// be a few degrees off.
+    Facing(&'a [f64]),
+    /// The one wall nearest this point, of the container or of the obstacles added so far.
+    Near(&'a [f64]),
+}
+
 impl Domain {
     /// Sets the condition of the wall with this outward normal, which need not have unit length
     /// and may be a few degrees off.
-    pub fn with_wall_condition(mut self, normal: &[f64], condition: WallCondition) -> Result<Self> {
-        let index = self.wall_facing(normal)?;
-        self.walls[index].condition = condition;
-        Ok(self)
+    pub fn with_wall_condition(self, normal: &[f64], condition: WallCondition) -> Result<Self> {
+        self.with_walls(Walls::Facing(normal), condition)
     }
 
-    /// Sets the condition of every wall.
-    pub fn with_all_walls(mut self, condition: WallCondition) -> Self {
-        self.walls.iter_mut().for_each(|wall| wall.condition = condition);
+    /// Sets the condition of every wall, but for obstacles that have their own.
+    pub fn with_all_walls(self, condition: WallCondition) -> Self {
+        self.with_rule_for_all(Rule::at_rest(condition))
+    }
+
+    /// Sets the condition of some walls. Later calls win.
+    pub fn with_walls(self, walls: Walls, condition: WallCondition) -> Result<Self> {
+        self.with_rule(walls, Rule::at_rest(condition))
+    }
+
+    /// Makes some walls no-slip, and moving. A motion that is not along them is refused when the
+    /// domain is used.
+    pub fn with_moving_walls(self, walls: Walls, motion: WallMotion) -> Result<Self> {
+        let rule = Rule::moving(motion.checked(self.dimension)?);
+        self.with_rule(walls, rule)
+    }
+
+    /// Opens a polyhedron's own walls, and says nothing about obstacles.
+    pub(crate) fn opened(mut self) -> Self {
+        self.walls.iter_mut().for_each(|wall| wall.condition = WallCondition::Open);
         self
     }
 
-    /// Refuses more closed walls than any field within the limits could follow.
-    pub(crate) fn check_wall_count(&self) -> Result<()> {
-        let closed = self.walls.iter().filter(|w| w.condition != WallCondition::Open).count();
-        if closed <= MAX_CLOSED_WALLS {
-            return Ok(());
+    fn with_rule_for_all(mut self, rule: Rule) -> Self {
+        self.walls.iter_mut().for_each(|wall| wall.condition = rule.condition);
+        Self { rules: Rules { all: Some(rule), chosen: Vec::new() }, ..self }
+    }
+
+    fn with_rule(mut self, walls: Walls, rule: Rule) -> Result<Self> {
+        let (body, walls) = match walls {
+            Walls::All => return Ok(self.with_rule_for_all(rule)),
+            Walls::Facing(normal) => (0, vec![self.wall_facing(normal)?]),
+            Walls::Near(at) => self.wall_near(at)?,
+        };
+        for wall in walls {
+            self.rules.chosen.push((body, wall, rule));
+            if let Some(wall) = self.walls.get_mut(wall).filter(|_| body == 0) {
+                wall.condition = rule.condition;
+            }
         }
-        let refusal = too_many_closed_walls(closed, self.dimension).to_string();
-        let remarks = self.warnings.iter().filter(|_| self.dimension > 2);
-        Err(Error::input(remarks.fold(refusal, |text, remark| format!("{text}\nnote: {remark}"))))
+        Ok(self)
+    }
+
+    /// A body, and those of its walls that make up the nearest. The container wins a tie.
+    fn wall_near(&self, at: &[f64]) -> Result<(usize, Vec<usize>)> {
+        check_point("point", at, self.dimension)?;
+        let mut nearest: Option<(f64, usize, Vec<f64>)> = None;
+        for body in 0..=self.obstacles.len() {
+            let distances = self.body(body).wall_distances(at)?;
+            let least = distances.iter().copied().fold(f64::INFINITY, f64::min);
+            if least < nearest.as_ref().map_or(f64::INFINITY, |best| best.0 * (1.0 - 1e-9)) {
+                nearest = Some((least, body, distances));
+            }
+        }
+        let (least, body, distances) =
+            nearest.ok_or_else(|| Error::input("the domain has no walls"))?;
+        let tie = least + 1e-9 * distances.iter().copied().fold(0.0, f64::max);
+        let tied: Vec<usize> =
+            (0..distances.len()).filter(|&wall| distances[wall] <= tie).collect();
+        let walls = self.body(body).smooth_wall_with(tied[0])?;
+        if tied.iter().all(|wall| walls.contains(wall)) {
+            return Ok((body, walls));
+        }
+        Err(Error::input(format!(
+            "the point {} is as near to one wall as to another; give one by the middle of the wall",
+            describe(at, 6)
+        )))
+    }
+
+    fn wall_distances(&self, at: &[f64]) -> Result<Vec<f64>> {
+        let to = |cell: &Cell| (cell.at(&cell.nearest(&point(at))) - point(at)).norm();
+        if let Some(shape) = &self.shape {
+            let least = |cells: &[Cell]| cells.iter().map(to).fold(f64::INFINITY, f64::min);
+            return Ok(shape.sketch()?.iter().map(|(cells, _)| least(cells)).collect());
+        }
+        if !self.bounded || !matches!(self.dimension, 2 | 3) {
+            let at: Vec<Real> = at.iter().map(|&x| Real::from_f64_exact(x)).collect();
+            return Ok(self.walls.iter().map(|wall| wall.height(&at).abs()).collect());
+        }
+        let (polytope, mut distances) =
+            (self.rounded(None)?, vec![f64::INFINITY; self.walls.len()]);
+        let (boundary, facets) = Boundary::of_polytope(&polytope, false);
+        for (cell, facet) in boundary.cells().zip(facets) {
+            let least = &mut distances[polytope.facets[facet].wall.unwrap_or(0)];
+            *least = least.min(to(&cell));
+        }
+        Ok(distances)
+    }
+
+    /// A wall alone, or all that make one smooth wall with it in a polyhedron that has very many.
+    fn smooth_wall_with(&self, wall: usize) -> Result<Vec<usize>> {
+        let may_be_smooth = self.bounded && !self.is_sharp && matches!(self.dimension, 2 | 3);
+        if self.walls.len() <= MAX_CLOSED_WALLS || !may_be_smooth {
+            return Ok(vec![wall]);
+        }
+        let (mut found, mut rest): (Vec<_>, Vec<_>) =
+            self.rounded(None)?.facets.into_iter().partition(|f| f.wall == Some(wall));
+        let mut walls = Vec::new();
+        while let Some(facet) = found.pop() {
+            found.extend(rest.extract_if(.., |other| {
+                let shared = other.vertices.iter().filter(|vertex| facet.vertices.contains(vertex));
+                angle(&facet.normal, &other.normal).to_degrees() < SMOOTH_TURN
+                    && shared.count() + 1 >= self.dimension
+            }));
+            walls.extend(facet.wall);
+        }
+        Ok(walls)
+    }
+
+    fn flat_normals(&self) -> Result<BTreeMap<usize, Vec<f64>>> {
+        let Some(shape) = &self.shape else {
+            return Ok(self.walls.iter().map(|wall| wall.unit_normal()).enumerate().collect());
+        };
+        let walls = shape.sketch()?.into_iter().enumerate();
+        Ok(walls
+            .filter_map(|(i, (_, normal))| Some((i, normal?.as_slice()[..self.dimension].to_vec())))
+            .collect())
     }
 
     fn wall_facing(&self, normal: &[f64]) -> Result<usize> {
@@ -49,28 +169,19 @@ impl Domain {
         if !aim.iter().all(|x| x.is_finite()) {
             return Err(Error::input(format!("the normal {given} has no direction")));
         }
-        let normals: Vec<_> = self.walls.iter().map(|wall| wall.unit_normal()).collect();
-        let mut nearest: Vec<_> = normals.iter().map(|n| angle(n, &aim)).zip(0..).collect();
+        let normals = self.flat_normals()?;
+        let mut nearest: Vec<_> = normals.iter().map(|(&i, n)| (angle(n, &aim), i)).collect();
         nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
         let problem = match nearest[..] {
-            [] => return Err(Error::input("the domain has no walls")),
+            [] => return Err(Error::input("the domain has no walls that are flat")),
             [(best, _), ..] if best.to_degrees() > AIM_DEGREES => "no wall has",
-            [(best, _), (next, _), ..] if next <= 2.0 * best => "more than one wall is near",
+            [(best, _), (next, _), ..] if next <= 2.0 * best + 1e-9 => "more than one wall is near",
             [(_, index), ..] => return Ok(index),
         };
-        let listed = nearest.iter().take(LISTED_NORMALS).map(|(_, i)| describe(&normals[*i], 4));
+        let listed = nearest.iter().take(LISTED_NORMALS).map(|(_, i)| describe(&normals[i], 4));
         Err(Error::input(format!(
-            "{problem} the outward normal {given}; the nearest are {}",
+            "{problem} the outward normal {given}; the nearest are {}. A wall can also be picked by a point, with `near`",
             listed.collect::<Vec<_>>().join(", ")
         )))
     }
-}
-
-/// The lowest degree of a field tangent to m walls in general position is m − d + 1.
-pub(crate) fn too_many_closed_walls(walls: usize, dimension: usize) -> Error {
-    Error::input(format!(
-        "the domain has {walls} closed walls, above the limit of {MAX_CLOSED_WALLS} on walls: a field \
-         tangent to so many would need degree {}. Stand in for a curved wall with a few flat ones",
-        (walls + 1).saturating_sub(dimension)
-    ))
 }

@@ -93,8 +93,7 @@ pub(super) fn intersect(halfspaces: &[Vec<Real>], dimension: usize) -> Result<In
 
 pub(super) fn too_many_walls(count: &str) -> Error {
     Error::input(format!(
-        "the domain has {count} walls, above the limit of {MAX_WALLS} on walls of any kind. A field \
-         needs about as high a degree as there are closed walls, so stand in for a curved wall \
-         with a few flat ones"
+        "the domain has {count} walls, above the limit of {MAX_WALLS} on walls of any kind. \
+         Give a curved shape as a ball, a cylinder, an outline or a mesh"
     ))
 }

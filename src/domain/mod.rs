@@ -1,31 +1,42 @@
-//! The polyhedron: walls, vertices, containment, quadrature.
+//! Shapes and wall conditions.
+//!
+//! A [`Domain`] is the description: an exact convex polyhedron or another shape, with obstacles.
+//! A [`Region`] is its rounded image, and answers every question about where the fluid is.
 
+mod bodies;
 mod conditions;
 mod cone;
+mod constructors;
+mod extent;
+mod geometry;
 mod hull;
-mod motion;
+mod inspection;
 mod polyhedron;
 mod polytope;
 pub(crate) mod quadrature;
 mod record;
 mod region;
 mod rounding;
-mod shapes;
+mod rules;
+mod shape;
 mod snap;
-mod subdivision;
 #[cfg(test)]
 mod tests;
 pub(crate) mod vector;
 mod wall;
 
-use conditions::too_many_closed_walls;
-pub(crate) use motion::Motion;
+pub use conditions::Walls;
 pub use polyhedron::Domain;
 pub(crate) use polyhedron::check_dimension;
+use polyhedron::too_many_closed_walls;
 pub use polytope::WallCondition;
 pub(crate) use polytope::{BoundingBox, Facet, Polytope};
 pub(crate) use record::DomainRecord;
-pub(crate) use region::{NearestWall, Region, RegionWall, WallCell, WallPoint};
+pub(crate) use region::{
+    Barrier, Feature, Gap, Mesh, NearestWall, Passage, Region, RegionWall, WallCell, WallPoint,
+};
+pub(crate) use rules::Motion;
+pub use rules::WallMotion;
+pub(crate) use shape::Boundary;
 pub(crate) use snap::Tolerance;
-pub(crate) use subdivision::Mesh;
 pub(crate) use wall::Wall;

@@ -1,24 +1,39 @@
-//! The exact convex polyhedron {x : a·x + l ≤ 0 for every wall}.
+//! A domain, and its exact form as a convex polyhedron {x : a·x + l ≤ 0 for every wall}.
+
+use std::sync::Arc;
 
 use super::hull::{hull, intersect, too_many_walls};
+use super::rules::Rules;
+use super::shape::{Boundary, Shape};
 use super::vector::direction;
-use super::{Tolerance, Wall, snap, too_many_closed_walls};
+use super::{Tolerance, Wall, snap};
 use crate::algebra::number::{NumberField, Real};
-use crate::limits::{MAX_DIMENSION, MAX_WALLS};
+use crate::limits::{MAX_CLOSED_WALLS, MAX_DIMENSION, MAX_WALLS};
 use crate::{Error, Result};
 
-/// A convex region with flat walls, bounded or not, in any dimension.
+/// Where the fluid is: a container, any obstacles in it, and what each wall asks of the field.
 ///
-/// Its geometry is exact: a coordinate means the shortest decimal that prints it, so `0.1` is 1/10.
+/// In the plane and in space it may have any shape. A convex polyhedron may also be unbounded, and
+/// have any dimension. Its geometry is exact: a coordinate means the shortest decimal that prints it, so `0.1` is 1/10.
 /// Walls within 1e-9 of coplanar or parallel, relative to the domain's size, are made so.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Domain {
     pub(super) dimension: usize,
+    /// None if the container is a `shape`.
     pub(super) walls: Vec<Wall>,
     pub(super) field: NumberField,
     pub(super) bounded: bool,
     pub(super) warnings: Vec<String>,
+    /// The container, unless it is a convex polyhedron.
+    pub(super) shape: Option<Shape>,
+    /// The outline or mesh that a polyhedron was made from.
+    pub(super) given: Option<Arc<Boundary>>,
+    /// Whether a polyhedron keeps its corners however many they are.
+    pub(super) is_sharp: bool,
+    pub(super) obstacles: Vec<Domain>,
+    pub(super) name: Option<String>,
+    pub(super) rules: Rules,
 }
 
 impl Domain {
@@ -120,7 +135,20 @@ impl Domain {
             let rough = direction(&wall.normal).into_iter().map(|x| (x * 1e12).round() as i64);
             (rough.collect::<Vec<_>>(), wall.row())
         });
-        Ok(Self { dimension, walls, field, bounded, warnings: Vec::new() })
+        let (warnings, shape, given, is_sharp, obstacles, name, rules) = Default::default();
+        Ok(Self {
+            dimension,
+            walls,
+            field,
+            bounded,
+            warnings,
+            shape,
+            given,
+            is_sharp,
+            obstacles,
+            name,
+            rules,
+        })
     }
 }
 
@@ -140,6 +168,15 @@ pub(super) fn check_total(walls: usize, dimension: usize) -> Result<()> {
         _ if dimension == 2 => Err(too_many_closed_walls(walls, dimension)),
         _ => Err(too_many_walls(&walls.to_string())),
     }
+}
+
+/// The lowest degree of a field tangent to m walls in general position is m − d + 1.
+pub(super) fn too_many_closed_walls(walls: usize, dimension: usize) -> Error {
+    Error::input(format!(
+        "the domain has {walls} closed walls, above the limit of {MAX_CLOSED_WALLS} on walls: a polynomial \
+         tangent to so many would need degree {}. Only the spline method, in the plane and in space, serves it",
+        (walls + 1).saturating_sub(dimension)
+    ))
 }
 
 /// Checks the rows' lengths, and brings their numbers into one field.

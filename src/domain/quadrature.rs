@@ -32,6 +32,14 @@ impl Rule {
         cells.saturating_mul((degree / 2 + 1).saturating_pow(polytope.dimension() as u32))
     }
 
+    /// In the user's coordinates, with weights that sum to the measure of some simplices.
+    pub(super) fn placed(mut self, polytope: &Polytope, simplices: &[Vec<usize>]) -> Self {
+        self.nodes.iter_mut().zip(polytope.origin.iter().cycle()).for_each(|(x, o)| *x += o);
+        let measure = polytope.measure(simplices);
+        self.weights.iter_mut().for_each(|w| *w *= measure);
+        self
+    }
+
     pub(crate) fn root_weights(&self) -> Vec<f64> {
         self.weights.iter().map(|w| w.sqrt()).collect()
     }

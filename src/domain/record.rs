@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::rules::Rules;
+use super::shape::{Shape, ShapeRecord};
 use super::{Domain, Tolerance, Wall, WallCondition};
 use crate::algebra::number::{NumberField, Rational, Real};
 use crate::limits::{MAX_DIGITS, MAX_WALLS};
@@ -16,6 +18,17 @@ pub(crate) struct DomainRecord {
     /// The N of a = 2cos(2π/N); 1 for the rationals.
     conductor: u64,
     walls: Vec<WallRecord>,
+    /// The rest is left out for a polyhedron whose walls say all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    shape: Option<ShapeRecord>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    sharp: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    obstacles: Vec<DomainRecord>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    rules: Option<Rules>,
 }
 
 /// `normal·x + offset <= 0`. A number is its integer coefficients of 1, a, a², …, with spaces between.
@@ -28,6 +41,10 @@ struct WallRecord {
 
 impl Domain {
     pub(crate) fn to_record(&self) -> DomainRecord {
+        self.record(self.shape.is_some() || !self.obstacles.is_empty() || self.rules.has_motion())
+    }
+
+    fn record(&self, with_rules: bool) -> DomainRecord {
         let text = |x: &Real| {
             x.coordinates().iter().map(Rational::to_string).collect::<Vec<_>>().join(" ")
         };
@@ -40,10 +57,24 @@ impl Domain {
             dimension: self.dimension,
             conductor: self.field.conductor(),
             walls: self.walls.iter().map(record).collect(),
+            shape: self.shape.as_ref().map(Shape::record),
+            sharp: self.is_sharp,
+            obstacles: self.obstacles.iter().map(|obstacle| obstacle.record(true)).collect(),
+            name: self.name.clone(),
+            rules: with_rules.then(|| self.rules.clone()),
         }
     }
 
     pub(crate) fn from_record(record: &DomainRecord) -> Result<Self> {
+        let bare =
+            record.shape.clone().map_or_else(|| Self::polyhedron_from(record), Self::of_shape)?;
+        let (name, rules) = (record.name.clone(), record.rules.clone().unwrap_or_default());
+        let container = Self { is_sharp: record.sharp, name, rules, ..bare };
+        let mut obstacles = record.obstacles.iter().map(Self::from_record);
+        obstacles.try_fold(container, |domain, obstacle| domain.with_obstacle(obstacle?))
+    }
+
+    fn polyhedron_from(record: &DomainRecord) -> Result<Self> {
         let field = NumberField::containing_cosine(record.conductor)?;
         if field.conductor() != record.conductor || record.walls.len() > MAX_WALLS {
             return Err(Error::input("the domain's conductor or number of walls is damaged"));

@@ -3,22 +3,33 @@
 //! A face is triangulated by joining its first vertex to the triangulations of those of its own
 //! facets that miss that vertex. Only the exact incidences are used.
 
+use super::bodies::needs_polyhedron;
 use super::cone::{intersection, maximal};
+use super::extent::{SIZES, out_of_range};
 use super::hull::intersect;
 use super::vector::{cross, rounded};
-use super::{BoundingBox, Domain, Facet, Polytope, Wall, WallCondition};
+use super::{BoundingBox, Domain, Facet, Polytope, Wall};
 use crate::algebra::number::Real;
 use crate::linalg;
 use crate::{Error, Result};
 
 /// A 9-cube needs 362,880.
 const MAX_SIMPLICES: usize = 400_000;
-/// Squares of lengths and their inverses must stay far inside the range of doubles.
-const SIZES: std::ops::Range<f64> = 1e-100..1e100;
 
 impl Domain {
-    /// The domain itself, or its part inside `clip` if it is unbounded.
+    /// The domain itself, or its part inside `clip` if it is unbounded, for polynomials.
     pub(crate) fn region(&self, clip: Option<&BoundingBox>) -> Result<Polytope> {
+        self.check_wall_count()?;
+        if self.rules.has_motion()
+            && (0..self.walls.len()).any(|wall| !self.rule(0, wall).motion.is_at_rest())
+        {
+            return Err(needs_polyhedron("has a wall that moves"));
+        }
+        self.rounded(clip)
+    }
+
+    /// The container alone, which must be a polyhedron.
+    pub(crate) fn rounded(&self, clip: Option<&BoundingBox>) -> Result<Polytope> {
         let walls = self.clipped_walls(clip)?;
         let rows: Vec<_> = walls.iter().map(Wall::row).collect();
         let mut exact = intersect(&rows, self.dimension).map_err(|error| match clip {
@@ -65,7 +76,7 @@ impl Domain {
             let clip = clip.filter(|clip| clip.min.len() == self.dimension).ok_or_else(|| {
                 Error::input("an unbounded domain needs a box of its own dimension to work in")
             })?;
-            let sides = Self::cuboid(&clip.min, &clip.max)?.with_all_walls(WallCondition::Open);
+            let sides = Self::cuboid(&clip.min, &clip.max)?.opened();
             let is_new = |side: &Wall| self.walls.iter().all(|wall| wall.row() != side.row());
             walls.extend(sides.walls.into_iter().filter(is_new));
         }
@@ -77,7 +88,7 @@ fn middle(corners: &[Vec<Real>]) -> Result<Vec<f64>> {
     let corners: Vec<_> = corners.iter().map(|corner| rounded(corner)).collect();
     let extent = corners.iter().flatten().fold(0.0, |extent: f64, x| extent.max(x.abs()));
     if !SIZES.contains(&extent) {
-        return Err(out_of_range());
+        return Err(out_of_range(SIZES));
     }
     let mean = |q: usize| {
         let mut values: Vec<f64> = corners.iter().map(|corner| corner[q]).collect();
@@ -89,13 +100,6 @@ fn middle(corners: &[Vec<Real>]) -> Result<Vec<f64>> {
     Ok((0..corners[0].len()).map(mean).collect())
 }
 
-fn out_of_range() -> Error {
-    Error::input(format!(
-        "the domain's coordinates are beyond the limits of {:e} to {:e}; change the units",
-        SIZES.start, SIZES.end
-    ))
-}
-
 fn check_size(polytope: Polytope) -> Result<Polytope> {
     if polytope.facets.iter().any(|facet| facet.offset >= 0.0) {
         return Err(Error::input(
@@ -104,7 +108,7 @@ fn check_size(polytope: Polytope) -> Result<Polytope> {
         ));
     }
     let too_thin = polytope.facets.iter().any(|facet| -facet.offset < SIZES.start);
-    if too_thin { Err(out_of_range()) } else { Ok(polytope) }
+    if too_thin { Err(out_of_range(SIZES)) } else { Ok(polytope) }
 }
 
 /// Anticlockwise in the plane, else by coordinates.

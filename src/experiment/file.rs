@@ -131,15 +131,7 @@ impl<'a> File<'a> {
         let Some(table) = &self.tables.domain else {
             return window_around(&self.all_data()?);
         };
-        table.build(&self.text, self.path, None).or_else(|error| {
-            // A domain without walls has the dimension of its samples.
-            let data = self.tables.data.first().and_then(|table| self.data(table.get_ref()).ok());
-            let file =
-                data.and_then(|data| SampleFile::open(data.path(0), &data.options, None).ok());
-            file.map_or(Err(error), |file| {
-                table.build(&self.text, self.path, Some(file.dimension()))
-            })
-        })
+        table.build(&self.text, self.path, &|| window_around(&self.all_data()?))
     }
 
     fn stated_domain(&self) -> Result<Domain> {
@@ -266,9 +258,9 @@ impl Experiment {
         if let Some(table) = &tables.fluid {
             options.validate(domain.dimension()).map_err(|error| file.fault(table, error))?;
         }
-        let domain_file = tables.domain.as_ref().and_then(|table| table.file(path));
+        let domain_files = tables.domain.iter().flat_map(|table| table.files(path));
         let mut experiment = Self::new(path, domain, file.all_data()?, options);
-        experiment.sources = domain_file.into_iter().chain([path.into()]).collect();
+        experiment.sources = domain_files.chain([path.into()]).collect();
         if let Some(table) = &tables.sweep {
             let Self { data, options, domain, .. } = &experiment;
             let checked =

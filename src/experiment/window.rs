@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use super::data::Data;
-use crate::domain::{Domain, WallCondition};
+use crate::domain::Domain;
 use crate::fit::{SampleSource, Samples};
 use crate::formats::samples::SampleFile;
 use crate::linalg::{in_pieces, locked};
@@ -127,7 +127,7 @@ impl Extent {
             (rounded(low - margin, margin), rounded(high + margin, margin))
         };
         let (min, max): (Vec<f64>, Vec<f64>) = self.sides.iter().map(padded).unzip();
-        Ok(Domain::cuboid(&min, &max)?.with_all_walls(WallCondition::Open))
+        Ok(Domain::cuboid(&min, &max)?.opened())
     }
 }
 

@@ -9,7 +9,8 @@ use self::fit_flags::FitFlags;
 pub(super) use self::read_flags::{ReadFlags, TableFlags};
 use super::run::RunFlags;
 use crate::Result;
-use crate::experiment::{Data, Experiment, domain_table, window_around};
+use crate::experiment::domain_table::DomainFlags;
+use crate::experiment::{Data, Experiment, window_around};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,7 +25,6 @@ Examples:
 /// Fit a field to a file of samples, with no experiment file
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(group = clap::ArgGroup::new("shape").args(["corners", "domain"]))]
 pub(super) struct Args {
     /// The samples. Several files are fitted together, unless --series is given
     #[arg(required = true)]
@@ -35,28 +35,8 @@ pub(super) struct Args {
     #[command(flatten)]
     flags: RunFlags,
 
-    /// The lowest and highest corner of a box, as in 0,0:2,1
-    #[arg(
-        long = "box",
-        value_name = "MIN:MAX",
-        allow_hyphen_values = true,
-        help_heading = "Domain"
-    )]
-    corners: Option<String>,
-    /// A table of vertices, or an .ine, .ext, OFF, OBJ or STL file
-    #[arg(long, value_name = "FILE", help_heading = "Domain")]
-    domain: Option<PathBuf>,
-    /// Make walls that are this close to coplanar or parallel exactly so
-    #[arg(long, value_name = "E", allow_negative_numbers = true, help_heading = "Domain")]
-    domain_tolerance: Option<f64>,
-    /// A wall, by its outward normal or `all`, and slip, no-slip or open, as in 0,1=open
-    #[arg(
-        long,
-        value_name = "WALL=CONDITION",
-        allow_hyphen_values = true,
-        help_heading = "Domain"
-    )]
-    wall: Vec<String>,
+    #[command(flatten)]
+    domain: DomainFlags,
 
     #[command(flatten)]
     fitting: FitFlags,
@@ -73,14 +53,9 @@ pub(super) fn run(args: Args) -> Result<()> {
         let each = args.data.iter().map(|path| Data::single(path.clone(), reading.clone()));
         (each.collect::<Result<_>>()?, args.data[0].as_path())
     };
-    let domain = match (args.corners.as_deref(), args.domain.as_deref()) {
-        (None, None) if args.wall.is_empty() => window_around(&data)?,
-        (corners, file) => {
-            domain_table::from_flags(corners, file, args.domain_tolerance, &args.wall)?
-        }
-    };
+    let domain = args.domain.build(&|| window_around(&data))?;
     options.validate(domain.dimension())?;
     let mut experiment = Experiment::new(namesake, domain, data, options);
-    experiment.sources.extend(args.domain);
+    experiment.sources.extend(args.domain.files());
     args.flags.carry_out(experiment, namesake)
 }

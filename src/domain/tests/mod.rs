@@ -1,4 +1,8 @@
+mod gallery;
 mod hulls;
+mod passages;
+mod refusals;
+mod regions;
 mod snapping;
 
 use rand::rngs::StdRng;

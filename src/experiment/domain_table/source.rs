@@ -67,12 +67,15 @@ impl Source<'_> {
         rows.iter().map(|row| self.row(row)).collect()
     }
 
-    /// A row that need not be exact, and so may lie in any number field.
-    pub(super) fn direction(&self, row: &Row) -> Result<Vec<f64>> {
-        let estimate = |number: &Spanned<Unread>| {
-            self.at(number, Expression::parse(&self.spelling(number)).map(|e| e.estimate()))
-        };
-        row.get_ref().iter().map(estimate).collect()
+    /// A number that need not be exact, and so may lie in any number field.
+    pub(super) fn rounded(&self, number: &Spanned<Unread>) -> Result<f64> {
+        let text = self.spelling(number);
+        let plain = text.parse().ok().filter(|x: &f64| x.is_finite());
+        plain.map_or_else(|| self.at(number, Expression::parse(&text).map(|e| e.estimate())), Ok)
+    }
+
+    pub(super) fn rounded_row(&self, row: &Row) -> Result<Vec<f64>> {
+        row.get_ref().iter().map(|number| self.rounded(number)).collect()
     }
 
     /// The rows rounded to doubles; none if they are faulty, or plain decimals anyway.
@@ -80,7 +83,9 @@ impl Source<'_> {
         let mut numbers = rows.iter().flat_map(Spanned::get_ref);
         numbers.find(|number| Decimal::parse(&self.spelling(number)).is_none())?;
         let finite = |x: f64| x.is_finite().then(|| Real::from_f64_exact(x));
-        rows.iter().map(|row| self.direction(row).ok()?.into_iter().map(finite).collect()).collect()
+        rows.iter()
+            .map(|row| self.rounded_row(row).ok()?.into_iter().map(finite).collect())
+            .collect()
     }
 
     /// The number without TOML's quotes, underscores and other bases.

@@ -4,7 +4,7 @@
 //! starts with 1 for a vertex and 0 for a ray. `linearity` names the rows that are equations, or
 //! whole lines.
 
-use super::mesh::Mesh;
+use super::mesh::{Mesh, Reading};
 use super::precision::Precision;
 use super::{at_line, count, cut_short, lines};
 use crate::algebra::number::Real;
@@ -117,7 +117,8 @@ fn from_generators(
         }
     }
     if rays.is_empty() {
-        return Mesh { points, faces: Vec::new(), precision }.into_domain(tolerance);
+        return Mesh { points, faces: Vec::new(), precision }
+            .into_domain(Reading::Container, tolerance);
     }
     if points.is_empty() {
         points.push(vec![Real::zero(); dimension]);

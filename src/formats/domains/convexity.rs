@@ -2,12 +2,15 @@
 //!
 //! In space, every face must lie on a wall of the hull. In the plane, the faces must fill it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+
+use nalgebra::Vector3;
 
 use super::mesh::{Face, Mesh};
 use crate::algebra::number::Real;
 use crate::domain::vector::{cross, describe};
 use crate::domain::{Facet, Polytope};
+use crate::limits::MAX_WALLS;
 use crate::linalg;
 use crate::{Error, Result};
 
@@ -49,7 +52,7 @@ impl<'a> Comparison<'a> {
         let example = self.describe(inner.next()?);
         Some(format!(
             "the domain is the convex hull of its file's {} points, and leaves {} of them inside, \
-             such as {example}",
+             such as {example}. In the plane, give the file as an `outline` to keep them all",
             self.points.len(),
             inner.count() + 1
         ))
@@ -121,7 +124,7 @@ impl<'a> Comparison<'a> {
                 "If that is only rounding, set tolerance = {:.0e} for the domain",
                 4.0 * relative
             ),
-            _ => "Only convex domains can be fitted".to_string(),
+            _ => "Only a convex mesh may be open or untidy".to_string(),
         };
         Error::input(format!(
             "the mesh is not convex: {what}, at {}, lies {:.2e} inside its convex hull. {advice}",
@@ -145,6 +148,20 @@ impl<'a> Comparison<'a> {
         let users = point.iter().zip(&self.hull.origin).map(|pair| shown(pair).unwrap_or(0.0));
         describe(&users.collect::<Vec<_>>(), 7)
     }
+}
+
+/// Whether a mesh in space has faces, large enough to be sure of, in more directions than a
+/// polyhedron may have walls.
+pub(super) fn is_clearly_curved(points: &[Vec<f64>], faces: &[&[usize]], rounding: f64) -> bool {
+    const STEP: f64 = 0.02;
+    let direction = |corners: &&[usize]| {
+        let [a, b, c] = [0, 1, 2].map(|k| Vector3::from_column_slice(&points[corners[k]]));
+        let (normal, longest) = ((b - a).cross(&(c - a)), (b - a).norm() + (c - a).norm());
+        let is_sure = STEP * normal.norm() > 4.0 * rounding * longest;
+        is_sure.then(|| normal.normalize().map(|n| (n / STEP).round() as i32))
+    };
+    points[0].len() == 3
+        && faces.iter().filter_map(direction).collect::<HashSet<_>>().len() > 2 * MAX_WALLS
 }
 
 fn below(facet: &Facet, point: &[f64]) -> f64 {

@@ -2,12 +2,23 @@
 
 use std::fmt::{self, Display};
 
-use super::convexity::Comparison;
+use super::convexity::{Comparison, is_clearly_curved};
 use super::precision::Precision;
 use super::{at_line, cut_short};
 use crate::algebra::number::{NumberField, Real};
-use crate::domain::{Domain, Tolerance};
+use crate::domain::vector::rounded;
+use crate::domain::{Boundary, Domain, Tolerance};
+use crate::limits::MAX_WALLS;
 use crate::{Error, Result};
+
+/// What a file is taken to describe.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reading {
+    /// A table is a set of vertices, and a convex mesh with few walls keeps its corners.
+    Container,
+    /// A table in the plane is an outline, and any mesh may be samples of a smooth one.
+    Outline,
+}
 
 #[derive(Default)]
 pub(super) struct Mesh {
@@ -59,7 +70,11 @@ impl Mesh {
         Ok(())
     }
 
-    pub(super) fn into_domain(mut self, tolerance: Option<Tolerance>) -> Result<Domain> {
+    pub(super) fn into_domain(
+        mut self,
+        reading: Reading,
+        tolerance: Option<Tolerance>,
+    ) -> Result<Domain> {
         NumberField::containing(self.points.iter().flatten())?;
         let unused = self.drop_unused_points()?;
         if self.points.is_empty() {
@@ -69,11 +84,9 @@ impl Mesh {
         let sides: Vec<f64> = (0..self.points[0].len()).map(|q| self.side(q).to_f64()).collect();
         let own = self.precision.tolerance(&sides);
         let tolerance = tolerance.unwrap_or(own);
-        let mut domain = Domain::hull_of(self.points.clone(), tolerance)?;
-
         let size = sides.iter().copied().fold(0.0, f64::max);
-        let loosest = tolerance.value().max(own.value());
-        let gap = Comparison::new(&self, &domain.region(None)?, size, loosest).check()?;
+        let (mut domain, gap) =
+            self.shape(reading, tolerance, size, tolerance.value().max(own.value()))?;
         if unused > 0 && (gap.is_some() || remark.is_some()) {
             return Err(cut_short(format_args!(
                 "its faces leave the surface open, and {unused} of its vertices belong to none"
@@ -81,6 +94,60 @@ impl Mesh {
         }
         remark.into_iter().chain(gap).for_each(|warning| domain.warn(warning));
         Ok(domain)
+    }
+
+    /// The hull if the file fills it, else the shape as it is given; and what the hull adds to it.
+    fn shape(
+        &self,
+        reading: Reading,
+        tolerance: Tolerance,
+        size: f64,
+        loosest: f64,
+    ) -> Result<(Domain, Option<String>)> {
+        let points: Vec<Vec<f64>> = self.points.iter().map(|point| rounded(point)).collect();
+        let faces: Vec<&[usize]> = self.faces.iter().map(|face| &face.corners[..]).collect();
+        let is_table = faces.is_empty();
+        let as_given = || {
+            let boundary = if is_table {
+                Boundary::outline(&points, tolerance)
+            } else {
+                Boundary::mesh(&points, &faces, tolerance)
+            };
+            Ok((Domain::enclosed_by(boundary?)?, None))
+        };
+        let can_be_given = points[0].len() == 2 || points[0].len() == 3 && !is_table;
+        if can_be_given && reading == Reading::Outline {
+            // A convex mesh that is open, like a post with no base, is closed by its hull below.
+            match as_given() {
+                Err(_) if !is_table => {}
+                given => return given,
+            }
+        }
+        // A hull in exact numbers is slow to find that it has too many walls.
+        if !is_table
+            && can_be_given
+            && points.len() > MAX_WALLS
+            && is_clearly_curved(&points, &faces, loosest * size)
+        {
+            return as_given();
+        }
+        let hull = match Domain::any_hull_of(self.points.clone(), tolerance) {
+            Ok(hull) if hull.has_too_many_walls() && can_be_given && is_table => {
+                return as_given().or(Ok((hull, None)));
+            }
+            Ok(hull) if hull.walls().is_empty() => return as_given(),
+            Err(_) if can_be_given && !is_table && points.len() > MAX_WALLS / 2 => {
+                return as_given();
+            }
+            hull => hull?,
+        };
+        match Comparison::new(self, &hull.rounded(None)?, size, loosest).check() {
+            Ok(gap) => Ok((hull, gap)),
+            Err(dent) if can_be_given => {
+                as_given().map_err(|fault: Error| Error::input(format!("{fault}\nnote: {dent}")))
+            }
+            Err(dent) => Err(dent),
+        }
     }
 
     fn side(&self, q: usize) -> Real {

@@ -13,21 +13,41 @@ mod tests;
 
 use std::path::Path;
 
+pub(crate) use self::mesh::Reading;
 use super::text;
 use crate::domain::{Domain, Tolerance};
 use crate::{Error, Result};
 
-/// Without a tolerance, one is taken from the precision of the file's numbers.
-pub(crate) fn read(path: &Path, tolerance: Option<Tolerance>) -> Result<Domain> {
-    let bytes = std::fs::read(path).map_err(|error| Error::reading(path, error))?;
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    parse(&bytes, &extension, tolerance).map_err(|error| error.at(path.display()))
+impl Domain {
+    /// A container from a table of vertices, which stands for their convex hull, or from an .ine,
+    /// .ext, OFF, OBJ or STL file.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        read(path.as_ref(), Reading::Container, None)
+    }
+
+    /// As [`Domain::from_file`], but a table of points in the plane is an outline, and any mesh is
+    /// smooth where it turns by less than 20°. It may serve as a container too.
+    pub fn obstacle_from_file(path: impl AsRef<Path>) -> Result<Self> {
+        read(path.as_ref(), Reading::Outline, None)
+    }
 }
 
-fn parse(bytes: &[u8], extension: &str, tolerance: Option<Tolerance>) -> Result<Domain> {
+/// Without a tolerance, one is taken from the precision of the file's numbers.
+pub(crate) fn read(path: &Path, reading: Reading, tolerance: Option<Tolerance>) -> Result<Domain> {
+    let bytes = std::fs::read(path).map_err(|error| Error::reading(path, error))?;
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    parse(&bytes, &extension, reading, tolerance).map_err(|error| error.at(path.display()))
+}
+
+fn parse(
+    bytes: &[u8],
+    extension: &str,
+    reading: Reading,
+    tolerance: Option<Tolerance>,
+) -> Result<Domain> {
     let is_utf16 = matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
     if stl::is_whole_binary(bytes) || extension == "stl" && bytes.contains(&0) && !is_utf16 {
-        return stl::binary(bytes)?.into_domain(tolerance);
+        return stl::binary(bytes)?.into_domain(reading, tolerance);
     }
     let text = text::decode(bytes);
     if text.contains('\0') {
@@ -49,9 +69,10 @@ fn parse(bytes: &[u8], extension: &str, tolerance: Option<Tolerance>) -> Result<
         "stl" => stl::text(&text),
         "off" => off::parse(&text),
         "obj" => obj::parse(&text),
+        _ if reading == Reading::Outline => table::parse_outline(&text),
         _ => table::parse(&text),
     };
-    mesh?.into_domain(tolerance)
+    mesh?.into_domain(reading, tolerance)
 }
 
 /// The lines that hold more than a `#` comment, without it, and their numbers.

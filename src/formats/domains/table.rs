@@ -3,6 +3,7 @@
 use super::at_line;
 use super::mesh::Mesh;
 use crate::algebra::number::Expression;
+use crate::domain::vector::rounded;
 use crate::{Error, Result};
 
 /// Names of columns that label a vertex and do not place it.
@@ -42,6 +43,25 @@ pub(super) fn parse(text: &str) -> Result<Mesh> {
         }
         let coordinates: Vec<&String> = columns.iter().map(|&i| &row[i]).collect();
         mesh.add_point(&coordinates).map_err(at_line(number))?;
+    }
+    Ok(mesh)
+}
+
+/// Also an aerofoil's file: a name that may hold numbers, then the points, in Selig's order round
+/// it, or in Lednicer's, with two counts and then each side from the nose.
+pub(super) fn parse_outline(text: &str) -> Result<Mesh> {
+    let title =
+        text.lines().next().filter(|line| line.trim_start().starts_with(char::is_alphabetic));
+    let mut mesh = parse(text)
+        .or_else(|error| title.map_or(Err(error), |title| parse(&text[title.len()..])))?;
+    if let [counts, rest @ ..] = &mesh.points[..]
+        && let [upper, lower] = rounded(counts)[..]
+        && upper.min(lower) >= 2.0
+        && (upper.fract(), upper + lower) == (0.0, rest.len() as f64)
+        && rest[0] == rest[upper as usize]
+    {
+        mesh.points.remove(0);
+        mesh.points[..upper as usize].reverse();
     }
     Ok(mesh)
 }

@@ -2,12 +2,16 @@ use nalgebra::{Rotation3, Vector3};
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
-use super::parse;
-use crate::domain::Domain;
+use super::Reading;
 use crate::domain::vector::dot;
+use crate::domain::{Domain, Region, Tolerance};
 
 const QUADS: [[usize; 4]; 6] =
     [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
+
+fn parse(bytes: &[u8], extension: &str, tolerance: Option<Tolerance>) -> crate::Result<Domain> {
+    super::parse(bytes, extension, Reading::Container, tolerance)
+}
 
 fn corners() -> Vec<[f64; 3]> {
     (0..8).map(|i| [f64::from(i & 1) * 0.1, f64::from(i & 2), f64::from(i & 4)]).collect()
@@ -122,17 +126,34 @@ fn short_numbers_are_exact_and_rays_leave_a_domain_open() {
     assert_eq!(strip.walls(), expected.walls());
 }
 
+fn volume(domain: &Domain) -> f64 {
+    let (region, d) = (Region::new(domain, None).unwrap(), domain.dimension());
+    let points = region.wall_points(region.size() / 20.0);
+    points.iter().map(|p| p.weight * crate::linalg::dot(&p.position, &p.normal) / d as f64).sum()
+}
+
 #[test]
-fn a_dent_is_refused_with_its_place() {
+fn a_mesh_with_a_dent_keeps_it_but_a_table_is_its_hull() {
     let mut dented = corners();
     dented[7] = [0.05, 1.0, 2.0];
-    for (extension, bytes) in &files(&dented, |x| x.to_string())[..4] {
-        let message = parse(bytes, extension, None).unwrap_err().to_string();
-        assert!(message.contains("not convex") && message.contains(", at ["), "{message}");
+    let cone = |t: [usize; 3]| nalgebra::Matrix3::from(t.map(|i| dented[i])).determinant() / 6.0;
+    for (extension, bytes) in &files(&dented, |x| x.to_string())[..2] {
+        let domain = parse(bytes, extension, None).unwrap().with_sharp_corners().unwrap();
+        assert!((volume(&domain) - triangles().map(cone).sum::<f64>()).abs() < 1e-12);
     }
     let ell = "v 0 0 0\nv 2 0 0\nv 2 1 0\nv 1 1 0\nv 1 2 0\nv 0 2 0\n";
-    assert!(refusal(&format!("{ell}f 1 2 3 4 5 6")).contains("an edge of the face on line 7"));
+    assert!((volume(&read(&format!("{ell}f 1 2 3 4\nf 1 4 5 6"))) - 3.0).abs() < 1e-12);
     assert!(read(ell).warnings()[1].contains("[1, 1]"));
+}
+
+#[test]
+fn an_aerofoil_is_read_in_either_order() {
+    let selig = "NACA 0012\n1 0\n0.5 0.25\n0 0\n0.5 0.125\n1 0\n";
+    let lednicer = "NACA 0012\n3. 3.\n\n0 0\n0.5 0.25\n1 0\n\n0 0\n0.5 0.125\n1 0\n";
+    for text in [selig, lednicer] {
+        let foil = super::parse(text.as_bytes(), "dat", Reading::Outline, None).unwrap();
+        assert!((volume(&foil) - 0.0625).abs() < 1e-12, "{text}");
+    }
 }
 
 #[test]
@@ -185,7 +206,8 @@ fn no_damage_panics() {
                 }
             }
             if let Ok(domain) = parse(&damaged, extension, None) {
-                assert!(!domain.is_bounded() || domain.walls().len() > domain.dimension());
+                let region = Region::new(&domain, None);
+                assert!(region.ok().is_none_or(|region| region.walls().len() > domain.dimension()));
             }
         }
     }

@@ -8,7 +8,9 @@ use std::collections::HashMap;
 
 use nalgebra::DMatrix;
 
-use super::Polytope;
+use crate::domain::Polytope;
+use crate::domain::geometry::{Point, point};
+use crate::domain::quadrature::Rule;
 
 /// Segments, triangles or tetrahedra that meet face to face.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +22,27 @@ pub(crate) struct Mesh {
 }
 
 impl Mesh {
+    /// Of degree 2 on each triangle or tetrahedron, without the nodes that are not `kept`.
+    pub(super) fn quadrature(&self, d: usize, kept: impl Fn(&[f64]) -> bool) -> Rule {
+        let mut rule = Rule::default();
+        for cell in self.cells.chunks_exact(d + 1) {
+            let corners: Vec<Point> =
+                cell.iter().map(|&i| point(&self.points[i * d..][..d])).collect();
+            let edge = |k: usize| corners.get(k).map_or(Point::z() * 3.0, |end| end - corners[0]);
+            let volume = edge(1).cross(&edge(2)).dot(&edge(3)) / 6.0;
+            let middle = corners.iter().sum::<Point>() / (d + 1) as f64;
+            for node in
+                corners.iter().map(|corner| middle.lerp(corner, ((d + 2) as f64).sqrt().recip()))
+            {
+                if kept(&node.as_slice()[..d]) {
+                    rule.nodes.extend(&node.as_slice()[..d]);
+                    rule.weights.push(volume / (d + 1) as f64);
+                }
+            }
+        }
+        rule
+    }
+
     /// `steps` cells lie between the middle and each wall.
     pub(super) fn of_polytope(polytope: &Polytope, steps: usize) -> Self {
         let d = polytope.dimension();

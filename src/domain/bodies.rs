@@ -1,0 +1,125 @@
+//! A domain as a container with obstacles, and which method can serve it.
+
+use super::rules::Rule;
+use super::{Domain, Facet, WallCondition, too_many_closed_walls};
+use crate::limits::MAX_CLOSED_WALLS;
+use crate::{Error, Result};
+
+impl Domain {
+    /// Takes a bounded shape out of the fluid. It may cross the container's walls or other
+    /// obstacles. Its walls keep any conditions that were set on it, and else take that of
+    /// [`Domain::with_all_walls`], whether that is called before or after.
+    pub fn with_obstacle(mut self, obstacle: Domain) -> Result<Self> {
+        let (d, own) = (self.dimension, obstacle.dimension);
+        let fault = match () {
+            () if d != own => {
+                format!("mismatched dimensions: the obstacle has {own}, and the container {d}")
+            }
+            () if !matches!(d, 2 | 3) => {
+                "there can be obstacles only in the plane and in space".into()
+            }
+            () if !obstacle.bounded => "an obstacle must be bounded".into(),
+            () if !obstacle.obstacles.is_empty() => {
+                "an obstacle cannot have obstacles of its own".into()
+            }
+            () => {
+                self.obstacles.push(obstacle);
+                let names = self.obstacle_names();
+                match names.split_last() {
+                    Some((new, old)) if old.contains(new) => {
+                        format!("two obstacles are named {new:?}")
+                    }
+                    Some((new, _)) if new.trim().is_empty() => "an obstacle's name is empty".into(),
+                    _ => return Ok(self),
+                }
+            }
+        };
+        Err(Error::input(fault))
+    }
+
+    /// The name of its force, once it is an obstacle. By default that is "obstacle 1", ….
+    pub fn with_name(self, name: &str) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+
+    pub(super) fn obstacle_names(&self) -> Vec<String> {
+        let name = |(own, number): (&Self, usize)| {
+            own.name.clone().unwrap_or(format!("obstacle {number}"))
+        };
+        self.obstacles.iter().zip(1..).map(name).collect()
+    }
+
+    pub(super) fn obstacle_warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        let are_open = self.rules.all.is_some_and(|all| all.condition == WallCondition::Open);
+        for (own, name) in self.obstacles.iter().zip(self.obstacle_names()) {
+            warnings.extend(own.warnings.iter().map(|warning| format!("{name}: {warning}")));
+            if are_open && own.rules.all.is_none() {
+                warnings.push(format!("{name} is open like all walls, so fluid may cross it; give it a condition of its own"));
+            }
+        }
+        warnings
+    }
+
+    /// The container for 0, else an obstacle.
+    pub(super) fn body(&self, index: usize) -> &Self {
+        index.checked_sub(1).map_or(self, |obstacle| &self.obstacles[obstacle])
+    }
+
+    pub(super) fn rule(&self, body: usize, wall: usize) -> Rule {
+        let own = &self.body(body).rules;
+        let rule = self.rules.chosen(body, wall).or(own.chosen(0, wall)).or(own.all);
+        let rule = rule.unwrap_or(Rule::at_rest(self.rules.all.unwrap_or_default().condition));
+        // The exact walls of a container have their conditions with them.
+        match self.walls.get(wall).filter(|wall| body == 0 && wall.condition != rule.condition) {
+            Some(wall) => Rule::at_rest(wall.condition),
+            None => rule,
+        }
+    }
+
+    pub(super) fn facet_rule(&self, body: usize, facet: &Facet) -> Rule {
+        facet.wall.map_or(Rule::at_rest(WallCondition::Open), |wall| self.rule(body, wall))
+    }
+
+    fn closed_walls(&self) -> usize {
+        self.walls.iter().filter(|wall| wall.condition != WallCondition::Open).count()
+    }
+
+    /// For a polynomial.
+    pub(crate) fn has_too_many_walls(&self) -> bool {
+        self.closed_walls() > MAX_CLOSED_WALLS || self.shape.is_some()
+    }
+
+    /// Whether it is a polyhedron with so many walls that they must be samples of a smooth one.
+    pub(super) fn is_taken_as_smooth(&self) -> bool {
+        matches!(self.dimension, 2 | 3) && self.closed_walls() > MAX_CLOSED_WALLS && !self.is_sharp
+    }
+
+    /// Splines serve the plane and space, and polynomials any dimension.
+    pub(super) fn check_any_method_serves(&self) -> Result<()> {
+        if matches!(self.dimension, 2 | 3) { Ok(()) } else { self.check_wall_count() }
+    }
+
+    /// Refuses what no polynomial within the limits could follow.
+    pub(crate) fn check_wall_count(&self) -> Result<()> {
+        let closed = match &self.shape {
+            _ if !self.obstacles.is_empty() => return Err(needs_polyhedron("has obstacles")),
+            Some(shape) => shape
+                .sides_if_convex()
+                .ok_or_else(|| needs_polyhedron("is curved or not convex"))?,
+            None => self.closed_walls(),
+        };
+        if closed <= MAX_CLOSED_WALLS {
+            return self.shape.as_ref().map_or(Ok(()), |_| Err(needs_polyhedron("is curved")));
+        }
+        let refusal = too_many_closed_walls(closed, self.dimension).to_string();
+        let remarks = self.warnings.iter().filter(|_| self.dimension > 2);
+        Err(Error::input(remarks.fold(refusal, |text, remark| format!("{text}\nnote: {remark}"))))
+    }
+}
+
+pub(super) fn needs_polyhedron(fault: &str) -> Error {
+    Error::input(format!(
+        "polynomials need a convex domain with flat walls at rest and no obstacles, and this one {fault}"
+    ))
+}

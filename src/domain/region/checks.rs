@@ -1,0 +1,111 @@
+//! What can only be refused once all bodies are in place.
+
+use super::solids::Solids;
+use super::survey::Survey;
+use crate::domain::geometry::{Point, place};
+use crate::domain::shape::Surface;
+use crate::{Error, Result};
+
+/// The share of a wall's speed that may point through it: where the wall or the motion are exact,
+/// where a direction was typed for a flat wall, and where the wall was digitised.
+const LEAKS: [f64; 3] = [1e-9, 1e-3, 1e-2];
+
+/// Refuses obstacles that leave no fluid or miss it. Returns warnings.
+pub(super) fn check_obstacles(
+    solids: &Solids,
+    survey: &Survey,
+    names: &[String],
+    is_clipped: bool,
+) -> Result<Vec<String>> {
+    let shown = |point: &Point| place(point, solids.dimension);
+    let corners = |body: usize| {
+        solids.bodies[body]
+            .faces
+            .iter()
+            .flat_map(|face| &face.cells)
+            .flat_map(|cell| cell.corners())
+    };
+    let called = |body: usize| {
+        let (name, bounds) = (&names[body - 1], &solids.bodies[body].bounds);
+        let kind = if name.starts_with("obstacle") {
+            name.clone()
+        } else {
+            format!("the obstacle {name:?}")
+        };
+        format!("{kind}, from {} to {},", shown(&bounds.min), shown(&bounds.max))
+    };
+    let (bounds, obstacles) = (&solids.bodies[0].bounds, 1..solids.bodies.len());
+    let container = format!("the container, from {} to {}", shown(&bounds.min), shown(&bounds.max));
+    if survey.patches.is_empty()
+        || survey.volume() <= 1e-9 * solids.size.powi(solids.dimension as i32)
+            && !obstacles.is_empty()
+    {
+        let covers = |&body: &usize| {
+            corners(0).all(|p| {
+                solids.bodies[body].nearest(p).distance
+                    <= solids.bodies[body].bulge + solids.rounding
+            })
+        };
+        let culprit = obstacles
+            .clone()
+            .find(covers)
+            .map_or("the obstacles together cover".into(), |b| called(b) + " covers");
+        return Err(Error::input(format!("{culprit} {container}: no fluid is left")));
+    }
+    let mut warnings = Vec::new();
+    for body in obstacles
+        .filter(|&b| !(solids.starts[b]..solids.starts[b + 1]).any(|w| survey.is_exposed(w)))
+    {
+        let is_within = |p: &Point| solids.bodies[0].nearest(p).distance > 1e3 * solids.rounding;
+        if corners(body).any(is_within) || is_within(&solids.bodies[body].bounds.middle()) {
+            warnings.push(format!(
+                "{} lies within other obstacles, and touches no fluid",
+                called(body)
+            ));
+        } else if !is_clipped {
+            return Err(Error::input(format!(
+                "{} misses {container}; check its units",
+                called(body)
+            )));
+        }
+    }
+    Ok(warnings)
+}
+
+/// Refuses a motion through a wall, and takes from a flat wall's what is only rounding.
+pub(super) fn settle_motions(solids: &mut Solids, survey: &Survey) -> Result<()> {
+    for wall in (0..solids.face_count()).filter(|&wall| survey.is_exposed(wall)) {
+        let (face, motion) = (solids.face(wall), solids.walls[wall].motion);
+        if motion.is_at_rest() {
+            continue;
+        }
+        let flow = |node: &Point| {
+            let velocity = Point::from(motion.at(node.as_slice()));
+            (velocity.dot(&face.normal(node)).abs(), velocity.norm(), *node)
+        };
+        let flows: Vec<_> = survey.nodes[wall].iter().map(flow).collect();
+        let speed = flows.iter().map(|flow| flow.1).fold(0.0, f64::max);
+        let slides = match face.surface {
+            Surface::Plane(plane) if motion.spin == [0.0; 3] => Some(plane.normal()),
+            _ => None,
+        };
+        let is_digitised = solids.bodies[solids.body_of(wall)].moved() > 0.0;
+        let allowed = LEAKS[if slides.is_some() { 1 } else { 2 * usize::from(is_digitised) }]
+            + 1e3 * solids.rounding / solids.size;
+        let worst =
+            flows.iter().max_by(|a, b| a.0.total_cmp(&b.0)).filter(|flow| flow.0 > allowed * speed);
+        if let Some((through, _, node)) = worst {
+            let [node, velocity] =
+                [*node, motion.at(node.as_slice()).into()].map(|v| place(&v, solids.dimension));
+            return Err(Error::input(format!(
+                "a wall may only move along itself, but at {node} its velocity {velocity} has a part \
+                 {through:.3e} through it"
+            )));
+        }
+        if let Some(normal) = slides {
+            let velocity = Point::from(motion.velocity);
+            solids.walls[wall].motion.velocity = (velocity - normal * velocity.dot(&normal)).into();
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,212 @@
+//! The fluid in space as a lattice, and the loops in it that cannot be shrunk.
+//!
+//! All that lies beyond an open wall counts as one point, so a path from one opening to another is
+//! a loop. Each edge outside a tree of cheapest paths closes a loop. Its class, modulo 2, follows
+//! from those of the other sides of a square; the cheapest independent loops are a basis.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+
+use dashu_base::BitTest;
+use dashu_int::UBig;
+
+use crate::domain::geometry::{Bounds, Point};
+
+/// A square of nodes that are this many spacings from closed walls meets none.
+const ROOM: f64 = 0.75;
+
+type Index = [i32; 3];
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    index: Index,
+    pub(super) position: Point,
+    pub(super) clearance: f64,
+    pub(super) is_outside: bool,
+}
+
+pub(super) struct Lattice {
+    nodes: Vec<Node>,
+    /// For each node and axis, the nodes after and before it. Edge 3·node + axis leads to the first.
+    links: Vec<[[Option<usize>; 2]; 3]>,
+}
+
+impl Lattice {
+    /// `distance` is signed and to any wall, `clearance` is to closed ones.
+    pub(super) fn new(
+        bounds: &Bounds,
+        spacing: f64,
+        distance: impl Fn(&Point) -> f64,
+        clearance: impl Fn(&Point) -> f64,
+    ) -> Self {
+        let counts = ((bounds.max - bounds.min) / spacing).map(f64::ceil);
+        let first = bounds.middle() - counts.add_scalar(-1.0) * (spacing / 2.0);
+        let at = |index: Index| first + Point::from(index.map(f64::from)) * spacing;
+        let (mut nodes, mut numbers) = (Vec::new(), HashMap::<Index, Option<usize>>::new());
+        let mut add = |nodes: &mut Vec<Node>, index: Index, is_outside: bool| {
+            numbers.entry(index).or_insert_with(|| {
+                let node = Node {
+                    index,
+                    position: at(index),
+                    clearance: clearance(&at(index)),
+                    is_outside,
+                };
+                (node.clearance > ROOM * spacing)
+                    .then(|| nodes.push(node))
+                    .map(|()| nodes.len() - 1)
+            });
+        };
+        let mut by_walls = Vec::new();
+        for (j, k) in (0..counts.z as i32).flat_map(|k| (0..counts.y as i32).map(move |j| (j, k))) {
+            let mut i = 0;
+            while i < counts.x as i32 {
+                let steps = distance(&at([i, j, k])) / spacing;
+                if steps > 0.0 {
+                    let before = nodes.len();
+                    add(&mut nodes, [i, j, k], false);
+                    by_walls.extend((steps < 1.5 && nodes.len() > before).then_some([i, j, k]));
+                }
+                i += (-0.9 * steps).max(1.0) as i32;
+            }
+        }
+        for index in by_walls {
+            let steps = (0..27)
+                .map(|n| [n % 3 - 1, n / 3 % 3 - 1, n / 9 - 1])
+                .filter(|step| step.contains(&0));
+            steps.for_each(|step| add(&mut nodes, [0, 1, 2].map(|q| index[q] + step[q]), true));
+        }
+        let link = |node: &Node, axis: usize, step: i32| {
+            let mut index = node.index;
+            index[axis] += step;
+            numbers.get(&index).copied().flatten()
+        };
+        let links =
+            nodes.iter().map(|node| [0, 1, 2].map(|q| [1, -1].map(|step| link(node, q, step))));
+        Self { links: links.collect(), nodes }
+    }
+
+    /// Cheapest first. A closed one ends with its first node, and any other has both ends outside.
+    pub(super) fn loops(&self) -> Vec<Vec<Node>> {
+        let (costs, parents) = self.cheapest_paths();
+        let ends = |edge: usize| Some([edge / 3, self.links[edge / 3][edge % 3][0]?]);
+        let (mut trivial, mut closing) = (Vec::new(), Vec::new());
+        for (edge, [a, b]) in (0..3 * self.nodes.len()).filter_map(|edge| Some((edge, ends(edge)?)))
+        {
+            if parents[a] == b
+                || parents[b] == a
+                || self.nodes[a].is_outside && self.nodes[b].is_outside
+            {
+                trivial.push(edge);
+            } else {
+                closing.push((costs[a] + costs[b] + self.cost(a, b), edge, [a, b]));
+            }
+        }
+        closing.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut classes, mut basis) = (vec![None; 3 * self.nodes.len()], Basis::default());
+        trivial.iter().for_each(|&edge| classes[edge] = Some(UBig::ZERO));
+        self.spread(trivial, &mut classes, &mut basis);
+        let mut guesses = 0;
+        for &(_, edge, _) in &closing {
+            if classes[edge].is_none() {
+                (classes[edge], guesses) = (Some(UBig::ONE << guesses), guesses + 1);
+                self.spread(vec![edge], &mut classes, &mut basis);
+            }
+        }
+        let to_root = |node: usize| -> Vec<usize> {
+            std::iter::successors(Some(node), |&n| Some(parents[n]).filter(|&parent| parent != n))
+                .collect()
+        };
+        let walk = |[a, b]: [usize; 2]| {
+            let (mut there, mut back) = (to_root(a), to_root(b));
+            while matches!((&there[..], &back[..]), ([.., p, _], [.., q, _]) if p == q) {
+                there.pop();
+                back.pop();
+            }
+            there.into_iter().rev().chain(back).map(|node| self.nodes[node]).collect()
+        };
+        let new = closing
+            .iter()
+            .filter(|(_, edge, _)| basis.add(classes[*edge].take().unwrap_or_default()));
+        new.map(|&(.., ends)| walk(ends)).collect()
+    }
+
+    /// The steep price of being near a wall keeps paths in the middle.
+    fn cost(&self, a: usize, b: usize) -> f64 {
+        (self.nodes[0].clearance / self.nodes[a].clearance.min(self.nodes[b].clearance)).powi(4)
+    }
+
+    /// From outside, or from the widest place of a part with no opening. A root is its own parent.
+    fn cheapest_paths(&self) -> (Vec<f64>, Vec<usize>) {
+        let count = self.nodes.len();
+        let (mut costs, mut parents) = (vec![f64::INFINITY; count], Vec::from_iter(0..count));
+        let (outside, mut inside): (Vec<_>, Vec<_>) =
+            (0..count).partition(|&n| self.nodes[n].is_outside);
+        inside.sort_by(|&a, &b| self.nodes[b].clearance.total_cmp(&self.nodes[a].clearance));
+        for roots in std::iter::once(&outside[..]).chain(inside.chunks(1)) {
+            let new = roots.iter().filter(|&&root| costs[root].is_infinite());
+            // Positive doubles are ordered as their bits are.
+            let mut queue: BinaryHeap<_> = new.map(|&root| Reverse((0u64, root))).collect();
+            queue.iter().for_each(|Reverse((_, root))| costs[*root] = 0.0);
+            while let Some(Reverse((bits, node))) = queue.pop() {
+                for &next in self.links[node].iter().flatten().flatten() {
+                    let cost = f64::from_bits(bits) + self.cost(node, next);
+                    if cost < costs[next] {
+                        (costs[next], parents[next]) = (cost, node);
+                        queue.push(Reverse((cost.to_bits(), next)));
+                    }
+                }
+            }
+        }
+        (costs, parents)
+    }
+
+    /// Round a square the classes sum to zero. That gives a last side's, or else is a relation.
+    fn spread(&self, mut fresh: Vec<usize>, classes: &mut [Option<UBig>], relations: &mut Basis) {
+        let square = |node: usize, p: usize, q: usize| {
+            let (along, across) = (self.links[node][p][0]?, self.links[node][q][0]?);
+            self.links[along][q][0]
+                .map(|_| [3 * node + p, 3 * node + q, 3 * along + q, 3 * across + p])
+        };
+        while let Some(edge) = fresh.pop() {
+            let (node, p) = (edge / 3, edge % 3);
+            let beside = |q: usize| {
+                [square(node, p, q), self.links[node][q][1].and_then(|n| square(n, p, q))]
+            };
+            for sides in [(p + 1) % 3, (p + 2) % 3].into_iter().flat_map(beside).flatten() {
+                let mut unknown = sides.into_iter().filter(|&side| classes[side].is_none());
+                let sum = || {
+                    sides
+                        .iter()
+                        .flat_map(|&side| &classes[side])
+                        .fold(UBig::ZERO, |sum, class| sum ^ class)
+                };
+                match (unknown.next(), unknown.next()) {
+                    (None, _) => _ = relations.add(sum()),
+                    (Some(last), None) => {
+                        classes[last] = Some(sum());
+                        fresh.push(last);
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+}
+
+/// Independent vectors of bits, by their highest.
+#[derive(Default)]
+struct Basis(HashMap<usize, UBig>);
+
+impl Basis {
+    /// Whether it was independent of the rest.
+    fn add(&mut self, mut vector: UBig) -> bool {
+        while !vector.is_zero() {
+            let Some(known) = self.0.get(&vector.bit_len()) else {
+                self.0.insert(vector.bit_len(), vector);
+                return true;
+            };
+            vector ^= known;
+        }
+        false
+    }
+}

@@ -1,0 +1,210 @@
+//! Meshes of any region: a constrained Delaunay triangulation in the plane, and in space a lattice
+//! of tetrahedra that is pulled to the walls and cut there.
+
+use std::collections::HashMap;
+
+use spade::{
+    AngleLimit, ConstrainedDelaunayTriangulation, Point2, RefinementParameters, Triangulation,
+};
+
+use super::patches::last_inside;
+use super::solids::Solids;
+use super::subdivision::Mesh;
+use crate::domain::geometry::Point;
+
+/// A node of the lattice that is within this many spacings of a wall moves there.
+const PULL: f64 = 0.25;
+/// Nearer than this many spacings, two points of the walls are one.
+const SAME_NODE: f64 = 1e-4;
+
+pub(super) fn mesh(solids: &Solids, spacing: f64) -> Mesh {
+    let d = solids.dimension;
+    let (points, cells) =
+        if d == 2 { triangles(solids, spacing) } else { tetrahedra(solids, spacing) };
+    let (mut mesh, mut numbers) = (Mesh::default(), vec![None; points.len()]);
+    for corners in cells.chunks_exact(d + 1) {
+        let middle = corners.iter().map(|&i| points[i]).sum::<Point>() / (d + 1) as f64;
+        if solids.distance(&middle) > solids.rounding {
+            for &i in corners {
+                mesh.cells.push(*numbers[i].get_or_insert_with(|| {
+                    mesh.points.extend(&points[i].as_slice()[..d]);
+                    mesh.points.len() / d - 1
+                }));
+            }
+        }
+    }
+    mesh
+}
+
+/// Of the convex hull. Those in the solids are still among them.
+fn triangles(solids: &Solids, spacing: f64) -> (Vec<Point>, Vec<usize>) {
+    let bounds = solids.bodies[0].bounds;
+    let scaled =
+        |p: &Point| spade::mitigate_underflow(Point2::new(p.x - bounds.min.x, p.y - bounds.min.y));
+    let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::new();
+    let (mut known, mut exact) = (HashMap::new(), Vec::new());
+    let slack = solids
+        .bodies
+        .iter()
+        .flat_map(|body| &body.faces)
+        .map(|face| face.slack)
+        .fold(0.0, f64::max);
+    let same = (2.0 * slack).clamp(1e-3 * SAME_NODE * spacing, SAME_NODE * spacing);
+    let mut sides = Vec::new();
+    for patch in solids.patches(spacing) {
+        sides.push([0, 1].map(|k| {
+            let corner = patch.cell.corners()[k];
+            let key = |k: i32| {
+                [0, 1].map(|q| {
+                    ((corner[q] - bounds.min[q]) / same + f64::from(k >> q & 1) - 0.5).floor()
+                        as i64
+                })
+            };
+            (0..4).find_map(|k| known.get(&key(k)).copied()).or_else(|| {
+                let handle = mesh.insert(scaled(&corner)).ok()?;
+                exact.resize(exact.len().max(handle.index() + 1), corner);
+                known.extend((0..4).map(|k| (key(k), handle)));
+                Some(handle)
+            })
+        }));
+    }
+    for side in sides {
+        if let [Some(a), Some(b)] = side {
+            mesh.try_add_constraint(a, b);
+        }
+    }
+    let (step, extent) = (Point::new(1.0, 0.75f64.sqrt(), 0.0) * spacing, bounds.max - bounds.min);
+    for row in 0..(extent.y / step.y).ceil() as usize {
+        let columns = (0..(extent.x / step.x).ceil() as usize)
+            .map(|column| column as f64 + 0.5 * (row % 2) as f64);
+        let nodes = columns
+            .map(|column| bounds.min + Point::new(column * step.x, row as f64 * step.y, 0.0));
+        nodes
+            .filter(|node| solids.distance(node) > 0.6 * spacing)
+            .for_each(|node| _ = mesh.insert(scaled(&node)));
+    }
+    // Grades the cells down to walls that have finer ones.
+    let grading = RefinementParameters::new()
+        .keep_constraint_edges()
+        .with_angle_limit(AngleLimit::from_deg(20.0))
+        .with_min_required_area(1e-5 * spacing * spacing)
+        .with_max_additional_vertices(4 * exact.len());
+    mesh.refine(grading);
+    let added = mesh
+        .vertices()
+        .skip(exact.len())
+        .map(|v| bounds.min + Point::new(v.position().x, v.position().y, 0.0));
+    let points: Vec<Point> = exact.iter().copied().chain(added).collect();
+    let is_inside: Vec<bool> =
+        points.iter().enumerate().map(|(i, p)| i < exact.len() || solids.contains(p)).collect();
+    let cells = mesh.inner_faces().map(|face| face.vertices().map(|vertex| vertex.index()));
+    (points, cells.filter(|cell| cell.iter().all(|&i| is_inside[i])).flatten().collect())
+}
+
+fn tetrahedra(solids: &Solids, spacing: f64) -> (Vec<Point>, Vec<usize>) {
+    let bounds = solids.bodies[0].bounds;
+    let counts = ((bounds.max - bounds.min) / spacing).map(|n| n.ceil().max(2.0));
+    let step = (bounds.max - bounds.min).component_div(&counts);
+    let [nx, ny, nz] = [0, 1, 2].map(|q| counts[q] as usize + 1);
+    let (mut cutter, strides) = (
+        Cutter { solids, points: Vec::new(), sides: Vec::new(), cuts: HashMap::new() },
+        [1, nx, nx * ny],
+    );
+    for n in 0..nx * ny * nz {
+        let node = bounds.min
+            + step.component_mul(&Point::from(
+                [n % nx, n / nx % ny, n / (nx * ny)].map(|i| i as f64),
+            ));
+        let (found, mut pulled) = (solids.nearest(&node).1, node);
+        let is_near = found.distance.abs() < PULL * step.min();
+        for _ in 0..if is_near { 3 } else { 0 } {
+            let found = solids.nearest(&pulled).1;
+            pulled -= found.way * found.distance;
+        }
+        let is_pulled = is_near && solids.distance(&pulled).abs() <= solids.rounding;
+        cutter.points.push(if is_pulled { pulled } else { node });
+        cutter.sides.push(if is_pulled { 0 } else { found.distance.signum() as i8 });
+    }
+    let mut cells = Vec::new();
+    for n in (0..nx * ny * (nz - 1)).filter(|n| n % nx + 1 < nx && n / nx % ny + 1 < ny) {
+        // Kuhn's six walks along the axes, each turned to be positive.
+        for [p, q, r] in [[0, 1, 2], [1, 2, 0], [2, 0, 1], [1, 0, 2], [2, 1, 0], [0, 2, 1]] {
+            let (second, last) =
+                (n + strides[p] + strides[q], n + strides[p] + strides[q] + strides[r]);
+            let is_even = q == (p + 1) % 3;
+            let corners = if is_even {
+                [n, n + strides[p], second, last]
+            } else {
+                [n + strides[p], n, second, last]
+            };
+            cutter.add(corners, 1e-9 * step.product(), &mut cells);
+        }
+    }
+    (cutter.points, cells)
+}
+
+struct Cutter<'a> {
+    solids: &'a Solids,
+    points: Vec<Point>,
+    /// For each node of the lattice, 1 in the fluid, 0 on a wall and −1 beyond.
+    sides: Vec<i8>,
+    cuts: HashMap<[usize; 2], usize>,
+}
+
+impl Cutter<'_> {
+    /// Fills a tetrahedron's part in the fluid with cones from its first point, over fans from each
+    /// side's first point. Neighbours then agree on the sides that they share.
+    fn add(&mut self, [a, b, c, d]: [usize; 4], least_volume: f64, cells: &mut Vec<usize>) {
+        let mut keep = |points: &[Point], [a, b, c, d]: [usize; 4]| {
+            let [u, v, w] = [b, c, d].map(|i| points[i] - points[a]);
+            cells.extend(
+                (u.cross(&v).dot(&w) > least_volume).then_some([a, b, c, d]).into_iter().flatten(),
+            );
+        };
+        let sides = [a, b, c, d].map(|i| self.sides[i]);
+        if !sides.contains(&-1) {
+            return keep(&self.points, [a, b, c, d]);
+        } else if !sides.contains(&1) {
+            return;
+        }
+        let mut polygons: Vec<Vec<usize>> =
+            [[b, c, d], [a, d, c], [a, b, d], [a, c, b]].map(|face| self.clipped(face)).into();
+        polygons.retain(|polygon| polygon.len() > 2);
+        let edges: Vec<[usize; 2]> = polygons
+            .iter()
+            .flat_map(|p| (0..p.len()).map(|k| [p[k], p[(k + 1) % p.len()]]))
+            .collect();
+        let open: Vec<_> =
+            edges.iter().filter(|[from, to]| !edges.contains(&[*to, *from])).collect();
+        let before = |&to: &usize| open.iter().find(|edge| edge[1] == to).map(|edge| edge[0]);
+        polygons.push(
+            std::iter::successors(open.first().map(|edge| edge[0]), before)
+                .take(open.len())
+                .collect(),
+        );
+        let Some(&apex) = polygons.iter().flatten().min() else { return };
+        for mut polygon in polygons.into_iter().filter(|polygon| !polygon.contains(&apex)) {
+            let first = (0..polygon.len()).min_by_key(|&k| polygon[k]).unwrap_or(0);
+            polygon.rotate_left(first);
+            (2..polygon.len())
+                .for_each(|k| keep(&self.points, [apex, polygon[0], polygon[k - 1], polygon[k]]));
+        }
+    }
+
+    fn clipped(&mut self, face: [usize; 3]) -> Vec<usize> {
+        let mut kept = Vec::new();
+        for (from, to) in (0..3).map(|k| (face[k], face[(k + 1) % 3])) {
+            kept.extend((self.sides[from] >= 0).then_some(from));
+            if self.sides[from] * self.sides[to] < 0 {
+                let ends = if self.sides[from] > 0 { [from, to] } else { [to, from] };
+                kept.push(*self.cuts.entry(ends).or_insert_with(|| {
+                    let [inside, outside] = ends.map(|i| self.points[i]);
+                    self.points
+                        .push(last_inside(inside, outside, |p| self.solids.distance(p) >= 0.0));
+                    self.points.len() - 1
+                }));
+            }
+        }
+        kept
+    }
+}

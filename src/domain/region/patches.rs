@@ -1,0 +1,193 @@
+//! The walls in small pieces, without what other bodies hide.
+
+use super::solids::Solids;
+use crate::domain::geometry::{Cell, Point};
+
+/// Where bodies meet, pieces are cut down to the other's thickness, but not below this share of the
+/// size in the plane and in space.
+const FINEST: [f64; 2] = [2e-4, 4e-3];
+
+#[derive(Clone, Debug)]
+pub(super) struct Patch {
+    pub(super) wall: usize,
+    /// Which of the face's cells it is part of, and that part.
+    base: usize,
+    flat: Cell,
+    /// With its corners on the wall.
+    pub(super) cell: Cell,
+}
+
+/// A node of a quadrature of the walls.
+#[derive(Clone, Debug)]
+pub(crate) struct WallPoint {
+    pub(crate) position: Vec<f64>,
+    /// Of unit length, out of the fluid.
+    pub(crate) normal: Vec<f64>,
+    /// The length or area that it stands for.
+    pub(crate) weight: f64,
+    /// An index into the region's walls.
+    pub(crate) wall: usize,
+}
+
+impl Solids {
+    /// Wall by wall, and in the plane along each.
+    pub(super) fn patches(&self, diameter: f64) -> Vec<Patch> {
+        let mut all = Vec::new();
+        for wall in 0..self.face_count() {
+            let start = all.len();
+            let others: Vec<_> =
+                (0..self.bodies.len()).filter(|&b| b != self.body_of(wall)).collect();
+            for (base, cell) in self.face(wall).cells.iter().enumerate() {
+                Cutter { solids: self, wall, base, diameter }.add(*cell, &others, &mut all);
+            }
+            // A circle that is cut starts at the cut.
+            let own = &mut all[start..];
+            let cut = (0..own.len())
+                .find(|&i| !self.follows(&own[(i + own.len() - 1) % own.len()], &own[i]));
+            own.rotate_left(cut.filter(|_| self.dimension == 2).unwrap_or(0));
+        }
+        all
+    }
+
+    /// Whether one patch in the plane starts where another of its wall ends.
+    pub(super) fn follows(&self, before: &Patch, after: &Patch) -> bool {
+        let step = after.flat.corners()[0] - before.flat.corners()[1];
+        before.wall == after.wall && step.norm() <= 1e3 * self.rounding
+    }
+
+    /// Whether none of `others` hides a point of a wall. Of two walls in one place, the first counts.
+    pub(super) fn is_exposed(&self, wall: usize, point: &Point, others: &[usize]) -> bool {
+        let mut near =
+            others.iter().filter(|&&body| self.may_be_within(body, point, 8.0 * self.rounding));
+        near.all(|&body| {
+            let is_clear =
+                |at: Point| self.bodies[body].nearest(&at).distance >= -self.rounding / 2.0;
+            let step = self.face(wall).normal(point) * (8.0 * self.rounding);
+            is_clear(*point)
+                && is_clear(point - step)
+                && (body > self.body_of(wall) || is_clear(point + step))
+        })
+    }
+
+    /// Gauss points, with the weights of the curved wall.
+    pub(super) fn wall_points(&self, spacing: f64) -> Vec<WallPoint> {
+        const STEP: f64 = 1e-3;
+        let (d, gauss) = (self.dimension, 0.5 - 0.5 / 3f64.sqrt());
+        let (near, far) = (2.0 / 3.0, 1.0 / 6.0);
+        let mut points = Vec::new();
+        for Patch { wall, base, flat, .. } in self.patches(2.0 * spacing) {
+            let rule: &[[f64; 3]] = match d {
+                2 => &[[1.0 - gauss, gauss, 0.0], [gauss, 1.0 - gauss, 0.0]],
+                _ if flat.diameter() < spacing / 2.0 => &[[1.0 / 3.0; 3]],
+                _ => &[[near, far, far], [far, near, far], [far, far, near]],
+            };
+            let (face, middle) = (self.face(wall), flat.middle());
+            for node in rule.iter().map(|weights| flat.at(weights)) {
+                let measure = match face.is_polygon() {
+                    true => flat.measure(),
+                    false => {
+                        let small =
+                            flat.map(|corner| face.place(base, &(node + (corner - middle) * STEP)));
+                        small.measure() / STEP.powi(d as i32 - 1)
+                    }
+                };
+                let position = face.place(base, &node);
+                if self.contains(&position) {
+                    let [position, normal] =
+                        [position, face.normal(&position)].map(|v| v.as_slice()[..d].to_vec());
+                    points.push(WallPoint {
+                        position,
+                        normal,
+                        weight: measure / rule.len() as f64,
+                        wall,
+                    });
+                }
+            }
+        }
+        points
+    }
+}
+
+/// Works on one cell of one wall.
+struct Cutter<'a> {
+    solids: &'a Solids,
+    wall: usize,
+    base: usize,
+    diameter: f64,
+}
+
+impl Cutter<'_> {
+    fn add(&self, flat: Cell, others: &[usize], patches: &mut Vec<Patch>) {
+        let (solids, face) = (self.solids, self.solids.face(self.wall));
+        let (diameter, middle, mut near) = (flat.diameter(), flat.middle(), Vec::new());
+        for &index in others {
+            let reach = diameter + face.bulge + solids.bodies[index].bulge;
+            match solids
+                .may_be_within(index, &middle, reach)
+                .then(|| solids.bodies[index].nearest(&middle))
+            {
+                Some(found) if found.distance < -reach => return,
+                Some(found) if found.distance <= reach => near.push(index),
+                _ => {}
+            }
+        }
+        let thinnest =
+            near.iter().map(|&i| solids.bodies[i].thickness).fold(f64::INFINITY, f64::min);
+        let is_above =
+            |detail: f64| diameter > detail.max(FINEST[solids.dimension - 2] * solids.size);
+        let shows = |point: &Point| {
+            near.is_empty() || solids.is_exposed(self.wall, &face.place(self.base, point), &near)
+        };
+        let is_large = diameter > self.diameter || is_above(thinnest);
+        let shown: Vec<bool> =
+            flat.corners().iter().map(|corner| is_large || shows(corner)).collect();
+        // In space a cut is straight, so it must be short beside the curve that it stands for.
+        let is_cut = shown.contains(&true) && shown.contains(&false);
+        if is_large || is_cut && solids.dimension == 3 && is_above(thinnest / 4.0) {
+            return flat.halves().into_iter().for_each(|half| self.add(half, &near, patches));
+        }
+        for flat in visible_parts(&flat, &shown, shows) {
+            let width = flat.measure() / diameter.powi(solids.dimension as i32 - 2);
+            if !is_cut || width > 1e3 * solids.rounding {
+                let cell = flat.map(|corner| face.place(self.base, corner));
+                patches.extend(shows(&flat.middle()).then_some(Patch {
+                    wall: self.wall,
+                    base: self.base,
+                    flat,
+                    cell,
+                }));
+            }
+        }
+    }
+}
+
+fn visible_parts(cell: &Cell, shown: &[bool], shows: impl Fn(&Point) -> bool) -> Vec<Cell> {
+    let (corners, mut kept) = (cell.corners(), Vec::new());
+    for i in 0..corners.len() {
+        let next = (i + 1) % corners.len();
+        kept.extend(shown[i].then_some(corners[i]));
+        if shown[i] != shown[next] && (corners.len() == 3 || i == 0) {
+            let [inside, outside] =
+                if shown[i] { [i, next] } else { [next, i] }.map(|k| corners[k]);
+            kept.push(last_inside(inside, outside, &shows));
+        }
+    }
+    match kept[..] {
+        [a, b, c, d] => vec![Cell::new(&[a, b, c]), Cell::new(&[a, c, d])],
+        [] => Vec::new(),
+        _ => vec![Cell::new(&kept)],
+    }
+}
+
+/// By bisection.
+pub(super) fn last_inside(
+    mut inside: Point,
+    mut outside: Point,
+    is_inside: impl Fn(&Point) -> bool,
+) -> Point {
+    for _ in 0..44 {
+        let middle = (inside + outside) / 2.0;
+        *(if is_inside(&middle) { &mut inside } else { &mut outside }) = middle;
+    }
+    inside
+}

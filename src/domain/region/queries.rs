@@ -1,0 +1,335 @@
+//! The questions that a region answers.
+
+use std::sync::{Arc, OnceLock};
+
+use super::barriers::{Barrier, barriers};
+use super::passages::{Passage, passages};
+use super::patches::WallPoint;
+use super::sketch::{self, Feature};
+use super::solids::{RegionWall, Solids};
+use super::subdivision::Mesh;
+use super::survey::{Gap, Survey};
+use super::{assembly, checks, meshing};
+use crate::Result;
+use crate::domain::geometry::{Point, point};
+use crate::domain::quadrature::Rule as Quadrature;
+use crate::domain::rules::Rule;
+use crate::domain::{BoundingBox, Domain, Facet, Polytope};
+use crate::linalg::dot;
+
+/// Of the rules on a polytope in other than 2 or 3 dimensions.
+const DEGREE: usize = 3;
+
+/// A bounded domain, or the part of an unbounded one inside a box.
+#[derive(Clone, Debug)]
+pub(crate) struct Region {
+    solids: Solids,
+    bounds: BoundingBox,
+    /// The container, if it is a polytope.
+    hull: Option<Arc<Polytope>>,
+    /// The walls of an unbounded domain that miss its box, as planes about the hull's origin.
+    far_walls: Vec<(Vec<f64>, f64)>,
+    names: Vec<String>,
+    warnings: Vec<String>,
+    /// A polynomial's fit never asks for these.
+    survey: OnceLock<Arc<Survey>>,
+    barriers: OnceLock<Vec<Barrier>>,
+    passages: OnceLock<Vec<Passage>>,
+}
+
+/// The wall nearest a point.
+#[derive(Clone, Debug)]
+pub(crate) struct NearestWall {
+    pub(crate) wall: usize,
+    /// As [`Region::distance`].
+    pub(crate) distance: f64,
+    /// Of unit length, out of the fluid: `point + distance · normal` is on the wall.
+    pub(crate) normal: Vec<f64>,
+}
+
+/// A segment with the fluid on its left, or a triangle that is anticlockwise from the solid.
+#[derive(Clone, Debug)]
+pub(crate) struct WallCell {
+    pub(crate) wall: usize,
+    pub(crate) corners: Vec<Vec<f64>>,
+}
+
+impl Region {
+    /// `clip` is needed, and used, only if the domain is unbounded.
+    pub(crate) fn new(domain: &Domain, clip: Option<&BoundingBox>) -> Result<Self> {
+        let mut region = if domain.shape.is_some() || domain.is_taken_as_smooth() {
+            let (body, walls) = assembly::body(domain, 0, clip)?;
+            let [min, max] = [body.bounds.min, body.bounds.max]
+                .map(|p| p.as_slice()[..domain.dimension].to_vec());
+            let bounds = BoundingBox { min, max };
+            Self::of(Solids::within(Some(body), walls, &bounds), bounds, None)
+        } else {
+            let hull = domain.rounded(clip)?;
+            let solids = Solids::of_polytope(&hull, |facet| domain.facet_rule(0, facet));
+            Self::of(solids, hull.bounding_box(), Some(Arc::new(hull)))
+        };
+        region.solids.add_obstacles(domain)?;
+        region.names = domain.obstacle_names();
+        if region.polytope().is_none() {
+            domain.check_any_method_serves()?;
+            let survey = Survey::new(&region.solids);
+            region.warnings =
+                checks::check_obstacles(&region.solids, &survey, &region.names, !domain.bounded)?;
+            region.warnings.extend(domain.obstacle_warnings());
+            checks::settle_motions(&mut region.solids, &survey)?;
+            region.survey = Arc::new(survey).into();
+            region.barriers = barriers(&region.solids, region.survey(), &region.chains())?.into();
+        }
+        for (index, wall) in domain.walls.iter().enumerate() {
+            if let Some(hull) = &region.hull
+                && hull.facets.iter().all(|facet| facet.wall != Some(index))
+            {
+                region.far_walls.push(wall.unit_form(&hull.origin));
+                region.solids.walls.push(assembly::wall(domain.rule(0, index), 0));
+            }
+        }
+        Ok(region)
+    }
+
+    pub(crate) fn from_polytope(polytope: impl Into<Arc<Polytope>>) -> Self {
+        let hull = polytope.into();
+        let solids = Solids::of_polytope(&hull, |facet| Rule::at_rest(facet.condition));
+        Self::of(solids, hull.bounding_box(), Some(hull))
+    }
+
+    fn of(solids: Solids, bounds: BoundingBox, hull: Option<Arc<Polytope>>) -> Self {
+        let (far_walls, names, warnings, survey, barriers, passages) = Default::default();
+        Self { solids, bounds, hull, far_walls, names, warnings, survey, barriers, passages }
+    }
+
+    /// The region, if polynomials can serve it: convex, with few flat walls, all at rest.
+    pub(crate) fn polytope(&self) -> Option<&Polytope> {
+        let closed = (0..self.walls().len()).filter(|&wall| self.solids.is_closed(wall)).count();
+        let is_at_rest = self.walls().iter().all(|wall| wall.motion.is_at_rest());
+        let serves =
+            self.names.is_empty() && is_at_rest && closed <= crate::limits::MAX_CLOSED_WALLS;
+        self.hull.as_deref().filter(|_| serves)
+    }
+
+    pub(crate) fn dimension(&self) -> usize {
+        self.bounds.min.len()
+    }
+
+    pub(crate) fn bounding_box(&self) -> &BoundingBox {
+        &self.bounds
+    }
+
+    /// The longest side of the bounding box.
+    pub(crate) fn size(&self) -> f64 {
+        self.solids.size
+    }
+
+    /// Those of a polytope start with its facets, in their order.
+    pub(crate) fn walls(&self) -> &[RegionWall] {
+        &self.solids.walls
+    }
+
+    pub(crate) fn obstacle_names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The farthest that a wall used lies from the one given.
+    pub(crate) fn wall_moved(&self) -> f64 {
+        self.solids.bodies.iter().map(|body| body.moved()).fold(0.0, f64::max)
+    }
+
+    /// What the user should know about the shape, beyond the domain's own warnings.
+    pub(crate) fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// How far outside rounding may put a point of a wall.
+    pub(crate) fn rounding(&self) -> f64 {
+        self.solids.rounding
+    }
+
+    /// A point on a wall to rounding is inside, and so is a vertex that a wall was fitted to.
+    pub(crate) fn contains(&self, at: &[f64]) -> bool {
+        let Some(hull) = &self.hull else {
+            return at.iter().all(|x| x.is_finite()) && self.solids.contains(&point(at));
+        };
+        hull.facets.iter().all(|facet| hull.height(facet, at) <= self.rounding())
+            && (1..self.solids.bodies.len()).all(|body| self.solids.allows(body, &point(at)))
+    }
+
+    /// To the nearest wall, open or closed; positive inside. Outside it may fall short near corners.
+    /// Far from a digitised wall it is to the cells that were given.
+    pub(crate) fn distance(&self, at: &[f64]) -> f64 {
+        self.nearest(at, false).1
+    }
+
+    /// As [`Self::distance`], but an unbounded domain goes on beyond its box.
+    pub(crate) fn distance_unclipped(&self, at: &[f64]) -> f64 {
+        self.nearest(at, true).1
+    }
+
+    pub(crate) fn nearest_wall(&self, at: &[f64]) -> NearestWall {
+        self.described(self.nearest(at, false))
+    }
+
+    /// As [`Self::nearest_wall`], and among the walls beyond an unbounded domain's box too.
+    pub(crate) fn nearest_among(
+        &self,
+        at: &[f64],
+        wanted: impl Fn(&RegionWall) -> bool,
+    ) -> Option<NearestWall> {
+        let is_wanted = |wall: usize| wanted(&self.walls()[wall]);
+        let flat = self
+            .planes(at, true)
+            .filter(|(wall, _)| is_wanted(*wall))
+            .map(|(wall, d)| (wall, d, None));
+        let curved =
+            (usize::from(self.hull.is_some())..self.solids.bodies.len()).filter_map(|index| {
+                let (body, start, at) =
+                    (&self.solids.bodies[index], self.solids.starts[index], point(at));
+                let found = body.nearest_among(&at, |face| is_wanted(start + face))?;
+                Some((start + found.face, found.distance, Some(found.way)))
+            });
+        flat.chain(curved).min_by(|a, b| a.1.total_cmp(&b.1)).map(|found| self.described(found))
+    }
+
+    /// The walls of the hull, each with the point's distance.
+    fn planes(&self, at: &[f64], with_far: bool) -> impl Iterator<Item = (usize, f64)> {
+        self.hull.iter().flat_map(move |hull| {
+            let first_far = self.walls().len() - self.far_walls.len();
+            let far = self.far_walls.iter().filter(move |_| with_far).zip(first_far..);
+            let far = far
+                .map(|((normal, offset), wall)| (wall, -dot(normal, &hull.relative(at)) - offset));
+            hull.facets.iter().map(|facet: &Facet| -hull.height(facet, at)).enumerate().chain(far)
+        })
+    }
+
+    /// The wall, its distance, and the way from it into the fluid unless it is a plane of the hull.
+    fn nearest(&self, at: &[f64], unclipped: bool) -> (usize, f64, Option<Point>) {
+        if !at.iter().all(|x| x.is_finite()) {
+            return (0, f64::NEG_INFINITY, Some(Point::x()));
+        }
+        let planes = self
+            .planes(at, unclipped)
+            .filter(|(wall, _)| !(unclipped && self.walls()[*wall].is_clip));
+        let (wall, distance) =
+            planes.fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best });
+        match self.solids.nearest_from(usize::from(self.hull.is_some()), &point(at), distance) {
+            Some((wall, found)) => (wall, found.distance, Some(found.way)),
+            None => (wall, distance, None),
+        }
+    }
+
+    fn described(&self, (wall, distance, way): (usize, f64, Option<Point>)) -> NearestWall {
+        let far = (wall + self.far_walls.len()).checked_sub(self.walls().len());
+        let normal = match (way, far, &self.hull) {
+            (None, Some(far), _) => self.far_walls[far].0.clone(),
+            (None, None, Some(hull)) => hull.facets[wall].normal.clone(),
+            _ => (0..self.dimension())
+                .map(|q| -way.unwrap_or(Point::x()).get(q).unwrap_or(&0.0))
+                .collect(),
+        };
+        NearestWall { wall, distance, normal }
+    }
+
+    /// The container, if there is nothing in it.
+    fn bare_hull(&self) -> Option<&Polytope> {
+        self.hull.as_deref().filter(|_| self.names.is_empty())
+    }
+
+    fn coordinates(&self, point: &Point) -> Vec<f64> {
+        point.as_slice()[..self.dimension()].to_vec()
+    }
+
+    /// A quadrature of all walls, open ones too, with nodes about `spacing` apart and none on a
+    /// corner. It goes wall by wall, and in the plane along each with the fluid on the left.
+    pub(crate) fn wall_points(&self, spacing: f64) -> Vec<WallPoint> {
+        let Some(hull) = self.hull.as_deref().filter(|_| self.solids.bodies.is_empty()) else {
+            return self.solids.wall_points(spacing);
+        };
+        let on_facet = |(wall, facet): (usize, &Facet)| {
+            let rule = Quadrature::on_facet(hull, facet, DEGREE).placed(hull, &facet.simplices);
+            let nodes = rule.nodes.chunks(self.dimension()).zip(rule.weights);
+            let node = |(at, weight): (&[f64], f64)| WallPoint {
+                position: at.to_vec(),
+                normal: facet.normal.clone(),
+                weight,
+                wall,
+            };
+            nodes.map(node).collect::<Vec<_>>()
+        };
+        hull.facets.iter().enumerate().flat_map(on_facet).collect()
+    }
+
+    /// Nodes in the fluid about `spacing` apart, and weights that sum to its volume.
+    pub(crate) fn quadrature(&self, spacing: f64) -> Quadrature {
+        let d = self.dimension();
+        let Some(hull) = self.bare_hull() else {
+            return self.mesh(1.5 * spacing).quadrature(d, |node| self.contains(node));
+        };
+        let degree = if d > 3 { DEGREE } else { (2.0 * self.size() / spacing).min(400.0) as usize };
+        Quadrature::on_polytope(hull, degree).placed(hull, &hull.simplices)
+    }
+
+    /// Cells about `spacing` across that fill the fluid, in up to three dimensions. In space, edges
+    /// and obstacles finer than that are only followed if the region is a polytope.
+    pub(crate) fn mesh(&self, spacing: f64) -> Mesh {
+        match self.bare_hull() {
+            Some(hull) => {
+                Mesh::of_polytope(hull, (hull.radius() / spacing).ceil().max(1.0) as usize)
+            }
+            None => meshing::mesh(&self.solids, spacing),
+        }
+    }
+
+    /// The walls in the plane or in space, with all corners on them. In the plane they are in order.
+    pub(crate) fn wall_mesh(&self, spacing: f64) -> Vec<WallCell> {
+        let corners = |points: &[Point]| points.iter().map(|p| self.coordinates(p)).collect();
+        let patches = self.solids.patches(spacing).into_iter();
+        patches
+            .map(|patch| WallCell { wall: patch.wall, corners: corners(patch.cell.corners()) })
+            .collect()
+    }
+
+    /// Lines to draw, each with its wall: in the plane the walls themselves, with the fluid on the
+    /// left, and in space their edges. Curves have points at most `spacing` apart.
+    pub(crate) fn outlines(&self, spacing: f64) -> Vec<(usize, Vec<Vec<f64>>)> {
+        let lines = sketch::lines(&self.solids, self.survey(), spacing).into_iter();
+        lines
+            .map(|(wall, line)| (wall, line.iter().map(|p| self.coordinates(p)).collect()))
+            .collect()
+    }
+
+    fn survey(&self) -> &Survey {
+        self.survey.get_or_init(|| Arc::new(Survey::new(&self.solids)))
+    }
+
+    fn chains(&self) -> Vec<Vec<usize>> {
+        self.survey().groups(|wall| self.solids.is_closed(wall), |_, _| true)
+    }
+
+    /// How many connected sets of closed walls there are.
+    pub(crate) fn chain_count(&self) -> usize {
+        self.chains().len()
+    }
+
+    /// The wall functions. Every closed wall that touches the fluid is in one.
+    pub(crate) fn barriers(&self) -> &[Barrier] {
+        let of_polytope = || barriers(&self.solids, self.survey(), &self.chains());
+        self.barriers.get_or_init(|| of_polytope().expect("a few flat walls always have functions"))
+    }
+
+    pub(crate) fn narrowest_gap(&self) -> Option<Gap> {
+        self.survey().narrowest_gap(&self.chains())
+    }
+
+    /// In space, one for each independent way that a net flux can take.
+    pub(crate) fn passages(&self) -> &[Passage] {
+        self.passages.get_or_init(|| passages(&self.solids, self.survey()))
+    }
+
+    /// Along the closed walls, about `spacing` apart.
+    pub(crate) fn features(&self, spacing: f64) -> Vec<Feature> {
+        sketch::features(&self.solids, self.survey(), spacing)
+    }
+}

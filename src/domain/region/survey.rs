@@ -1,0 +1,184 @@
+//! Which walls touch the fluid, and which of them meet.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::patches::Patch;
+use super::solids::Solids;
+use crate::domain::geometry::{Partition, Point, Tree, angle_between};
+use crate::domain::shape::Surface;
+
+/// Patches along the longest side, in the plane and in space.
+const PATCHES: [f64; 2] = [200.0, 16.0];
+/// Bodies closer than this share of the size touch.
+const TOUCH: f64 = 1e-7;
+
+/// The narrowest place between closed walls that do not meet.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gap {
+    pub(crate) width: f64,
+    pub(crate) position: [f64; 3],
+}
+
+#[derive(Debug)]
+pub(super) struct Survey {
+    pub(super) patches: Vec<Patch>,
+    /// Of the patches' cells.
+    pub(super) tree: Tree,
+    /// The patches of each wall; none if it is hidden.
+    pub(super) ranges: Vec<Range<usize>>,
+    /// Points of each wall: its patches' corners, and where it comes closest to other bodies.
+    pub(super) nodes: Vec<Vec<Point>>,
+    /// For two walls that meet, the turn in degrees: positive at a convex corner of the fluid.
+    pub(super) joints: BTreeMap<[usize; 2], f64>,
+}
+
+impl Survey {
+    pub(super) fn new(solids: &Solids) -> Self {
+        let spacing = solids.size / PATCHES[solids.dimension.clamp(2, 3) - 2];
+        let patches = solids.patches(spacing);
+        let start = |wall: usize| patches.partition_point(|patch| patch.wall < wall);
+        let ranges: Vec<_> =
+            (0..solids.face_count()).map(|wall| start(wall)..start(wall + 1)).collect();
+        let nodes = ranges
+            .iter()
+            .enumerate()
+            .map(|(wall, range)| nodes(solids, wall, &patches[range.clone()]));
+        let (nodes, tree) =
+            (nodes.collect(), Tree::new(patches.iter().map(|patch| patch.cell).collect()));
+        let mut survey = Self { patches, tree, ranges, nodes, joints: BTreeMap::new() };
+        for (walls, turn, _) in survey.creases(solids, spacing) {
+            let least = survey.joints.entry(walls).or_insert(turn);
+            *least = least.min(turn);
+        }
+        survey.add_contacts(solids);
+        survey
+    }
+
+    pub(super) fn is_exposed(&self, wall: usize) -> bool {
+        !self.ranges[wall].is_empty()
+    }
+
+    /// Points where two walls of one body meet beside the fluid, with those walls and their turn.
+    pub(super) fn creases(&self, solids: &Solids, spacing: f64) -> Vec<([usize; 2], f64, Point)> {
+        let mut found = Vec::new();
+        for (index, body) in solids.bodies.iter().enumerate() {
+            for crease in &body.creases {
+                let ([a, b], [from, to]) =
+                    (crease.faces.map(|f| solids.starts[index] + f), crease.ends);
+                let count = ((to - from).norm() / spacing).ceil().max(1.0);
+                let points = (0..count as usize).map(|k| from.lerp(&to, (k as f64 + 0.5) / count));
+                let is_clear =
+                    |p: &Point| (0..solids.bodies.len()).all(|k| k == index || solids.allows(k, p));
+                if self.is_exposed(a) && self.is_exposed(b) {
+                    found.extend(
+                        points.filter(is_clear).map(|p| ([a.min(b), a.max(b)], crease.turn, p)),
+                    );
+                }
+            }
+        }
+        found
+    }
+
+    fn add_contacts(&mut self, solids: &Solids) {
+        for (wall, nodes) in self.nodes.iter().enumerate() {
+            for (index, body) in
+                solids.bodies.iter().enumerate().filter(|b| b.0 != solids.body_of(wall))
+            {
+                let slack = body
+                    .faces
+                    .iter()
+                    .map(|face| face.slack)
+                    .fold(solids.face(wall).slack, f64::max);
+                let touch = TOUCH * solids.size + 1e3 * solids.rounding + 2.0 * slack;
+                let touches = |p: &&Point| {
+                    solids.may_be_within(index, p, touch) && body.nearest(p).distance <= touch
+                };
+                for node in nodes.iter().filter(touches) {
+                    let is_its = |patch: usize| solids.body_of(self.patches[patch].wall) == index;
+                    let reach = touch + 2.0 * (body.bulge + solids.face(wall).bulge);
+                    let Some(met) = self.tree.closest(node, reach, is_its) else { continue };
+                    let other = self.patches[met.cell].wall;
+                    let [own, its] = [wall, other].map(|wall| solids.face(wall).normal(node));
+                    let most = self.joints.entry([wall.min(other), wall.max(other)]).or_insert(0.0);
+                    *most = most.max(angle_between(&own, &its));
+                }
+            }
+        }
+    }
+
+    /// The exposed walls that are `wanted`, in sets that `joins` links.
+    pub(super) fn groups(
+        &self,
+        wanted: impl Fn(usize) -> bool,
+        joins: impl Fn([usize; 2], f64) -> bool,
+    ) -> Vec<Vec<usize>> {
+        let mut groups = Partition::new(self.ranges.len());
+        for (&[a, b], &turn) in &self.joints {
+            if wanted(a) && wanted(b) && joins([a, b], turn) {
+                groups.join(a, b);
+            }
+        }
+        groups.sets().into_iter().filter(|set| wanted(set[0]) && self.is_exposed(set[0])).collect()
+    }
+
+    pub(super) fn patches_of(&self, wall: usize) -> &[Patch] {
+        &self.patches[self.ranges[wall].clone()]
+    }
+
+    pub(super) fn tree_of(&self, walls: &[usize]) -> Tree {
+        Tree::new(
+            walls.iter().flat_map(|&wall| self.patches_of(wall)).map(|patch| patch.cell).collect(),
+        )
+    }
+
+    pub(super) fn volume(&self) -> f64 {
+        let middle = self.tree.bounds().middle();
+        self.tree.cells.iter().map(|cell| cell.volume_from(&middle)).sum()
+    }
+
+    pub(super) fn narrowest_gap(&self, chains: &[Vec<usize>]) -> Option<Gap> {
+        let mut best: Option<Gap> = None;
+        for (index, tree) in chains.iter().map(|chain| self.tree_of(chain)).enumerate() {
+            let others = chains
+                .iter()
+                .enumerate()
+                .filter(|other| other.0 != index)
+                .flat_map(|other| other.1);
+            for node in others.flat_map(|&wall| &self.nodes[wall]) {
+                if let Some(met) =
+                    tree.closest(node, best.map_or(f64::INFINITY, |gap| gap.width), |_| true)
+                {
+                    best = Some(Gap {
+                        width: met.distance,
+                        position: ((node + met.foot) / 2.0).into(),
+                    });
+                }
+            }
+        }
+        best
+    }
+}
+
+fn nodes(solids: &Solids, wall: usize, patches: &[Patch]) -> Vec<Point> {
+    let mut nodes: Vec<Point> =
+        patches.iter().flat_map(|patch| patch.cell.corners()).copied().collect();
+    nodes.sort_by_key(|node| [0, 1, 2].map(|q| node[q].to_bits()));
+    nodes.dedup();
+    // A round wall may touch another between its nodes.
+    let own = solids.body_of(wall);
+    if let (Surface::Round(round), Some(node), 1..) =
+        (&solids.face(wall).surface, nodes.get(nodes.len() / 2), own)
+    {
+        let center = node - round.spoke(node);
+        let others = (0..solids.bodies.len())
+            .filter(|&b| b != own && solids.may_be_within(b, &center, 2.0 * round.radius));
+        let towards = |body: usize| {
+            round.spoke(&(center - solids.bodies[body].nearest(&center).way)).try_normalize(1e-3)
+        };
+        let closest = others.filter_map(towards).map(|way| center + way * round.radius);
+        let is_on_wall = |p: &Point| solids.distance(p).abs() <= TOUCH * solids.size;
+        nodes.extend(closest.filter(is_on_wall).collect::<Vec<_>>());
+    }
+    nodes
+}

@@ -1,0 +1,100 @@
+//! One wall of a body: the surface that it lies on, and the part of it that it covers.
+
+use std::sync::Arc;
+
+use super::fitted::Fitted;
+use crate::domain::geometry::{Cell, Plane, Point, Round};
+use crate::jet::Jet;
+
+/// The zero set of a smooth function that is positive on the fluid's side.
+#[derive(Clone, Debug)]
+pub(in crate::domain) enum Surface {
+    Plane(Plane),
+    Round(Round),
+    Fitted(Arc<Fitted>),
+}
+
+impl Surface {
+    pub(in crate::domain) fn level<J: Jet>(&self, x: &[J; 3]) -> J {
+        match self {
+            Self::Plane(plane) => plane.level(x),
+            Self::Round(round) => round.level(x),
+            Self::Fitted(fitted) => fitted.level(x),
+        }
+    }
+
+    /// The signed distance of a point near it, and the way from it into the fluid.
+    pub(in crate::domain) fn distance(&self, point: &Point) -> (f64, Point) {
+        match self {
+            Self::Plane(plane) => (plane.height(point), plane.normal()),
+            Self::Round(round) => round.distance(point),
+            Self::Fitted(fitted) => fitted.distance(point),
+        }
+    }
+
+    pub(in crate::domain) fn is_flat(&self) -> bool {
+        matches!(self, Self::Plane(_))
+    }
+
+    /// Whether two walls share one fitted function.
+    pub(in crate::domain) fn is(&self, other: &Self) -> bool {
+        matches!((self, other), (Self::Fitted(a), Self::Fitted(b)) if Arc::ptr_eq(a, b))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::domain) struct Face {
+    pub(in crate::domain) surface: Surface,
+    /// They face out of the fluid. In the plane they are in order.
+    pub(in crate::domain) cells: Vec<Cell>,
+    /// For the end of a cylinder, its centre. Each cell then stands for a sector.
+    pub(super) hub: Option<Point>,
+    /// The farthest that the surface is from the cells.
+    pub(in crate::domain) bulge: f64,
+    /// The farthest that it is from their corners.
+    pub(in crate::domain) slack: f64,
+}
+
+impl Face {
+    pub(super) fn new(surface: Surface, cells: Vec<Cell>) -> Self {
+        let off = |point: Point| surface.distance(&point).0.abs();
+        let (mut bulge, mut slack) = (0.0f64, 0.0f64);
+        for cell in &cells {
+            slack = cell.corners().iter().map(|&corner| off(corner)).fold(slack, f64::max);
+            let within = [[0.5, 0.5, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5], [1.0 / 3.0; 3]];
+            bulge = within.iter().map(|weights| off(cell.at(weights))).fold(bulge, f64::max);
+        }
+        Self { surface, cells, hub: None, bulge: bulge.max(slack), slack }
+    }
+
+    /// Whether its cells are the wall itself.
+    pub(in crate::domain) fn is_polygon(&self) -> bool {
+        self.surface.is_flat() && self.hub.is_none()
+    }
+
+    /// The point of the wall that a point of one of its cells stands for.
+    pub(in crate::domain) fn place(&self, cell: usize, point: &Point) -> Point {
+        let Some(hub) = self.hub else {
+            let (distance, way) = self.surface.distance(point);
+            return point - way * distance;
+        };
+        let (arm, radius) = (point - hub, self.cells[cell].corners()[2] - hub);
+        let (across, way) = (self.cells[cell].middle() - hub, arm.try_normalize(0.0));
+        way.map_or(hub, |way| hub + way * (radius.norm() * arm.dot(&across) / radius.dot(&across)))
+    }
+
+    /// Out of the fluid, at a point of the wall.
+    pub(in crate::domain) fn normal(&self, point: &Point) -> Point {
+        -self.surface.distance(point).1
+    }
+}
+
+/// Where two walls of a body meet, or one meets itself.
+#[derive(Clone, Debug)]
+pub(in crate::domain) struct Crease {
+    pub(in crate::domain) faces: [usize; 2],
+    /// In degrees: positive at a convex corner of the fluid, negative at a re-entrant one.
+    pub(in crate::domain) turn: f64,
+    /// In the plane they are one point.
+    pub(in crate::domain) ends: [Point; 2],
+}

@@ -1,0 +1,117 @@
+//! The fitted function, with its flat parts and sharp corners made exact.
+
+use super::layer::{Expansion, Layer};
+use crate::domain::geometry::{Plane, Point, Rim, TINY, beyond, fourth};
+use crate::jet::{Jet, Taylor};
+
+/// exp(−x) is below rounding from here on.
+const NEGLIGIBLE: f64 = 40.0;
+
+#[derive(Debug)]
+pub(in crate::domain) struct Fitted {
+    pub(super) center: Point,
+    pub(super) radius: f64,
+    pub(super) layers: Vec<Layer>,
+    pub(super) flats: Vec<FlatPart>,
+    pub(super) corners: Vec<Corner>,
+}
+
+/// Within about `reach` of it, the splines' misfit on it is taken away.
+#[derive(Debug)]
+pub(super) struct FlatPart {
+    pub(super) plane: Plane,
+    pub(super) rim: Rim,
+    pub(super) reach: f64,
+}
+
+/// Within about `reach` of it, the wedge of its two tangents takes over from the splines.
+#[derive(Debug)]
+pub(super) struct Corner {
+    pub(super) at: Point,
+    pub(super) sides: [Plane; 2],
+    /// If the solid juts out there, the plane across its tip.
+    pub(super) tip: Option<Plane>,
+    pub(super) reach: f64,
+}
+
+impl Corner {
+    fn level<J: Jet>(&self, x: &[J; 3]) -> J {
+        let [a, b] = self.sides.map(|side| side.level(x));
+        match self.tip {
+            Some(tip) => beyond([a, b, tip.level(x)].into_iter(), self.reach),
+            None => a + b - (a * a + b * b + (TINY * self.reach).powi(2)).sqrt(),
+        }
+    }
+}
+
+impl Fitted {
+    pub(in crate::domain) fn has_corners(&self) -> bool {
+        !self.corners.is_empty()
+    }
+
+    pub(in crate::domain) fn level<J: Jet>(&self, x: &[J; 3]) -> J {
+        let (mut level, at) = (self.splines(x), Point::from(x.map(J::value)));
+        for FlatPart { plane, rim, reach } in &self.flats {
+            if fourth(plane.height(&at) / reach) < NEGLIGIBLE {
+                let (height, normal) = (plane.level(x), plane.normal());
+                let far =
+                    fourth(height / *reach) + rim.excess(x, *reach).unwrap_or(J::constant(0.0));
+                if far.value() < NEGLIGIBLE {
+                    let misfit = self.splines(&[0, 1, 2].map(|q| x[q] - height * normal[q]));
+                    level = level - (-far).exp() * misfit;
+                }
+            }
+        }
+        for corner in
+            self.corners.iter().filter(|c| fourth((at - c.at).norm() / c.reach) < NEGLIGIBLE)
+        {
+            let squared = squared_distance(x, &corner.at, corner.reach);
+            level = level + (-squared * squared).exp() * (corner.level(x) - level);
+        }
+        level
+    }
+
+    /// The signed distance of a point near the zero set, and the way from there into the fluid.
+    pub(in crate::domain) fn distance(&self, point: &Point) -> (f64, Point) {
+        let (mut foot, mut side) = (*point, None);
+        for _ in 0..12 {
+            let level = self.level(&Taylor::<3, 4>::variables(foot.as_slice()));
+            let slope = Point::from(level.gradient());
+            let normal = slope.try_normalize(0.0).unwrap_or(Point::x());
+            let step = level.value() / slope.norm().max(0.2);
+            let (sign, _) = *side.get_or_insert((step.signum(), normal));
+            foot -= normal * step;
+            // The next step would be about its square.
+            if step.abs() < 1e-11 * self.radius && (point - foot).norm() < 1e-7 * self.radius {
+                return ((point - foot).dot(&normal), normal);
+            } else if step.abs() < 1e-11 * self.radius {
+                side = Some((sign, normal));
+                break;
+            }
+        }
+        let (sign, normal) = side.unwrap_or((1.0, Point::x()));
+        let way = (point - foot).try_normalize(0.0).map_or(normal, |way| way * sign);
+        (sign * (point - foot).norm(), way)
+    }
+
+    /// Before flat parts and corners are made exact.
+    pub(super) fn splines<J: Jet>(&self, x: &[J; 3]) -> J {
+        let (at, mut sum) = (Point::from(x.map(J::value)), Expansion::default());
+        self.layers.iter().for_each(|layer| layer.expand(&at, J::ORDER, &mut sum));
+        let [dx, dy] = [0, 1].map(|q| x[q] - at[q]);
+        let in_z = |i: usize, j: usize| match sum[i][j] {
+            [constant, 0.0, 0.0, 0.0, 0.0] => J::constant(constant),
+            series => x[2].compose(series),
+        };
+        let in_y = |i: usize| {
+            (0..J::ORDER - i).rev().fold(in_z(i, J::ORDER - i), |total, j| total * dy + in_z(i, j))
+        };
+        let layers = (0..J::ORDER).rev().fold(in_y(J::ORDER), |total, i| total * dx + in_y(i));
+        layers + ((squared_distance(x, &self.center, self.radius) + 1.0).sqrt() - 1.0) * self.radius
+    }
+}
+
+fn squared_distance<J: Jet>(x: &[J; 3], from: &Point, unit: f64) -> J {
+    let [a, b, c] = [0, 1, 2].map(|q| (x[q] - from[q]) / unit);
+    a * a + b * b + c * c
+}

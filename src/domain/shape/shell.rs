@@ -1,0 +1,200 @@
+//! A boundary that is known to be closed and not to cross itself, with its cells facing outwards.
+
+use std::collections::HashMap;
+
+use super::boundary::Boundary;
+use crate::domain::extent::check_extent;
+use crate::domain::geometry::{Cell, Closest, Partition, Point, Tree, angle_between, place};
+use crate::{Error, Result};
+
+#[derive(Debug)]
+pub(in crate::domain) struct Shell {
+    pub(in crate::domain) boundary: Boundary,
+    pub(super) tree: Tree,
+    pub(super) normals: Vec<Point>,
+    /// The cell beyond the side that is opposite each corner.
+    pub(super) across: Vec<[usize; 3]>,
+    /// A point nearest a vertex is outside if it lies this way from it.
+    vertex_normals: Vec<Point>,
+    pub(super) margin: f64,
+    /// How many closed surfaces it has.
+    pub(super) parts: usize,
+}
+
+impl Shell {
+    pub(in crate::domain) fn new(mut boundary: Boundary) -> Result<Self> {
+        let (d, points) = (boundary.dimension, &boundary.points);
+        let is_whole = matches!(d, 2 | 3)
+            && boundary.cells.iter().flatten().all(|&i| i < points.len())
+            && points.iter().all(|p| d == 3 || p[2] == 0.0)
+            && (0.0..1.0).contains(&boundary.tolerance);
+        if !is_whole || boundary.cells.is_empty() {
+            return Err(Error::input("the domain is empty or damaged: it has no whole faces"));
+        }
+        check_extent(points.iter().flatten().copied())?;
+        let parts = turn_outwards(&mut boundary)?;
+        let (across, tree) = (neighbours(&boundary)?, Tree::new(boundary.cells().collect()));
+        let (margin, mut normals) = (boundary.margin(), Vec::new());
+        for (cell, across) in tree.cells.iter().zip(&across) {
+            // A triangle with its corners on one line goes with the one along its longest side.
+            let (side, length) = cell.longest_side();
+            let is_sliver = d == 3 && cell.measure() <= margin * length;
+            normals
+                .push(if is_sliver { &tree.cells[across[(side + 2) % 3]] } else { cell }.normal());
+        }
+        let mut vertex_normals = vec![Point::zeros(); boundary.points.len()];
+        for ((corners, cell), normal) in boundary.cells.iter().zip(&tree.cells).zip(&normals) {
+            for (k, at) in cell.corners().iter().enumerate() {
+                let [a, b] = [1, 2].map(|step| cell.corners()[(k + step) % d] - at);
+                vertex_normals[corners[k]] +=
+                    normal * if d == 2 { 1.0 } else { angle_between(&a, &b) };
+            }
+        }
+        let shell = Self { boundary, tree, normals, across, vertex_normals, margin, parts };
+        shell.check_crossings()?;
+        Ok(shell)
+    }
+
+    pub(super) fn dimension(&self) -> usize {
+        self.boundary.dimension
+    }
+
+    /// Every side of every cell: the cell, the corner opposite, and the cell beyond.
+    pub(super) fn sides(&self) -> impl Iterator<Item = (usize, usize, usize)> {
+        let of =
+            move |cell: usize| (0..self.dimension()).map(move |k| (cell, k, self.across[cell][k]));
+        (0..self.across.len()).flat_map(of)
+    }
+
+    /// The vertices at the ends of a side. In the plane they are one.
+    pub(super) fn ends(&self, cell: usize, opposite: usize) -> [usize; 2] {
+        side_of(&self.boundary, cell, opposite)
+    }
+
+    pub(super) fn vertex(&self, index: usize) -> Point {
+        self.boundary.points[index].into()
+    }
+
+    /// In degrees, positive where the shell is convex.
+    pub(super) fn turn(&self, cell: usize, opposite: usize) -> f64 {
+        let (own, next) = (&self.normals[cell], &self.normals[self.across[cell][opposite]]);
+        let [a, b] = self.ends(cell, opposite).map(|i| self.vertex(i));
+        let hinge =
+            if self.dimension() == 2 { Point::z() * (1.0 - 2.0 * opposite as f64) } else { b - a };
+        angle_between(own, next).copysign(own.cross(next).dot(&hinge))
+    }
+
+    /// The nearest point, and 1 outside or −1 inside.
+    pub(super) fn closest(&self, point: &Point) -> (Closest, f64) {
+        let found = self.tree.closest(point, f64::INFINITY, |_| true);
+        let found = found.unwrap_or_else(|| self.tree.on_cell(0, point));
+        let Closest { cell, weights, .. } = found;
+        let with = |weight: f64| weights[..self.dimension()].iter().position(|&w| w == weight);
+        let outwards = match (with(1.0), with(0.0)) {
+            (Some(corner), _) => self.vertex_normals[self.boundary.cells[cell][corner]],
+            (None, Some(opposite)) => {
+                self.normals[cell] + self.normals[self.across[cell][opposite]]
+            }
+            (None, None) => self.normals[cell],
+        };
+        (found, (point - found.foot).dot(&outwards).signum())
+    }
+
+    fn check_crossings(&self) -> Result<()> {
+        let (d, cells) = (self.dimension(), &self.boundary.cells);
+        let mut met = None;
+        for (cell, opposite, beyond) in
+            self.sides().filter(|s| if d == 2 { s.1 == 0 } else { s.0 < s.2 })
+        {
+            let ends =
+                if d == 2 { [cells[cell][0], cells[cell][1]] } else { self.ends(cell, opposite) };
+            let [a, b] = ends.map(|i| self.vertex(i));
+            self.tree.search(&((a + b) / 2.0), (b - a).norm() / 2.0 + self.margin, |other, _| {
+                if met.is_none()
+                    && other != beyond
+                    && !ends.iter().any(|i| cells[other].contains(i))
+                {
+                    let touches =
+                        d == 2 && self.tree.on_cell(other, &a).distance <= self.margin / 2.0;
+                    met = self.tree.cells[other]
+                        .crossing(&a, &b, self.margin)
+                        .or(touches.then_some(a));
+                }
+            });
+        }
+        met.map_or(Ok(()), |met| Err(crosses_itself(&met, d)))
+    }
+}
+
+fn crosses_itself(at: &Point, dimension: usize) -> Error {
+    let (what, advice) = match dimension {
+        2 => ("outline", "list its corners in order along it"),
+        _ => ("mesh", "join parts that overlap, or give each as an obstacle of its own"),
+    };
+    Error::input(format!("the {what} crosses itself at {}; {advice}", place(at, dimension)))
+}
+
+fn side_of(boundary: &Boundary, cell: usize, opposite: usize) -> [usize; 2] {
+    let corners = &boundary.cells[cell];
+    match boundary.dimension {
+        2 => [corners[1 - opposite]; 2],
+        _ => [corners[(opposite + 1) % 3], corners[(opposite + 2) % 3]],
+    }
+}
+
+fn neighbours(boundary: &Boundary) -> Result<Vec<[usize; 3]>> {
+    let d = boundary.dimension;
+    let sides = || (0..boundary.cells.len()).flat_map(|cell| (0..d).map(move |k| (cell, k)));
+    let key = |[a, b]: [usize; 2]| [a.min(b), a.max(b)];
+    let mut users = HashMap::<_, Vec<_>>::new();
+    for (cell, k) in sides() {
+        let ends = side_of(boundary, cell, k);
+        let direction = if d == 2 { k == 0 } else { ends[0] < ends[1] };
+        users.entry(key(ends)).or_default().push((cell, direction));
+    }
+    let mut across = vec![[0; 3]; boundary.cells.len()];
+    for (cell, k) in sides() {
+        let ends = side_of(boundary, cell, k);
+        let [a, b] = ends.map(|i| Point::from(boundary.points[i]));
+        let fault = match users[&key(ends)][..] {
+            [(first, one), (second, other)] if one != other => {
+                across[cell][k] = first + second - cell;
+                continue;
+            }
+            _ if d == 2 => return Err(crosses_itself(&a, d)),
+            [_] => "is not closed, or has inconsistent faces: only one face has".into(),
+            [_, _] => {
+                "has inconsistent faces: one is turned inside out, of the two that share".into()
+            }
+            ref many => format!("has inconsistent faces: {} faces share", many.len()),
+        };
+        let (a, b) = (place(&a, d), place(&b, d));
+        return Err(Error::input(format!("the mesh {fault} the edge from {a} to {b}")));
+    }
+    Ok(across)
+}
+
+/// Turns each closed surface to face away from what they enclose together, and counts them.
+fn turn_outwards(boundary: &mut Boundary) -> Result<usize> {
+    let mut parts = Partition::new(boundary.cells.len());
+    for (cell, across) in neighbours(boundary)?.iter().enumerate() {
+        across[..boundary.dimension].iter().for_each(|&other| _ = parts.join(cell, other));
+    }
+    let (parts, cells): (_, Vec<Cell>) = (parts.sets(), boundary.cells().collect());
+    for part in &parts {
+        let inside = cells[part[0]].middle();
+        let holds = |other: &&Vec<usize>| {
+            let winding = || other.iter().map(|&i| cells[i].winding_about(&inside)).sum::<f64>();
+            other[0] != part[0] && winding().abs() > 0.5
+        };
+        let is_hollow = parts.iter().filter(holds).count() % 2 == 1;
+        let volume: f64 = part.iter().map(|&i| cells[i].volume_from(&inside)).sum();
+        if (volume < 0.0) != is_hollow {
+            for &i in part {
+                let [a, b, c] = boundary.cells[i];
+                boundary.cells[i] = [b, a, if boundary.dimension == 2 { a } else { c }];
+            }
+        }
+    }
+    Ok(parts.len())
+}

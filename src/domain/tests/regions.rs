@@ -1,0 +1,156 @@
+//! Identities that every region must meet.
+
+use super::gallery::{self, Case, aerofoil, ball, bump, cuboid, outline, with};
+use super::*;
+use crate::jet::{Jet, Taylor};
+use crate::linalg::{dot, norm};
+
+fn padded(point: &[f64]) -> [f64; 3] {
+    geometry::point(point).into()
+}
+
+fn jet(barrier: &Barrier, point: &[f64]) -> Taylor<3, 20> {
+    barrier.level(&Taylor::variables(&padded(point)))
+}
+
+fn spacing(region: &Region) -> f64 {
+    region.size() / if region.dimension() == 2 { 100.0 } else { 16.0 }
+}
+
+/// The divergence theorem, and the mesh's volume.
+fn check_measures(region: &Region, Case { name, volume, .. }: &Case, error: f64) {
+    let (d, points) = (region.dimension(), region.wall_points(spacing(region)));
+    for q in 0..d {
+        let low = region.bounding_box().min[q];
+        let flux: f64 = points.iter().map(|p| p.weight * (p.position[q] - low) * p.normal[q]).sum();
+        assert!((flux / volume - 1.0).abs() < error, "{name}: flux {flux} along {q}, not {volume}");
+    }
+    let meshed: f64 = region.quadrature(spacing(region) / 2.0).weights.iter().sum();
+    assert!((meshed / volume - 1.0).abs() < [1e-3, 4e-2][d - 2], "{name}: {meshed}, not {volume}");
+    let mesh = region.mesh(spacing(region));
+    assert!(mesh.points.chunks(d).all(|point| region.contains(point)), "{name}");
+}
+
+fn check_on_walls(region: &Region, name: &str) {
+    for WallPoint { position, normal, wall, .. } in region.wall_points(spacing(region)) {
+        let case = format!("{name} at {position:?}");
+        assert!(region.distance(&position).abs() <= region.rounding(), "{case}");
+        let behind: Vec<f64> = position.iter().zip(&normal).map(|(x, n)| x + 1e-7 * n).collect();
+        assert!(region.distance(&behind) < 0.0, "{case}");
+        let owners = region.barriers().iter().filter(|barrier| barrier.walls.contains(&wall));
+        assert_eq!(
+            owners.count(),
+            usize::from(region.walls()[wall].condition != WallCondition::Open)
+        );
+        for barrier in region.barriers() {
+            let level = jet(barrier, &position);
+            if !barrier.walls.contains(&wall) {
+                assert!(level.value() > 0.0, "{case}");
+                continue;
+            }
+            let (gradient, slope) =
+                (level.gradient(), -dot(&level.gradient()[..normal.len()], &normal));
+            assert!(level.value().abs() <= region.rounding(), "{case}: {}", level.value());
+            assert!(
+                (0.6..1.6).contains(&slope) && norm(&gradient) - slope < 1e-12,
+                "{case}: {gradient:?}"
+            );
+        }
+    }
+    for corner in region
+        .outlines(spacing(region))
+        .iter()
+        .flat_map(|(_, line)| [&line[0], &line[line.len() - 1]])
+    {
+        let is_finite = |barrier| jet(barrier, corner).0.iter().all(|c| c.is_finite());
+        assert!(region.barriers().iter().all(is_finite), "{name} at {corner:?}");
+    }
+}
+
+/// Positive, and with the derivatives that differences give.
+fn check_in_fluid(region: &Region, name: &str) {
+    let (d, step) = (region.dimension(), 1e-5 * region.size());
+    let nodes = region.quadrature(2.0 * spacing(region)).nodes;
+    for point in nodes.chunks(d).step_by(7).filter(|point| region.distance(point) > 300.0 * step) {
+        for barrier in region.barriers() {
+            let (level, distance) = (jet(barrier, point), region.distance(point));
+            assert!(level.value() > 0.1 * distance, "{name} at {point:?}: {}", level.value());
+            assert!((level.value() - barrier.level(&padded(point))).abs() < 1e-13 * region.size());
+            let [ahead, behind] =
+                [step, -step].map(|by| jet(barrier, &[&[point[0] + by], &point[1..]].concat()));
+            for (k, slope) in level.derivative(0).0[..10].iter().enumerate() {
+                let (miss, order) =
+                    ((ahead.0[k] - behind.0[k]) / (2.0 * step) - slope, k.div_ceil(3).min(2));
+                assert!(
+                    miss.abs() * distance.powi(order as i32) < 1e-2,
+                    "{name} at {point:?}: {k}, {miss}"
+                );
+            }
+        }
+    }
+}
+
+fn check(case: &Case, error: f64) {
+    let region = Region::new(&case.domain, None).unwrap_or_else(|e| panic!("{}: {e}", case.name));
+    assert_eq!(region.chain_count(), case.chains, "{}", case.name);
+    check_measures(&region, case, error);
+    check_on_walls(&region, case.name);
+    check_in_fluid(&region, case.name);
+}
+
+#[test]
+fn exact_shapes_meet_the_identities() {
+    for case in gallery::exact() {
+        check(&case, if case.domain.dimension() == 2 { 1e-6 } else { 2e-4 });
+    }
+}
+
+#[test]
+fn digitised_shapes_meet_the_identities() {
+    for case in gallery::digitised() {
+        check(&case, if case.domain.dimension() == 2 { 2e-4 } else { 5e-3 });
+    }
+}
+
+#[test]
+fn a_smooth_wall_keeps_its_vertices_corners_and_flat_parts() {
+    let foil = aerofoil(0.04, 0.1036);
+    let region = Region::new(&with(ball(&[0.0, 0.0], 3.0), [outline(&foil)]), None).unwrap();
+    assert!((1e-5..2e-4).contains(&region.wall_moved()), "{}", region.wall_moved());
+    assert!(foil.iter().all(|vertex| region.contains(vertex)));
+    assert!(region.barriers()[1].level(&[1.0, 0.0, 0.0]).abs() < 1e-14);
+    let sharpest =
+        region.features(0.01).into_iter().filter(|f| f.position[0] < 0.5).map(|f| f.radius);
+    let nose = sharpest.fold(f64::INFINITY, f64::min);
+    assert!((nose / (1.1019 * 0.12 * 0.12) - 1.0).abs() < 0.15, "{nose}");
+
+    let floor = [vec![[0.0, 0.0]], bump(), vec![[4.0, 0.0], [4.0, 2.0], [0.0, 2.0]]].concat();
+    let region = Region::new(&outline(&floor), None).unwrap();
+    for x in [0.0, 0.4, 0.99, 3.01, 4.0] {
+        let level = jet(&region.barriers()[0], &[x, 0.0]);
+        assert!(level.value().abs() + level.gradient()[0].abs() < 1e-14, "{x}: {level:?}");
+    }
+    let sharp = Region::new(&outline(&floor).with_sharp_corners().unwrap(), None).unwrap();
+    assert_eq!((sharp.wall_moved(), sharp.walls().len()), (0.0, floor.len()));
+}
+
+#[test]
+fn a_record_gives_the_very_same_wall_functions() {
+    let domain = with(cuboid(&[-1.0, -1.0], &[2.0, 1.0]), [outline(&aerofoil(0.02, 0.1015))]);
+    let saved = serde_json::from_str(&serde_json::to_string(&domain.to_record()).unwrap()).unwrap();
+    let [first, second] = [domain, Domain::from_record(&saved).unwrap()].map(|domain| {
+        let region = Region::new(&domain, None).unwrap();
+        region.barriers().iter().map(|barrier| jet(barrier, &[0.3, 0.1]).0).collect::<Vec<_>>()
+    });
+    assert_eq!(first, second);
+}
+
+#[test]
+fn a_convex_outline_is_a_polytope_and_the_narrowest_gap_is_found() {
+    let square = outline(&[[0.0, 0.0], [0.0, 1.0], [1.0, 1.0], [1.0, 0.5], [1.0, 0.0], [0.0, 0.0]]);
+    assert_eq!(square.walls(), cuboid(&[0.0; 2], &[1.0; 2]).walls());
+    let region = Region::new(&with(square, [ball(&[0.47, 0.21], 0.2)]), None).unwrap();
+    let Gap { width, position } = region.narrowest_gap().unwrap();
+    assert!(region.polytope().is_none());
+    assert!((width - 0.01).abs() + (position[0] - 0.47).abs() < 1e-12, "{width} at {position:?}");
+}
