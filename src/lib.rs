@@ -51,9 +51,13 @@ pub use field::trace::{TraceOptions, Trajectory};
 pub use field::{Field, WallLoad};
 pub use fit::{Fit, Fitter, Moment, Summary, fit};
 pub use formats::export::{ExportFormat, ExportOptions, Extra};
+pub use formats::samples::{
+    Decimal, Inspection, LoadedSamples, ReadOptions, Reading, SampleKind, inspect_samples,
+    read_samples,
+};
 pub use method::{FitOptions, Fluid, Method, Smoothing};
 pub use progress::{Monitor, Status};
 pub use report::{Figure, Picture, PlotOptions, Report, Section, Slice};
-pub use samples::{Quantity, Samples};
+pub use samples::{Quantity, Samples, SmoothedTracks, TrackSummary, smooth_tracks};
 pub use syzygy::{Engine, EngineOptions};
 pub use tangent::{Constraint, Dimensions, Generators};

@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use super::fit::ReadFlags;
 use super::print;
-use crate::Result;
-use crate::formats::samples::{Inspection, Role, inspect};
-use crate::formats::text::excerpt;
+use crate::{Inspection, Result, inspect_samples};
 
+const MOST_CHARACTERS: usize = 600;
 const EXAMPLES: &str = "\
 Examples:
   tangentfit inspect B0001.vec
   tangentfit inspect tracks.txt --columns x=2,y=3,z=4,u=5,v=6,w=7 --json
+  tangentfit inspect run.mat --frame 3
 
 Positions and values are in the file's units, unless flags scale them.";
 
@@ -24,12 +24,20 @@ pub(super) struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// Read all frames with their times, as an unsteady fit would
+    #[arg(long)]
+    unsteady: bool,
+    /// Take DATA for a pattern whose matches are the frames; implies --unsteady
+    #[arg(long)]
+    series: bool,
     #[command(flatten)]
     reading: ReadFlags,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let found = inspect(&args.data, &args.reading.options())?;
+    let mut options = args.reading.options();
+    (options.series, options.unsteady) = (args.series, args.unsteady);
+    let found = inspect_samples(&args.data, &options)?;
     print::warnings(&found.warnings);
     if args.json {
         return print::json(&found);
@@ -51,27 +59,32 @@ fn entries(found: &Inspection) -> Vec<(String, String)> {
     let unit = |unit: &Option<String>| {
         unit.as_ref().map_or("with no unit".into(), |unit| format!("in {unit}"))
     };
+    let quantity = if reading.tracks.is_some() { "velocity" } else { &reading.kind };
     let mut entries = Vec::new();
     let mut add = |label: &str, text: String| entries.push((label.to_string(), text));
     add("format", format!("{}, {}", reading.format, found.layout));
     add("columns", reading.columns_line());
     if !found.unused.is_empty() {
-        add(
-            "not used",
-            found.unused.iter().map(|name| excerpt(name)).collect::<Vec<_>>().join(", "),
-        );
+        let names = found.unused.join(", ").replace(char::is_control, " ");
+        let cut = names.chars().nth(MOST_CHARACTERS).map(|_| '…');
+        add("not used", names.chars().take(MOST_CHARACTERS).chain(cut).collect());
+    }
+    if reading.frames > 1 {
+        add("frames", reading.frames.to_string());
     }
     add(
         "units",
         format!(
             "positions {}, {} {}",
             unit(&reading.position_unit),
-            reading.kind,
+            quantity,
             unit(&reading.value_unit)
         ),
     );
     add("rows", format!("{}, of which {} are valid", reading.rows, reading.valid));
     reading.dropped.iter().for_each(|(reason, count)| add("dropped", format!("{count} {reason}")));
+    reading.tracks.iter().for_each(|tracks| add("smoothing", tracks.to_string()));
+    found.times.iter().for_each(|times| add("t", format!("from {}", joined(times, " to "))));
     let (Some(first), Some(min), Some(max)) = (&found.first, &found.min, &found.max) else {
         return entries;
     };
@@ -80,11 +93,11 @@ fn entries(found: &Inspection) -> Vec<(String, String)> {
         format!(
             "position {}; {} {}",
             joined(&first[..d], ", "),
-            reading.kind,
+            quantity,
             joined(&first[d..], ", ")
         ),
     );
-    let names: Vec<String> = (0..d).map(|q| Role::Position(q).key(d)).collect();
+    let names = found.axes();
     let varies = |q: &usize| !found.constant.contains(&names[*q]);
     for (q, name) in names.iter().enumerate() {
         let range = format!("from {}", joined(&[min[q], max[q]], " to "));

@@ -1,75 +1,69 @@
-//! The files of one `[[data]]` table.
+//! A `[[data]]` table.
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+use std::path::Path;
 
-use super::definition::Experiment;
-use crate::formats::samples::{ReadOptions, SampleFile};
+use serde::Deserialize;
+
+use super::values::List;
+use crate::formats::samples::{
+    AxisName, Column, Decimal, PerAxis, ReadOptions, Recording, Role, SampleKind, Transform,
+};
 use crate::{Error, Result};
 
-pub(crate) struct Data {
-    /// One file, or one for each frame in natural order.
-    pub(super) paths: Vec<PathBuf>,
-    pub(super) is_series: bool,
-    pub(super) options: ReadOptions,
+/// The files that one table names.
+pub(crate) type Data = Recording;
+
+/// It lists the keys of [`ReadOptions`] again, since a flattened key would lose its line.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a [[data]] table")]
+pub(super) struct DataTable {
+    file: String,
+    kind: Option<SampleKind>,
+    #[serde(default)]
+    columns: BTreeMap<Role, Column>,
+    #[serde(default)]
+    series: bool,
+    #[serde(alias = "zone")]
+    frame: Option<usize>,
+    time_step: Option<PerAxis>,
+    decimal: Option<Decimal>,
+    #[serde(default)]
+    ignore_flags: bool,
+    scale: Option<PerAxis>,
+    shift: Option<PerAxis>,
+    #[serde(default)]
+    flip: List<AxisName>,
+    velocity_scale: Option<PerAxis>,
+    velocity_shift: Option<PerAxis>,
+    value_scale: Option<PerAxis>,
 }
 
-impl Data {
-    pub(crate) fn single(path: PathBuf, options: ReadOptions) -> Result<Self> {
-        if !path.exists() && path.to_string_lossy().contains(['*', '?']) {
-            return Err(Error::reading(
-                &path,
-                "there is no such file. For a fit to each file that matches a pattern, add \
-                 series = true (--series)",
-            ));
+impl DataTable {
+    /// Its file is relative to `folder`.
+    pub(super) fn data(&self, folder: &Path, unsteady: bool) -> Result<Data> {
+        if self.file.trim().is_empty() {
+            return Err(Error::input("`file` is empty"));
         }
-        Ok(Self { paths: vec![path], is_series: false, options })
-    }
-
-    /// The frames are the files that match the patterns, which are relative to `base`.
-    pub(crate) fn series(base: &Path, patterns: &[PathBuf], options: ReadOptions) -> Result<Self> {
-        let mut paths = Vec::new();
-        for pattern in patterns {
-            paths.extend(matches(base, pattern)?);
-        }
-        let text = |path: &PathBuf| path.to_string_lossy().into_owned();
-        paths.sort_by(|a, b| natord::compare_ignore_case(&text(a), &text(b)).then(a.cmp(b)));
-        paths.dedup();
-        Ok(Self { paths, is_series: true, options })
-    }
-
-    pub(super) fn path(&self, frame: usize) -> &Path {
-        &self.paths[if self.is_series { frame } else { 0 }]
-    }
-}
-
-fn matches(base: &Path, pattern: &Path) -> Result<Vec<PathBuf>> {
-    let whole = base.join(pattern);
-    if whole.is_file() {
-        return Ok(vec![whole]);
-    }
-    let refuse = |why: &dyn std::fmt::Display| {
-        Error::input(format!("the pattern {}: {why}", whole.display()))
-    };
-    let escaped = PathBuf::from(glob::Pattern::escape(&base.to_string_lossy())).join(pattern);
-    let options =
-        glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
-    let found = glob::glob_with(&escaped.to_string_lossy(), options).map_err(|e| refuse(&e.msg))?;
-    let mut paths: Vec<PathBuf> =
-        found.collect::<std::result::Result<_, _>>().map_err(|e| refuse(&e))?;
-    paths.retain(|path| !path.is_dir());
-    if paths.is_empty() {
-        return Err(refuse(&"no file matches it"));
-    }
-    Ok(paths)
-}
-
-impl Experiment {
-    /// The files of one frame. An experiment that is no series has only frame 0.
-    pub(super) fn open(&self, frame: usize) -> Result<Vec<SampleFile>> {
-        let dimension = Some(self.domain.dimension());
-        self.data
-            .iter()
-            .map(|data| SampleFile::open(data.path(frame), &data.options, dimension))
-            .collect()
+        let options = ReadOptions {
+            kind: self.kind,
+            columns: self.columns.clone(),
+            series: self.series,
+            frame: self.frame,
+            time_step: self.time_step.as_ref().map(|step| step.single().unwrap_or(f64::NAN)),
+            decimal: self.decimal,
+            ignore_flags: self.ignore_flags,
+            unsteady,
+            transform: Transform {
+                scale: self.scale.clone(),
+                shift: self.shift.clone(),
+                flip: self.flip.0.clone(),
+                velocity_scale: self.velocity_scale.clone(),
+                velocity_shift: self.velocity_shift.clone(),
+                value_scale: self.value_scale.clone(),
+            },
+            ..ReadOptions::default()
+        };
+        Recording::new(folder, &[self.file.clone().into()], options)
     }
 }

@@ -4,8 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::data::Data;
 use super::sweep_plan::Sweep;
+use crate::Result;
 use crate::domain::Domain;
 use crate::fit::FitOptions;
+use crate::formats::samples::SampleFile;
 
 /// A domain, files of samples and how to fit them: one field, a series or a sweep.
 ///
@@ -40,5 +42,16 @@ impl Experiment {
     ) -> Self {
         let title = namesake.file_name().unwrap_or_default().to_string_lossy().into();
         Self { title, domain, options, writes_report: true, data, sweep: None, sources: Vec::new() }
+    }
+
+    /// Its data as its present options would have them.
+    pub(super) fn data(&self) -> Vec<Data> {
+        let unsteady = self.options.unsteady;
+        self.data.iter().map(|data| data.with(|options| options.unsteady = unsteady)).collect()
+    }
+
+    /// The files of one frame. An experiment that is no series has only frame 0.
+    pub(super) fn open(&self, frame: usize) -> Result<Vec<SampleFile>> {
+        self.data().iter().map(|data| data.open(frame, Some(self.domain.dimension()))).collect()
     }
 }

@@ -1,13 +1,12 @@
 //! The tables and keys of the experiment file.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::Duration;
 
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::data::Data;
+use super::data::{Data, DataTable};
 use super::definition::Experiment;
 use super::domain_table::DomainTable;
 use super::sweep_plan::Sweep;
@@ -15,9 +14,7 @@ use super::toml_error::{explain, pointed};
 use super::values::{FileOr, List, Viscosity};
 use super::window::window_around;
 use crate::domain::Domain;
-use crate::formats::samples::{
-    AxisName, Column, Decimal, PerAxis, ReadOptions, Role, SampleFile, Transform,
-};
+use crate::formats::samples::{PerAxis, ReadOptions};
 use crate::formats::text;
 use crate::method::{FitOptions, Method, Smoothing};
 use crate::samples::Quantity;
@@ -34,27 +31,6 @@ struct Tables {
     fit: Option<Spanned<FitTable>>,
     fluid: Option<Spanned<FluidTable>>,
     sweep: Option<Spanned<SweepTable>>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a [[data]] table")]
-struct DataTable {
-    file: String,
-    kind: Option<Quantity>,
-    #[serde(default)]
-    columns: BTreeMap<Role, Column>,
-    #[serde(default)]
-    series: bool,
-    decimal: Option<Decimal>,
-    #[serde(default)]
-    ignore_flags: bool,
-    scale: Option<PerAxis>,
-    shift: Option<PerAxis>,
-    #[serde(default)]
-    flip: List<AxisName>,
-    velocity_scale: Option<PerAxis>,
-    velocity_shift: Option<PerAxis>,
-    value_scale: Option<PerAxis>,
 }
 
 #[derive(Default, Deserialize)]
@@ -151,25 +127,8 @@ impl<'a> File<'a> {
     }
 
     fn data(&self, table: &DataTable) -> Result<Data> {
-        let options = ReadOptions {
-            kind: table.kind,
-            columns: table.columns.clone(),
-            decimal: table.decimal,
-            ignore_flags: table.ignore_flags,
-            transform: Transform {
-                scale: table.scale.clone(),
-                shift: table.shift.clone(),
-                flip: table.flip.0.clone(),
-                velocity_scale: table.velocity_scale.clone(),
-                velocity_shift: table.velocity_shift.clone(),
-                value_scale: table.value_scale.clone(),
-            },
-        };
-        match table.series {
-            _ if table.file.trim().is_empty() => Err(Error::input("`file` is empty")),
-            true => Data::series(self.folder(), &[table.file.clone().into()], options),
-            false => Data::single(self.folder().join(&table.file), options),
-        }
+        table
+            .data(self.folder(), self.tables.fit.as_ref().is_some_and(|fit| fit.get_ref().unsteady))
     }
 
     fn options(&self) -> Result<FitOptions> {
@@ -213,7 +172,7 @@ impl<'a> File<'a> {
             Some(lists.as_ref()?.iter().map(|list| list.0.clone()).collect())
         }
         let validation = table.validation.as_ref().map(|validation| match validation {
-            FileOr::File(name) => Data::single(self.folder().join(name), ReadOptions::default()),
+            FileOr::File(name) => Data::new(self.folder(), &[name.into()], ReadOptions::default()),
             FileOr::Table(table) => self.data(table),
         });
         Ok(Sweep {

@@ -22,6 +22,8 @@ pub(crate) struct Outcome {
     length_unit: Option<String>,
     speed_unit: Option<String>,
     is_robust: bool,
+    /// For each source, the file and line of each wild sample.
+    wild_places: Vec<Vec<(String, u64)>>,
 }
 
 impl Outcome {
@@ -45,7 +47,11 @@ impl Outcome {
             common("velocities", velocities().map(|f| f.value_unit().name()));
         fit.summary.warnings.splice(..0, remarks.chain(lengths).chain(speeds));
         let notes = readings.iter().map(note).collect();
-        Self { fit, readings, notes, length_unit, speed_unit, is_robust }
+        let sources = fit.diagnostics.sources.iter().zip(files);
+        let wild_places = sources
+            .map(|(source, file)| source.wild.lines.iter().map(|&line| file.locate(line)).collect())
+            .collect();
+        Self { fit, readings, notes, length_unit, speed_unit, is_robust, wild_places }
     }
 
     pub(crate) fn page(&self, title: &str) -> Report<'_> {
@@ -91,16 +97,14 @@ impl Outcome {
         let names: Vec<String> =
             (0..d).map(Role::Position).chain(values).map(|role| role.key(d)).collect();
         let mut text = format!("file,line,weight,{}\n", names.join(",")).into_bytes();
-        for source in sources {
+        for (source, places) in sources.iter().zip(&self.wild_places) {
             let widths = quantities.iter().map(|&q| (q, Role::components(q, &axes).len()));
             let width_where = |test: fn(&Quantity, &Quantity) -> bool| {
                 widths.clone().filter(|(q, _)| test(q, &source.quantity)).map(|(_, n)| n).sum()
             };
             let (before, after) = (width_where(Quantity::lt), width_where(Quantity::gt));
             for (i, &weight) in source.wild_weights.iter().enumerate() {
-                text.extend(
-                    format!("{},{},", csv_text(&source.name), source.wild.lines[i]).bytes(),
-                );
+                text.extend(format!("{},{},", csv_text(&places[i].0), places[i].1).bytes());
                 let place = [&[weight], source.wild.position(i)].concat();
                 for (numbers, gap) in [(&place[..], before + 1), (source.wild.value(i), after)] {
                     push_csv_rows(&mut text, numbers, numbers.len());
@@ -145,12 +149,16 @@ fn common(
 
 fn note(reading: &Reading) -> String {
     let Reading { file, format, kind, rows, valid, .. } = reading;
-    let units = [("positions", &reading.position_unit), (kind.as_str(), &reading.value_unit)];
+    let quantity = if reading.tracks.is_some() { "velocity" } else { kind };
+    let units = [("positions", &reading.position_unit), (quantity, &reading.value_unit)];
     let units = units
         .map(|(what, unit)| unit.as_ref().map(|unit| format!("; {what} in {}", excerpt(unit))));
     let units: String = units.into_iter().flatten().collect();
+    let dropped = reading.dropped.iter().map(|(reason, count)| format!(", {count} {reason}"));
+    let dropped: String = dropped.collect();
+    let tracks = reading.tracks.as_ref().map_or(String::new(), |tracks| format!("; {tracks}"));
     format!(
-        "{file} ({format}): {valid} of {rows} rows are valid; columns {}{units}.",
+        "{file} ({format}): {valid} of {rows} rows are valid{dropped}; columns {}{units}{tracks}.",
         reading.columns_line()
     )
 }

@@ -19,12 +19,12 @@ impl Experiment {
     /// input, or a file that tangentfit did not write, is refused.
     pub fn run(&self, out: impl AsRef<Path>) -> Result<Results> {
         let validation = self.sweep.iter().flat_map(|sweep| &sweep.validation);
-        let data = self.data.iter().chain(validation).flat_map(|data| &data.paths);
+        let data = self.data.iter().chain(validation).flat_map(|data| data.paths());
         let inputs = Inputs::new(self.sources.iter().chain(data));
         let folder = Folder::new(out.as_ref(), &inputs)?;
         let (mut results, main_file) = if let Some(plan) = &self.sweep {
             (sweep::run(self, plan, &folder)?, sweep::TABLE)
-        } else if self.data.iter().any(|data| data.is_series) {
+        } else if self.data().iter().any(|data| data.is_series()) {
             (series::run(self, &folder)?, series::TABLE)
         } else {
             (self.run_once(&folder)?, MODEL)

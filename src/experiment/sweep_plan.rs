@@ -69,7 +69,7 @@ impl Sweep {
             "every count in `samples` must be at least 1".into()
         } else if self.kinds.iter().flatten().any(Vec::is_empty) {
             "every entry of `kinds` must name a kind".into()
-        } else if data.iter().chain(&self.validation).any(|data| data.is_series) {
+        } else if data.iter().chain(&self.validation).any(|data| data.is_series()) {
             "a sweep cannot be combined with series = true".into()
         } else {
             let with_degree = |&degree: &usize| FitOptions { degree: Some(degree), ..base.clone() };

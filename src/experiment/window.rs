@@ -5,7 +5,6 @@ use std::sync::Mutex;
 use super::data::Data;
 use crate::domain::Domain;
 use crate::fit::{SampleSource, Samples};
-use crate::formats::samples::SampleFile;
 use crate::linalg::{in_pieces, locked};
 use crate::progress::Progress;
 use crate::{Error, ErrorKind, Result};
@@ -29,24 +28,23 @@ impl Domain {
 /// One window for all frames. Files in space whose samples lie in a plane of the axes get a window
 /// in that plane. A bad frame of a series is left for its fit to report.
 pub(crate) fn window_around(data: &[Data]) -> Result<Domain> {
-    let frames = |data: &Data| data.paths.len();
     let progress =
-        Progress::bar("finding the window", data.iter().map(frames).sum::<usize>() as u64);
+        Progress::bar("finding the window", data.iter().map(Data::frames).sum::<usize>() as u64);
     let mut whole = Extent::default();
     for data in data {
         let measure = |frame: usize| {
             progress.step()?;
-            let file = SampleFile::open(data.path(frame), &data.options, None)?;
+            let file = data.open(frame, None)?;
             Ok::<_, Error>((Extent::of(&file)?.without_flat_axis(), file.name()))
         };
-        let found = in_pieces(frames(data), 1, |frames| measure(frames.start));
+        let found = in_pieces(data.frames(), 1, |frames| measure(frames.start));
         let is_any_good = found.iter().any(Result::is_ok);
         for frame in found {
             let merged =
                 frame.and_then(|(extent, name)| whole.merge(&extent).map_err(|e| e.at(name)));
             match merged {
-                Err(error) if data.is_series && is_any_good && error.kind() == ErrorKind::Input => {
-                }
+                Err(error)
+                    if data.is_series() && is_any_good && error.kind() == ErrorKind::Input => {}
                 other => other?,
             }
         }

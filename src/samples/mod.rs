@@ -8,6 +8,7 @@ mod quantity;
 mod residuals;
 mod source;
 mod survey;
+mod tracks;
 
 pub use self::batch::Samples;
 pub(crate) use self::bounds::box_around;
@@ -16,3 +17,5 @@ pub(crate) use self::filter::DomainFilter;
 pub use self::quantity::Quantity;
 pub(crate) use self::quantity::curl_axes;
 pub(crate) use self::source::{SampleSource, Visitor};
+pub(crate) use self::tracks::Sightings;
+pub use self::tracks::{SmoothedTracks, TrackSummary, smooth_tracks};

@@ -29,7 +29,7 @@ pub(super) struct Args {
     /// The samples. Several files are fitted together, unless --series is given
     #[arg(required = true)]
     data: Vec<PathBuf>,
-    /// Fit each file, or each match of a pattern, on its own
+    /// Fit each file, each match of a pattern, or each frame of a file on its own
     #[arg(long)]
     series: bool,
     #[command(flatten)]
@@ -46,13 +46,10 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<()> {
     let options = args.fitting.options();
-    let reading = args.reading.options();
-    let (data, namesake) = if args.series {
-        (vec![Data::series(Path::new(""), &args.data, reading)?], Path::new("series"))
-    } else {
-        let each = args.data.iter().map(|path| Data::single(path.clone(), reading.clone()));
-        (each.collect::<Result<_>>()?, args.data[0].as_path())
-    };
+    let mut reading = args.reading.options();
+    (reading.series, reading.unsteady) = (args.series, options.unsteady);
+    let data = Data::of_paths(&args.data, &reading)?;
+    let namesake = if args.series { Path::new("series") } else { args.data[0].as_path() };
     let domain = args.domain.build(&|| window_around(&data))?;
     options.validate(domain.dimension())?;
     let mut experiment = Experiment::new(namesake, domain, data, options);

@@ -1,7 +1,8 @@
 //! The flags that say how to read a table.
 
-use crate::fit::Quantity;
-use crate::formats::samples::{AxisName, Column, Decimal, PerAxis, ReadOptions, Role, Transform};
+use crate::formats::samples::{
+    AxisName, Column, Decimal, PerAxis, ReadOptions, Role, SampleKind, Transform,
+};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
@@ -12,6 +13,9 @@ pub(in crate::cli) struct TableFlags {
     /// The decimal mark, where the numbers do not show it
     #[arg(long, value_enum)]
     decimal: Option<Decimal>,
+    /// Which frame, zone or sheet of the file to read, from 1
+    #[arg(long, alias = "zone", value_name = "N")]
+    frame: Option<usize>,
 }
 
 #[derive(clap::Args)]
@@ -19,9 +23,12 @@ pub(in crate::cli) struct TableFlags {
 pub(in crate::cli) struct ReadFlags {
     #[command(flatten)]
     table: TableFlags,
-    /// What the samples measure: velocity, vorticity or divergence
-    #[arg(long, value_parser = quantity)]
-    kind: Option<Quantity>,
+    /// What the file holds [default: found from its columns]
+    #[arg(long, value_enum)]
+    kind: Option<SampleKind>,
+    /// The time from one frame to the next, for a series or a column `frame`
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
+    time_step: Option<PerAxis>,
     /// Keep the rows that the file's own flags and masks mark invalid
     #[arg(long)]
     ignore_flags: bool,
@@ -48,7 +55,7 @@ pub(in crate::cli) struct ReadFlags {
 impl TableFlags {
     pub(in crate::cli) fn options(self) -> ReadOptions {
         let columns = self.columns.into_iter().collect();
-        ReadOptions { columns, decimal: self.decimal, ..ReadOptions::default() }
+        ReadOptions { columns, decimal: self.decimal, frame: self.frame, ..ReadOptions::default() }
     }
 }
 
@@ -59,6 +66,7 @@ impl ReadFlags {
             Transform { scale, shift, flip, velocity_scale, velocity_shift, value_scale };
         ReadOptions {
             kind: self.kind,
+            time_step: self.time_step.map(|step| step.single().unwrap_or(f64::NAN)),
             ignore_flags: self.ignore_flags,
             transform,
             ..self.table.options()
@@ -72,9 +80,4 @@ fn assignment(text: &str) -> Result<(Role, Column), String> {
         role.trim().parse().map_err(|error: crate::Error| error.to_string())?,
         column.trim().into(),
     ))
-}
-
-fn quantity(text: &str) -> Result<Quantity, String> {
-    serde_json::from_value(text.into())
-        .map_err(|_| "expected velocity, vorticity or divergence".into())
 }

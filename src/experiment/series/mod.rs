@@ -61,24 +61,37 @@ fn fit_all(
 }
 
 fn frames(experiment: &Experiment) -> Result<Vec<Frame>> {
-    let mut series = experiment.data.iter().filter(|data| data.is_series);
-    let paths = series.next().map_or(&[][..], |data| &data.paths);
-    if let Some(other) = series.find(|data| data.paths.len() != paths.len()) {
+    let series: Vec<_> = experiment.data().into_iter().filter(|data| data.is_series()).collect();
+    let Some(first) = series.first() else { return Ok(Vec::new()) };
+    if let Some(other) = series.iter().find(|data| data.frames() != first.frames()) {
         return Err(Error::input(format!(
-            "the series are paired frame by frame, but the one from {} has {} files and \
+            "the series are paired frame by frame, but the one from {} has {} frames and \
              the one from {} has {}",
-            paths[0].display(),
-            paths.len(),
-            other.paths[0].display(),
-            other.paths.len()
+            first.entry(0).0.display(),
+            first.frames(),
+            other.entry(0).0.display(),
+            other.frames()
         )));
     }
-    let frame = |(index, (path, name)): (usize, (&PathBuf, String))| Frame {
-        index,
-        file: path.display().to_string(),
-        folder: format!("frames/{name}"),
+    // The frames of one file are named as if each had a file of its own.
+    let own_file = |index: usize| match first.entry(index) {
+        (path, None) => path.to_path_buf(),
+        (path, Some(number)) => {
+            let stem = path.file_stem().unwrap_or_default().display();
+            path.with_file_name(format!("{stem}_{number}.frame"))
+        }
     };
-    Ok(paths.iter().zip(distinct_names(paths)).enumerate().map(frame).collect())
+    let paths: Vec<PathBuf> = (0..first.frames()).map(own_file).collect();
+    let frame = |(index, name): (usize, String)| {
+        let (path, number) = first.entry(index);
+        let number = number.map_or(String::new(), |number| format!(", frame {number}"));
+        Frame {
+            index,
+            file: format!("{}{number}", path.display()),
+            folder: format!("frames/{name}"),
+        }
+    };
+    Ok(distinct_names(&paths).into_iter().enumerate().map(frame).collect())
 }
 
 /// Each worker has threads of its own. In one shared pool, a thread that holds a lock of the

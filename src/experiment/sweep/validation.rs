@@ -4,7 +4,7 @@ use super::subset::collect;
 use crate::experiment::data::Data;
 use crate::field::Field;
 use crate::fit::{DomainFilter, Quantity, SampleSource, Samples};
-use crate::formats::samples::{ReadOptions, SampleFile};
+use crate::formats::samples::SampleKind;
 use crate::linalg;
 use crate::{Error, Result};
 
@@ -28,15 +28,18 @@ pub(super) struct Score {
 
 impl Validation {
     pub(super) fn read(data: &Data, dimension: usize) -> Result<Self> {
-        let open = |kind| {
-            let mut options = ReadOptions { kind, ..data.options.clone() };
-            if data.options.kind.is_none() {
-                options.transform.keep_only(kind.unwrap_or_default());
-            }
-            SampleFile::open(data.path(0), &options, Some(dimension))
+        let open = |kind: Option<SampleKind>| {
+            let data = data.with(|options| {
+                if std::mem::replace(&mut options.kind, kind).is_none() {
+                    options
+                        .transform
+                        .keep_only(kind.map_or(Quantity::Velocity, SampleKind::quantity));
+                }
+            });
+            data.open(0, Some(dimension))
         };
         let first = open(data.options.kind)?;
-        let kinds = data.options.kind.map_or(first.offered().to_vec(), |kind| vec![kind]);
+        let kinds = data.options.kind.map_or(first.offered(), |kind| vec![kind]);
         let mut validation = Self { name: first.name(), ..Self::default() };
         for kind in kinds {
             let file = open(Some(kind))?;

@@ -4,74 +4,104 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::selection::Reason;
-use super::table::Table;
+use crate::samples::TrackSummary;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Census {
     pub(super) valid: usize,
-    /// For each reason, the count and the first line.
-    dropped: BTreeMap<Reason, (usize, u64)>,
+    /// By their reasons in words.
+    dropped: BTreeMap<String, Dropped>,
     pub(super) warnings: Vec<String>,
 }
 
+#[derive(Clone, Debug, Default)]
+pub(super) struct Dropped {
+    pub(super) count: usize,
+    /// Where the first is.
+    pub(super) place: String,
+    /// Whether some look like a fault, and not like the writer's way to mark a row invalid.
+    pub(super) is_suspect: bool,
+}
+
 impl Census {
-    pub(super) fn drop_row(&mut self, reason: Reason, line: u64) {
-        self.dropped.entry(reason).or_insert((0, line)).0 += 1;
+    /// `more` are further on.
+    pub(super) fn drop_rows(&mut self, reason: String, more: Dropped) {
+        let all =
+            self.dropped.entry(reason).or_insert_with(|| Dropped { count: 0, ..more.clone() });
+        all.count += more.count;
+        all.is_suspect |= more.is_suspect;
     }
 
     /// `later` is of rows further on.
     pub(super) fn merge(&mut self, later: Self) {
+        /// A thousand frames may each have the same to say.
+        const MOST_WARNINGS: usize = 10;
         self.valid += later.valid;
-        for (reason, (count, line)) in later.dropped {
-            self.dropped.entry(reason).or_insert((0, line)).0 += count;
-        }
+        later.dropped.into_iter().for_each(|(reason, more)| self.drop_rows(reason, more));
+        self.warnings.extend(later.warnings);
+        self.warnings.truncate(MOST_WARNINGS);
     }
 
     pub(super) fn rows(&self) -> usize {
-        self.valid + self.dropped.values().map(|(count, _)| count).sum::<usize>()
+        self.valid + self.dropped.values().map(|dropped| dropped.count).sum::<usize>()
     }
 
-    pub(super) fn reasons(&self, table: &Table) -> BTreeMap<String, usize> {
-        let mut reasons = BTreeMap::new();
-        for (reason, (count, _)) in &self.dropped {
-            *reasons.entry(reason.describe(&table.contents.names)).or_insert(0) += count;
-        }
-        reasons
+    pub(super) fn reasons(&self) -> BTreeMap<String, usize> {
+        self.dropped.iter().map(|(reason, dropped)| (reason.clone(), dropped.count)).collect()
     }
 
-    /// The dropped rows in words, if there are any.
-    pub(super) fn losses(&self, table: &Table) -> Option<String> {
-        let part = |(reason, (count, line)): (&Reason, &(usize, u64))| {
-            let (why, place) = (reason.describe(&table.contents.names), table.place(*line));
+    pub(super) fn has_suspect_rows(&self) -> bool {
+        self.dropped.values().any(|dropped| dropped.is_suspect)
+    }
+
+    /// The dropped rows in words.
+    pub(super) fn losses(&self) -> String {
+        let part = |(why, Dropped { count, place, .. }): (&String, &Dropped)| {
             format!("{count} {why} ({}{place})", if *count == 1 { "" } else { "first in " })
         };
         let parts: Vec<String> = self.dropped.iter().map(part).collect();
-        let (rows, lost) = (self.rows(), self.rows() - self.valid);
-        (lost > 0).then(|| format!("dropped {lost} of {rows} rows: {}", parts.join(", ")))
+        format!(
+            "dropped {} of {} rows: {}",
+            self.rows() - self.valid,
+            self.rows(),
+            parts.join(", ")
+        )
     }
 }
 
 /// What was read from a file, under the names that JSON output uses.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Reading {
-    pub(crate) file: String,
-    pub(crate) format: String,
-    pub(crate) kind: String,
+#[serde(default)]
+#[non_exhaustive]
+pub struct Reading {
+    /// Its path, or the first and last of several.
+    pub file: String,
+    /// The format, or the program that wrote it.
+    pub format: String,
+    /// `velocity`, `vorticity`, `divergence` or `tracks`.
+    pub kind: String,
     /// For each role, its column: the name, or the number from 1.
     pub(crate) columns: serde_json::Map<String, serde_json::Value>,
-    /// As the file gives them.
-    pub(crate) position_unit: Option<String>,
-    pub(crate) value_unit: Option<String>,
-    pub(crate) rows: usize,
-    pub(crate) valid: usize,
-    /// The number of rows for each reason.
-    pub(crate) dropped: BTreeMap<String, usize>,
+    /// As the file gives it.
+    pub position_unit: Option<String>,
+    /// Likewise.
+    pub value_unit: Option<String>,
+    /// How many rows were read.
+    pub rows: usize,
+    /// How many of those were used.
+    pub valid: usize,
+    /// The number of the others, for each reason.
+    pub dropped: BTreeMap<String, usize>,
+    /// How many frames, zones or sheets the file has.
+    pub frames: usize,
+    /// What smoothing found, if the file holds tracks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tracks: Option<TrackSummary>,
 }
 
 impl Reading {
-    /// Such as `x = "X mm", y = 2`.
-    pub(crate) fn columns_line(&self) -> String {
+    /// The columns that were read, such as `x = "X mm", y = 2`.
+    pub fn columns_line(&self) -> String {
         let entry = |(role, column): (&String, &serde_json::Value)| match column.as_str() {
             Some(name) if name == role => role.clone(),
             _ => format!("{role} = {column}"),

@@ -1,102 +1,170 @@
 //! What to read from a table of samples.
 
+use super::clock::Clock;
 use super::columns::Columns;
+use super::options::{ReadOptions, SampleKind};
+use super::parts::{Part, Parts};
 use super::plane::Plane;
+use super::role::Role;
 use super::selection::Selection;
 use super::table::Table;
-use super::{ReadOptions, Role};
-use crate::fit::Quantity;
+use crate::samples::Quantity;
 use crate::{Error, Result};
 
 const QUANTITIES: [Quantity; 3] = [Quantity::Velocity, Quantity::Vorticity, Quantity::Divergence];
 
 pub(super) struct Choice {
-    pub(super) quantity: Quantity,
+    pub(super) kind: SampleKind,
     /// Every quantity that the table has columns for.
     pub(super) offered: Vec<Quantity>,
     pub(super) selection: Selection,
     pub(super) plane: Plane,
+    pub(super) clock: Option<Clock>,
+    /// What stands for an uncertainty that is zero or missing.
+    pub(super) usual_sigma: Option<f64>,
     /// The y component of a vorticity, in the plane of x and z, which turns the other way.
     pub(super) is_left_handed: bool,
     /// Whether the order of the columns had to stand in for their names.
     pub(super) by_order: bool,
     pub(super) position_units: Vec<String>,
     pub(super) value_units: Vec<String>,
+    pub(super) warnings: Vec<String>,
+}
+
+/// The kind to read, and the quantities that there are columns for.
+pub(super) fn kind(table: &Table, options: &ReadOptions) -> Result<(SampleKind, Vec<Quantity>)> {
+    let likely = options.kind.unwrap_or(SampleKind::Velocity);
+    let columns = Columns::new(&table.contents, &options.columns, Some(likely), options.dimension)?;
+    let offered: Vec<Quantity> = QUANTITIES.into_iter().filter(|&q| columns.offers(q)).collect();
+    let kind = match (options.kind, &offered[..]) {
+        (Some(SampleKind::Tracks), _) => SampleKind::Tracks,
+        (None, _) if columns.has(&[Role::Measured(Quantity::Velocity, 0)]) => likely,
+        (None, &[only]) => only.into(),
+        (None, []) if columns.suggests_tracks() => SampleKind::Tracks,
+        _ => likely,
+    };
+    Ok((kind, if kind == SampleKind::Tracks { vec![Quantity::Velocity] } else { offered }))
 }
 
 impl Choice {
-    /// Without a `dimension`, the table's own is taken.
+    /// A later part is read as the `first` was.
     pub(super) fn new(
         table: &Table,
-        options: &ReadOptions,
-        dimension: Option<usize>,
+        parts: &Parts,
+        part: &Part,
+        first: Option<&Self>,
     ) -> Result<Self> {
-        let columns = |quantity| {
-            let found = Columns::new(&table.contents, &options.columns, Some(quantity), dimension);
-            found.map_err(|error| error.at(table.path().display()))
+        let options = &parts.options;
+        let (kind, offered) =
+            first.map_or_else(|| kind(table, options), |f| Ok((f.kind, Vec::new())))?;
+        let columns =
+            Columns::new(&table.contents, &options.columns, Some(kind), options.dimension)?;
+        let clock = Clock::find(&columns, parts, part, kind == SampleKind::Tracks)?;
+        let attempt = |dimension| {
+            let plane = first.map(|first| &first.plane);
+            Self::within(table, parts, &columns, kind, clock.clone(), (dimension, plane))
         };
-        let likely = columns(options.kind.unwrap_or_default())?;
-        let offered: Vec<Quantity> = QUANTITIES.into_iter().filter(|&q| likely.offers(q)).collect();
-        let (columns, quantity) = match (options.kind, &offered[..]) {
-            (None, &[only]) if !likely.has(&[Role::Measured(Quantity::Velocity, 0)]) => {
-                (columns(only)?, only)
+        let is_open = options.dimension.is_none() && first.is_none() && columns.axes.len() == 3;
+        let wanted = first.map(|first| first.plane.kept.len()).or(options.dimension);
+        let mut choice = attempt(wanted.unwrap_or(columns.axes.len()));
+        // A plane in space often comes without the third component, and tracks in one with z = 0.
+        if is_open && (choice.is_err() || kind == SampleKind::Tracks && parts.list.len() == 1) {
+            choice = attempt(2).or(choice);
+        }
+        let mut choice = Self { offered, ..choice? };
+        match (first.map(|first| first.selection.sigma), choice.selection.sigma) {
+            (Some(None), _) => (choice.selection.sigma, choice.usual_sigma) = (None, None),
+            (Some(Some(_)), None) => {
+                return Err(Error::input("it has no sigma, as the first frame does"));
             }
-            (kind, _) => (likely, kind.unwrap_or_default()),
-        };
-        let attempt = |dimension| Self::within(table, options, &columns, quantity, dimension);
-        let choice = attempt(dimension.unwrap_or(columns.axes.len())).or_else(|error| {
-            // A plane in space often comes without the third component.
-            let may_be_planar = dimension.is_none() && columns.axes.len() == 3;
-            may_be_planar.then(|| attempt(2).ok()).flatten().ok_or(error)
-        })?;
-        Ok(Self { offered, ..choice })
+            _ => {}
+        }
+        Ok(choice)
     }
 
+    /// `space` is the dimension to read in, and the plane if that is settled.
     fn within(
         table: &Table,
-        options: &ReadOptions,
+        parts: &Parts,
         columns: &Columns,
-        quantity: Quantity,
-        dimension: usize,
+        kind: SampleKind,
+        clock: Option<Clock>,
+        (dimension, plane): (usize, Option<&Plane>),
     ) -> Result<Self> {
-        let in_file = |error: Error| error.at(table.path().display());
-        let masks_zero = table.contents.dialect.zero_is_masked && !options.ignore_flags;
+        let (contents, quantity) = (&table.contents, kind.quantity());
+        let (is_tracks, heeds_flags) = (kind == SampleKind::Tracks, !parts.options.ignore_flags);
         let mut selection = Selection {
-            positions: columns.positions().map_err(in_file)?,
+            positions: columns.positions()?,
+            time: clock.as_ref().and_then(|clock| clock.column),
+            flags: columns.flags(heeds_flags),
+            ..Selection::default()
+        };
+        if is_tracks {
+            selection.ids = columns.ids(selection.time.is_some() && parts.frames > 1)?;
+        } else {
             // Until the plane is known, these only keep invalid rows from tilting it.
-            values: columns.values(quantity, &columns.axes).unwrap_or_default(),
-            sigma: columns.sigma().map_err(in_file)?,
-            flags: columns.flags(options.ignore_flags),
-            zero_is_masked: false,
+            selection.values = columns.values(quantity, &columns.axes).unwrap_or_default();
+            selection.sigma = columns.sigma()?;
+        }
+        let plane = match plane {
+            Some(plane) => plane.for_axes(&columns.axes)?,
+            None => Plane::find(table, &selection, &columns.axes, dimension)?,
         };
-        let plane = Plane::find(table, &selection, &columns.axes, dimension)?;
         let axes: Vec<usize> = plane.kept.iter().map(|&place| columns.axes[place]).collect();
-        selection.values = columns.values(quantity, &axes).map_err(in_file)?;
-        selection.zero_is_masked = masks_zero && quantity == Quantity::Velocity;
-        let unit = |&column: &usize| columns.names.get(column)?.unit.clone();
         let length = |&place: &usize| {
-            unit(&selection.positions[place]).or(table.contents.length_unit.clone())
+            columns.unit(selection.positions[place]).or(contents.length_unit.clone())
         };
+        let position_units: Vec<String> = plane.kept.iter().filter_map(length).collect();
+        let mut warnings = Vec::from_iter(columns.curvature_warning(&selection.positions));
+        let mut usual_sigma = None;
+        let value_units = if is_tracks {
+            let per = clock.as_ref().and_then(|clock| clock.unit.as_ref());
+            position_units.iter().filter_map(|length| Some(format!("{length}/{}", per?))).collect()
+        } else {
+            warnings.extend(plane.remark());
+            selection.values = columns.values(quantity, &axes)?;
+            let is_velocity = quantity == Quantity::Velocity;
+            selection.zero_is_masked = contents.writer.zero_is_masked && heeds_flags && is_velocity;
+            if is_velocity && heeds_flags {
+                warnings.extend(columns.add_unnamed_flags(table, &mut selection)?);
+            }
+            if let Some(column) = columns.uncertainty(&selection).filter(|_| is_velocity) {
+                usual_sigma = selection.mean_of_positive(table, column)?;
+                (selection.sigma, selection.sigma_may_lack) = (usual_sigma.and(Some(column)), true);
+            }
+            let unit = |&c: &usize| {
+                columns.unit(c).or(contents.speed_unit.clone().filter(|_| is_velocity))
+            };
+            selection.values.iter().filter_map(unit).collect()
+        };
+        warnings.extend(columns.unheeded_flags(&selection).filter(|_| heeds_flags));
         Ok(Self {
-            quantity,
+            kind,
             offered: Vec::new(),
             is_left_handed: columns.roles(quantity, &axes)
                 == [Role::Measured(Quantity::Vorticity, 1)],
             by_order: columns.by_order,
-            position_units: plane.kept.iter().filter_map(length).collect(),
-            value_units: selection.values.iter().filter_map(unit).collect(),
+            position_units,
+            value_units,
             selection,
             plane,
+            clock,
+            usual_sigma,
+            warnings,
         })
     }
 
     /// Each column that is read, apart from flags and constant coordinates.
     pub(super) fn roles(&self) -> impl Iterator<Item = (Role, usize)> {
-        let Selection { positions, values, sigma, .. } = &self.selection;
+        let Selection { positions, values, sigma, time, ids, .. } = &self.selection;
         let axes = Vec::from_iter(0..self.plane.kept.len());
         let kept = self.plane.kept.iter().enumerate();
+        let components = Role::components(self.kind.quantity(), &axes);
+        let timing = self.clock.as_ref().map_or(Role::Time, Clock::role);
         kept.map(|(axis, &place)| (Role::Position(axis), positions[place]))
-            .chain(Role::components(self.quantity, &axes).into_iter().zip(values.iter().copied()))
+            .chain(components.into_iter().zip(values.iter().copied()))
             .chain(sigma.map(|column| (Role::Sigma, column)))
+            .chain(time.map(|column| (timing, column)))
+            .chain(ids.first().map(|&column| (Role::Id, column)))
     }
 }

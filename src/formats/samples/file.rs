@@ -1,123 +1,66 @@
-//! A file of samples, streamed anew whenever a fit asks for them.
+//! The samples of one fit from a file, or from the frames of several, streamed anew whenever the
+//! fit asks for them.
 
-use std::path::Path;
 use std::sync::OnceLock;
 
-use super::ReadOptions;
 use super::census::{Census, Reading};
-use super::choice::Choice;
-use super::table::{Block, Digits, Table};
-use super::transform::Affine;
+use super::options::SampleKind;
+use super::parts::{self, Parts};
+use super::reader::TableReader;
+use super::table::{Block, in_order};
+use super::tracks;
 use super::units::{self, Unit};
-use crate::fit::{Quantity, SampleSource, Samples};
+use crate::samples::{Quantity, SampleSource, Samples, SmoothedTracks};
 use crate::{Error, Result};
 
 pub(crate) struct SampleFile {
-    pub(super) table: Table,
-    pub(super) choice: Choice,
-    is_kind_given: bool,
-    to_position: Affine,
-    to_value: Affine,
-    /// Of the first block, which speak for blocks with rounder numbers.
-    digits: Vec<Digits>,
-    estimated_len: usize,
+    parts: Parts,
+    /// The only part that is kept open.
+    pub(super) first: TableReader,
+    /// Tracks cannot be streamed, since their rows come in any order.
+    tracks: Option<SmoothedTracks>,
     /// Known after the first pass.
     census: OnceLock<Census>,
 }
 
 impl SampleFile {
-    /// Without a `dimension`, the file's own is taken.
-    pub(crate) fn open(
-        path: &Path,
-        options: &ReadOptions,
-        dimension: Option<usize>,
-    ) -> Result<Self> {
-        let table = Table::open(path, options.decimal)?;
-        let choice = Choice::new(&table, options, dimension)?;
-        let (in_file, d) = (|error: Error| error.at(path.display()), choice.plane.kept.len());
-        let to_position = options.transform.of_positions(d).map_err(in_file)?;
-        let mut to_value = options.transform.of_values(choice.quantity, d).map_err(in_file)?;
-        if choice.is_left_handed {
-            to_value.factors[0] *= -1.0;
-        }
-        let (Block { digits, .. }, estimated_len) = table.first_block(&choice.selection.picks())?;
-        let (is_kind_given, census) = (options.kind.is_some(), OnceLock::new());
-        Ok(Self {
-            table,
-            choice,
-            is_kind_given,
-            to_position,
-            to_value,
-            digits,
-            estimated_len,
-            census,
-        })
+    pub(super) fn new(parts: Parts) -> Result<Self> {
+        let first = TableReader::open(&parts, 0, None)?;
+        let is_tracks = first.choice.kind == SampleKind::Tracks;
+        let (tracks, census) = is_tracks.then(|| tracks::read(&parts, &first)).transpose()?.unzip();
+        Ok(Self { parts, first, tracks, census: census.map_or_else(OnceLock::new, OnceLock::from) })
     }
 
     pub(crate) fn dimension(&self) -> usize {
-        self.choice.plane.kept.len()
+        self.first.choice.plane.kept.len()
     }
 
     pub(crate) fn quantity(&self) -> Quantity {
-        self.choice.quantity
+        self.first.choice.kind.quantity()
     }
 
-    /// Every quantity that the file has columns for.
-    pub(crate) fn offered(&self) -> &[Quantity] {
-        &self.choice.offered
+    /// Every kind of sample that the file has columns for.
+    pub(crate) fn offered(&self) -> Vec<SampleKind> {
+        match self.first.choice.kind {
+            SampleKind::Tracks => vec![SampleKind::Tracks],
+            _ => self.first.choice.offered.iter().map(|&quantity| quantity.into()).collect(),
+        }
     }
 
     pub(crate) fn position_unit(&self) -> Unit<'_> {
-        Unit { of_columns: &self.choice.position_units, scale: self.to_position.uniform_scale() }
+        let scale = self.first.to_position.uniform_scale();
+        Unit { of_columns: &self.first.choice.position_units, scale }
     }
 
     pub(crate) fn value_unit(&self) -> Unit<'_> {
-        Unit { of_columns: &self.choice.value_units, scale: self.to_value.uniform_scale() }
+        let scale = self.first.to_value.uniform_scale();
+        Unit { of_columns: &self.first.choice.value_units, scale }
     }
 
-    /// The valid rows of a block, in the user's coordinates.
-    fn samples(&self, block: &Block) -> Result<(Samples, Census)> {
-        let (quantity, dimension) = (self.quantity(), self.dimension());
-        let Choice { selection, plane, .. } = &self.choice;
-        let (coordinates, width) = (selection.positions.len(), selection.values.len());
-        let (mut samples, mut census) =
-            (Samples { quantity, dimension, ..Samples::default() }, Census::default());
-        samples.positions.reserve(block.lines.len() * dimension);
-        samples.values.reserve(block.lines.len() * width);
-        samples.lines.reserve(block.lines.len());
-        let sigma_scale = self.to_value.rms_scale();
-        for (line, row) in block.rows() {
-            if let Some(reason) = selection.fault(row) {
-                census.drop_row(reason, line);
-                continue;
-            }
-            plane.check(row).map_err(|error| error.at(self.table.place(line)))?;
-            samples.positions.extend(plane.kept.iter().map(|&place| row[place]));
-            samples.values.extend(row[coordinates..][..width].iter().copied());
-            samples.lines.push(line);
-            if selection.sigma.is_some() {
-                let sigma = row[coordinates + width];
-                if !(sigma * sigma_scale).is_normal() || sigma < 0.0 {
-                    let message = format!("sigma must be positive, not {sigma}");
-                    return Err(Error::input(message).at(self.table.place(line)));
-                }
-                samples.sigma.push(sigma * sigma_scale);
-            }
-        }
-        samples.rounding = (0..dimension).map(|axis| self.rounding(block, axis)).collect();
-        self.to_position.apply(&mut samples.positions);
-        self.to_value.apply(&mut samples.values);
-        if !samples.positions.iter().chain(&samples.values).all(|x| x.is_finite()) {
-            return Err(Error::input("scaling makes its numbers overflow"));
-        }
-        census.valid = samples.len();
-        Ok((samples, census))
-    }
-
-    fn rounding(&self, block: &Block, axis: usize) -> f64 {
-        let place = self.choice.plane.kept[axis];
-        block.rounding(place, Some(self.digits[place])) * self.to_position.factors[axis].abs()
-            + 2.0 * f64::EPSILON * self.to_position.offsets[axis].abs()
+    /// The file and line, or row, that one of the samples' `lines` stands for.
+    pub(crate) fn locate(&self, line: u64) -> (String, u64) {
+        let (part, line) = self.parts.locate(line);
+        (part.path.display().to_string(), line)
     }
 
     /// Does `work` on batches of valid samples in parallel, and hands its results over in order.
@@ -126,27 +69,37 @@ impl SampleFile {
         work: impl Fn(Samples) -> Result<T> + Sync,
         mut take: impl FnMut(T),
     ) -> Result<()> {
-        let mut whole = Census::default();
-        let batch = |block: Block| {
-            let (samples, census) = self.samples(&block)?;
-            Ok(((census.valid > 0).then(|| work(samples)).transpose()?, census))
+        if let Some(tracks) = &self.tracks {
+            return work(tracks.samples.clone()).map(take);
+        }
+        let read = |reader: &TableReader, take: &mut dyn FnMut(T)| {
+            let batch = |block: &Block| {
+                let (samples, census) = reader.samples(block)?;
+                Ok(((census.valid > 0).then(|| work(samples)).transpose()?, census))
+            };
+            reader.for_blocks(batch, |result| result.into_iter().for_each(&mut *take))
         };
-        let warnings =
-            self.table.for_blocks(&self.choice.selection.picks(), batch, |(result, census)| {
-                result.into_iter().for_each(&mut take);
-                whole.merge(census);
-                Ok(())
-            })?;
-        whole.warnings = warnings;
+        let mut whole = read(&self.first, &mut take)?;
+        let later = |index: usize| {
+            let (reader, mut results) =
+                (TableReader::open(&self.parts, index, Some(&self.first))?, Vec::new());
+            read(&reader, &mut |result| results.push(result)).map(|census| (results, census))
+        };
+        in_order(1..self.parts.list.len(), later, |outcome: Result<_>| {
+            let (results, census) = outcome?;
+            results.into_iter().for_each(&mut take);
+            whole.merge(census);
+            Ok(())
+        })?;
         if self.census.get_or_init(|| whole.clone()).rows() != whole.rows() {
-            return Err(Error::input("the file changed while it was being read").at(self.name()));
+            return Err(parts::changed().at(self.name()));
         }
         Ok(())
     }
 
     /// The counts are zero until the file has been gone through.
     pub(crate) fn reading(&self) -> Reading {
-        let (contents, d) = (&self.table.contents, self.dimension());
+        let (contents, d) = (&self.first.table.contents, self.dimension());
         let is_unique = |name: &&String| contents.names.iter().filter(|n| n == name).count() == 1;
         let label = |column: usize| match contents.name(column).filter(is_unique) {
             Some(name) => name.as_str().into(),
@@ -155,65 +108,80 @@ impl SampleFile {
         let census = self.census.get().cloned().unwrap_or_default();
         Reading {
             file: self.name(),
-            format: contents.dialect.name.into(),
-            kind: self.quantity().name().into(),
-            columns: self.choice.roles().map(|(role, c)| (role.key(d), label(c))).collect(),
+            format: contents.writer.name.into(),
+            kind: self.first.choice.kind.name().into(),
+            columns: self.first.choice.roles().map(|(role, c)| (role.key(d), label(c))).collect(),
             position_unit: self.position_unit().in_file(),
             value_unit: self.value_unit().in_file(),
             rows: census.rows(),
             valid: census.valid,
-            dropped: census.reasons(&self.table),
+            dropped: census.reasons(),
+            frames: self.parts.frames_in_file,
+            tracks: self.tracks.as_ref().map(|tracks| tracks.summary.clone()),
         }
     }
 
     /// What was assumed or is amiss, apart from dropped rows. The sentences do not name the file.
     pub(crate) fn warnings(&self) -> Vec<String> {
         let (position, value) = (self.position_unit(), self.value_unit());
+        let (choice, contents, options) =
+            (&self.first.choice, &self.first.table.contents, &self.parts.options);
+        let clock = choice.clock.as_ref().filter(|_| options.unsteady || self.tracks.is_some());
         let remarks = [
-            self.choice.by_order.then(|| {
+            self.parts.warning.clone(),
+            choice.by_order.then(|| {
                 let line = self.reading().columns_line();
                 format!("its columns have no names, and were read as columns = {{ {line} }}")
             }),
             match self.quantity() {
                 Quantity::Velocity => units::mismatch(&position, &value),
-                _ if self.is_kind_given => None,
+                _ if options.kind.is_some() => None,
                 other => Some(format!("it has no velocities, so its {} was read", other.name())),
             },
-            self.table.contents.numbered_header(),
+            clock.and_then(|clock| clock.warning.clone()),
+            clock.and_then(|clock| units::time_mismatch(clock.unit.as_ref()?, &value)),
+            contents.numbered_header(),
             position.mixture(),
             value.mixture(),
-            self.choice.plane.remark(),
         ];
         let counted = self.census.get().into_iter().flat_map(|census| &census.warnings);
-        remarks.into_iter().flatten().chain(counted.cloned()).collect()
+        let others = contents.warnings.iter().chain(&choice.warnings).chain(counted);
+        remarks.into_iter().flatten().chain(others.cloned()).collect()
     }
 
-    /// The dropped rows in words, if there are any.
+    /// The dropped rows in words, if some of them look like faults.
     pub(crate) fn losses(&self) -> Option<String> {
-        self.census.get()?.losses(&self.table)
+        self.census.get().filter(|census| census.has_suspect_rows()).map(Census::losses)
+    }
+
+    /// After a pass.
+    pub(super) fn require_samples(&self) -> Result<()> {
+        let Some(census) = self.census.get().filter(|census| census.valid == 0) else {
+            return Ok(());
+        };
+        Err(Error::input(format!("there are no valid samples; {}", census.losses()))
+            .at(self.name()))
     }
 }
 
 impl SampleSource for SampleFile {
     fn name(&self) -> String {
-        self.table.path().display().to_string()
+        self.parts.name()
     }
 
     fn estimated_len(&self) -> usize {
-        self.estimated_len
+        let streamed = self.first.estimated_len.saturating_mul(self.parts.list.len());
+        self.tracks.as_ref().map_or(streamed, |tracks| tracks.samples.len())
     }
 
     fn scan(&self, visit: &(dyn Fn(&Samples) + Sync)) -> Result<()> {
+        if let Some(tracks) = &self.tracks {
+            return tracks.samples.scan(visit);
+        }
         let show = |samples: Samples| {
             visit(&samples);
             Ok(())
         };
-        self.for_batches(show, drop)?;
-        match self.losses().filter(|_| self.census.get().is_some_and(|census| census.valid == 0)) {
-            Some(losses) => {
-                Err(Error::input(format!("there are no valid samples; {losses}")).at(self.name()))
-            }
-            None => Ok(()),
-        }
+        self.for_batches(show, drop).and_then(|()| self.require_samples())
     }
 }

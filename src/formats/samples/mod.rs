@@ -1,39 +1,42 @@
-//! Samples and points from the tables that instruments, solvers and spreadsheets write.
+//! Samples and points from the files that instruments, solvers and spreadsheets write.
+//!
+//! A file is a [`document`] of frames, and a frame is one or more tables, in [`delimited`] text or
+//! made of [`arrays`]. [`columns`] finds what they hold, a [`reader`] turns one table into samples,
+//! and a [`file`] streams all the tables that one fit takes.
 
+mod arrays;
 mod census;
 mod choice;
+mod clock;
 mod columns;
+mod delimited;
+mod document;
 mod file;
 mod inspection;
 mod names;
+mod options;
+mod parts;
 mod plane;
 mod points;
+mod reader;
+mod recording;
+mod role;
 mod selection;
 mod table;
 #[cfg(test)]
 mod tests;
+mod tracks;
 mod transform;
 mod units;
+mod workbook;
+mod zones;
 
-use std::collections::BTreeMap;
-
-pub(crate) use self::census::Reading;
-pub(crate) use self::columns::{Column, Role};
+pub use self::census::Reading;
 pub(crate) use self::file::SampleFile;
-pub(crate) use self::inspection::{Inspection, inspect};
+pub use self::inspection::{Inspection, LoadedSamples, inspect_samples, read_samples};
+pub use self::options::{ReadOptions, SampleKind};
 pub(crate) use self::points::{PointFile, Points, read_points};
-pub(crate) use self::table::Decimal;
+pub(crate) use self::recording::Recording;
+pub(crate) use self::role::{Column, Role};
+pub use self::table::Decimal;
 pub(crate) use self::transform::{AxisName, PerAxis, Transform};
-use crate::fit::Quantity;
-
-/// What a user can say about a file, where its content does not say enough.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct ReadOptions {
-    /// If not set: velocity, or else the only quantity that the file has.
-    pub(crate) kind: Option<Quantity>,
-    pub(crate) columns: BTreeMap<Role, Column>,
-    pub(crate) decimal: Option<Decimal>,
-    /// Whether to keep the rows that the writer's flags mark invalid.
-    pub(crate) ignore_flags: bool,
-    pub(crate) transform: Transform,
-}

@@ -1,6 +1,6 @@
 //! Samples with more coordinates than the domain has, the extra ones being constant.
 
-use super::Role;
+use super::role::Role;
 use super::selection::{Extent, Selection};
 use super::table::Table;
 use crate::{Error, Result};
@@ -34,7 +34,7 @@ impl Plane {
                 axes.len(),
                 names.join(", ")
             );
-            Error::input(message).at(table.path().display())
+            Error::input(message)
         };
         let extra = axes.len().checked_sub(dimension).ok_or_else(|| mismatch(""))?;
         let mut extent = selection.extent(&table.first_block(&selection.picks())?.0);
@@ -59,6 +59,14 @@ impl Plane {
                  the wanted ones in `columns`",
             )),
         }
+    }
+
+    /// The same plane, for a later table with these axes.
+    pub(super) fn for_axes(&self, axes: &[usize]) -> Result<Self> {
+        let (own, first) = (axes.len(), self.kept.len() + self.constants.len());
+        (own == first).then(|| self.clone()).ok_or_else(|| {
+            Error::input(format!("it has {own} coordinates, and the first frame {first}"))
+        })
     }
 
     fn through(extent: &Extent, constant: &[usize], name: impl Fn(usize) -> String) -> Self {

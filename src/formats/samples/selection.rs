@@ -1,16 +1,21 @@
 //! The columns that are read, and which of their rows are valid.
 
 use super::names::ValidIf;
-use super::table::{Block, Table};
+use super::table::{Block, Picks, Table};
 use crate::Result;
 use crate::formats::text::excerpt;
 
-/// A row of a block holds the positions, values, sigma and flags, in that order.
+/// A row of a block holds the positions, values, sigma, time, ids and flags, in that order.
 #[derive(Clone, Default)]
 pub(super) struct Selection {
     pub(super) positions: Vec<usize>,
     pub(super) values: Vec<usize>,
     pub(super) sigma: Option<usize>,
+    /// Whether a row is valid without its sigma.
+    pub(super) sigma_may_lack: bool,
+    pub(super) time: Option<usize>,
+    /// The particle of a track, or its links to the frames before and after.
+    pub(super) ids: Vec<usize>,
     pub(super) flags: Vec<(usize, ValidIf)>,
     pub(super) zero_is_masked: bool,
 }
@@ -20,7 +25,10 @@ pub(super) struct Selection {
 pub(super) enum Reason {
     /// By the flag in this column.
     Flagged(usize),
+    /// NaN in every component, as programs mark a masked vector.
     Missing,
+    Incomplete,
+    Unlinked,
     Sentinel,
     ZeroVector,
 }
@@ -32,7 +40,8 @@ impl Reason {
                 Some(name) => format!("marked invalid by {}", excerpt(name)),
                 None => format!("marked invalid by column {}", column + 1),
             },
-            Self::Missing => "NaN, infinite or missing".into(),
+            Self::Missing | Self::Incomplete => "NaN, infinite or missing".into(),
+            Self::Unlinked => "in no track".into(),
             Self::Sentinel => "filled with a sentinel value".into(),
             Self::ZeroVector => "masked as a zero vector".into(),
         }
@@ -49,14 +58,40 @@ fn is_sentinel(value: &f64) -> bool {
 }
 
 impl Selection {
-    pub(super) fn picks(&self) -> Vec<usize> {
+    pub(super) fn picks(&self) -> Picks {
+        let numbers =
+            self.positions.iter().chain(&self.values).chain(&self.sigma).chain(&self.time);
         let flags = self.flags.iter().map(|(column, _)| column);
-        self.positions.iter().chain(&self.values).chain(&self.sigma).chain(flags).copied().collect()
+        let columns = numbers.chain(&self.ids).chain(flags).copied().collect();
+        Picks { columns, labels: self.ids.first().copied() }
+    }
+
+    #[inline]
+    pub(super) fn time_in(&self, row: &[f64]) -> Option<f64> {
+        self.time.map(|_| row[row.len() - self.flags.len() - self.ids.len() - 1])
+    }
+
+    pub(super) fn ids_in<'a>(&self, row: &'a [f64]) -> &'a [f64] {
+        &row[row.len() - self.flags.len() - self.ids.len()..][..self.ids.len()]
+    }
+
+    /// Of another column, in the valid rows.
+    pub(super) fn mean_of_positive(&self, table: &Table, column: usize) -> Result<Option<f64>> {
+        let (mut picks, mut sum, mut count) = (self.picks(), 0.0, 0.0);
+        picks.columns.insert(0, column);
+        table.for_blocks(&picks, Ok, |block| {
+            let valid = block.rows().filter(|(_, row)| self.fault(&row[1..]).is_none());
+            for (_, row) in valid.filter(|(_, row)| row[0] > 0.0 && row[0] < SENTINELS[0]) {
+                (sum, count) = (sum + row[0], count + 1.0);
+            }
+            Ok(())
+        })?;
+        Ok((count > 0.0).then(|| sum / count))
     }
 
     #[inline]
     pub(super) fn fault(&self, row: &[f64]) -> Option<Reason> {
-        let (numbers, flags) = row.split_at(row.len() - self.flags.len());
+        let flags = &row[row.len() - self.flags.len()..];
         for (&(column, rule), &flag) in self.flags.iter().zip(flags) {
             let is_valid = match rule {
                 ValidIf::Positive => flag > 0.0,
@@ -67,10 +102,22 @@ impl Selection {
                 return Some(Reason::Flagged(column));
             }
         }
-        let values = &numbers[self.positions.len()..][..self.values.len()];
+        // MyPTV gives the id -1, and TrackMate none, to a particle that was not linked.
+        if matches!(*self.ids_in(row), [id] if id == -1.0 || id.is_nan()) {
+            return Some(Reason::Unlinked);
+        }
+        if self.time_in(row).is_some_and(|time| !time.is_finite()) {
+            return Some(Reason::Incomplete);
+        }
+        let needs_sigma = self.sigma.is_some() && !self.sigma_may_lack;
+        let numbers = &row[..self.positions.len() + self.values.len() + usize::from(needs_sigma)];
+        let (position, rest) = numbers.split_at(self.positions.len());
+        let values = &rest[..self.values.len()];
         if !numbers.iter().all(|x| x.abs() < 999.0) {
             if !numbers.iter().all(|x| x.is_finite()) {
-                return Some(Reason::Missing);
+                let is_masked =
+                    position.iter().all(|x| x.is_finite()) && values.iter().all(|x| x.is_nan());
+                return Some(if is_masked { Reason::Missing } else { Reason::Incomplete });
             }
             let fills = |mark: &f64| values.len() > 1 && values.iter().all(|value| value == mark);
             let is_huge = |x: &&f64| x.abs() > 9e9;

@@ -19,7 +19,8 @@ fn with_file<T>(content: &[u8], read: impl FnOnce(&std::path::Path) -> T) -> T {
 fn batches(content: &[u8], options: &ReadOptions, dimension: usize) -> Result<Vec<Samples>> {
     let all = Mutex::new(Vec::new());
     with_file(content, |path| {
-        let file = SampleFile::open(path, options, Some(dimension))?;
+        let file =
+            Recording::new(path, &[path.into()], options.clone())?.open(0, Some(dimension))?;
         file.scan(&|batch| all.lock().unwrap().push(batch.clone()))
     })?;
     let mut all = all.into_inner().unwrap();
@@ -79,7 +80,7 @@ fn rounding_and_sigma_follow_the_scales() {
 
 #[test]
 fn vorticity_keeps_its_sense_in_every_plane() {
-    let options = ReadOptions { kind: Some(Quantity::Vorticity), ..ReadOptions::default() };
+    let options = ReadOptions { kind: Some(SampleKind::Vorticity), ..ReadOptions::default() };
     for (second, expected) in [("0,1,1", 1.0), ("1,0,1", -2.0), ("1,1,0", 3.0)] {
         let text =
             format!("x,y,z,vorticity_x,vorticity_y,vorticity_z\n0,0,0,1,2,3\n{second},1,2,3\n");
@@ -126,7 +127,7 @@ fn damaged() -> impl Strategy<Value = Vec<u8>> {
 fn the_undamaged_files_are_read() {
     for seed in SEEDS {
         assert!(
-            with_file(seed, |path| inspect(path, &ReadOptions::default())).map_or_else(
+            with_file(seed, |path| inspect_samples(path, &ReadOptions::default())).map_or_else(
                 |error| error.to_string().contains("6 columns have no names"),
                 |found| found.reading.valid > 0
             ),
@@ -155,7 +156,7 @@ proptest! {
             batches(&bytes, &options, dimension)
                 .map(|all| all.iter().all(|s| all_finite(&s.positions) && all_finite(&s.values))),
             with_file(&bytes, |path| read_points(path, dimension)).map(|all| all_finite(&all)),
-            with_file(&bytes, |path| inspect(path, &options))
+            with_file(&bytes, |path| inspect_samples(path, &options))
                 .map(|found| found.reading.valid <= found.reading.rows),
         ];
         for outcome in outcomes {

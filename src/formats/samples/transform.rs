@@ -6,30 +6,45 @@ use std::str::FromStr;
 
 use serde::de::{self, Deserialize, Deserializer, SeqAccess, Visitor};
 
-use super::Role;
+use super::role::Role;
 use crate::algebra::number::Expression;
-use crate::fit::Quantity;
 use crate::linalg;
+use crate::samples::Quantity;
 use crate::{Error, Result};
 
 /// One number for every axis, or one for each.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct PerAxis(Vec<f64>);
+pub(crate) struct PerAxis(pub(super) Vec<f64>);
 
 /// The position of `x`, `y`, `z` or `x1`, `x2`, … among the axes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 #[serde(try_from = "String")]
-pub(crate) struct AxisName(usize);
+pub(crate) struct AxisName(pub(super) usize);
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Deserialize)]
+#[serde(default)]
 pub(crate) struct Transform {
     pub(crate) scale: Option<PerAxis>,
     pub(crate) shift: Option<PerAxis>,
+    #[serde(deserialize_with = "one_or_more")]
     pub(crate) flip: Vec<AxisName>,
     pub(crate) velocity_scale: Option<PerAxis>,
     pub(crate) velocity_shift: Option<PerAxis>,
     /// For vorticity and divergence.
     pub(crate) value_scale: Option<PerAxis>,
+}
+
+fn one_or_more<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Vec<AxisName>, D::Error> {
+    #[derive(serde::Deserialize)]
+    #[serde(untagged, expecting = "expected an axis, such as \"y\", or a list of them")]
+    enum Axes {
+        One(AxisName),
+        More(Vec<AxisName>),
+    }
+    Ok(match Axes::deserialize(from)? {
+        Axes::One(axis) => vec![axis],
+        Axes::More(axes) => axes,
+    })
 }
 
 /// Multiplies and then adds, component by component.
@@ -74,6 +89,9 @@ fn spread(key: &str, numbers: &Option<PerAxis>, default: f64, count: usize) -> R
             )));
         }
     };
+    if !numbers.iter().all(|x| x.is_finite()) {
+        return Err(Error::input(format!("`{key}` must be finite")));
+    }
     if default != 0.0 && numbers.contains(&0.0) {
         return Err(Error::input(format!("`{key}` must not be zero")));
     }
@@ -105,6 +123,14 @@ impl Transform {
         let scale = spread("scale", &self.scale, 1.0, dimension)?;
         let factors = scale.iter().zip(self.mirror(dimension)?).map(|(s, sign)| s * sign).collect();
         Ok(Affine { factors, offsets: spread("shift", &self.shift, 0.0, dimension)? })
+    }
+
+    /// The velocities of tracks follow the scale of their positions.
+    pub(super) fn of_track_velocities(&self, dimension: usize) -> Result<Affine> {
+        let mut affine = self.of_values(Quantity::Velocity, dimension)?;
+        let scale = spread("scale", &self.scale, 1.0, dimension)?;
+        affine.factors.iter_mut().zip(scale).for_each(|(factor, scale)| *factor *= scale);
+        Ok(affine)
     }
 
     pub(super) fn of_values(&self, quantity: Quantity, dimension: usize) -> Result<Affine> {
@@ -202,6 +228,10 @@ impl<'de> Visitor<'de> for Numbers {
     }
 
     fn visit_i64<E: de::Error>(self, number: i64) -> std::result::Result<PerAxis, E> {
+        self.visit_f64(number as f64)
+    }
+
+    fn visit_u64<E: de::Error>(self, number: u64) -> std::result::Result<PerAxis, E> {
         self.visit_f64(number as f64)
     }
 

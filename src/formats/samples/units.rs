@@ -3,7 +3,7 @@
 use crate::formats::text::excerpt;
 
 /// Metres in each. The first spelling of a size is the one that we print.
-const LENGTHS: [(&str, f64); 15] = [
+const LENGTHS: [(&str, f64); 16] = [
     ("m", 1.0),
     ("mm", 1e-3),
     ("cm", 1e-2),
@@ -15,6 +15,7 @@ const LENGTHS: [(&str, f64); 15] = [
     ("μm", 1e-6),
     ("um", 1e-6),
     ("micron", 1e-6),
+    ("microns", 1e-6),
     ("inch", 0.0254),
     ("meter", 1.0),
     ("meters", 1.0),
@@ -23,6 +24,41 @@ const LENGTHS: [(&str, f64); 15] = [
 const PIXELS: [&str; 4] = ["px", "pix", "pixel", "pixels"];
 const TIMES: [&str; 12] =
     ["s", "sec", "ms", "µs", "us", "min", "h", "day", "yr", "frame", "dt", "deltat"];
+
+/// Seconds in each.
+const DURATIONS: [(&[&str], f64); 6] = [
+    (&["s", "sec", "second", "seconds"], 1.0),
+    (&["ms", "msec", "millisecond", "milliseconds"], 1e-3),
+    (&["µs", "μs", "us", "microseconds"], 1e-6),
+    (&["min", "minute", "minutes"], 60.0),
+    (&["h", "hr", "hour", "hours"], 3600.0),
+    (&["d", "day", "days"], 86400.0),
+];
+
+/// Of a unit such as `ms` or `hours since 2000-01-01`.
+fn seconds(unit: &str) -> Option<f64> {
+    let word = unit.split(' ').next()?.to_lowercase();
+    DURATIONS.iter().find(|(names, _)| names.contains(&word.as_str())).map(|(_, size)| *size)
+}
+
+pub(super) fn is_time(unit: &str) -> bool {
+    seconds(unit).is_some() || unit.starts_with("frame")
+}
+
+/// A warning, if times and speeds measure time differently.
+pub(super) fn time_mismatch(time: &str, speed: &Unit) -> Option<String> {
+    let written = speed.in_file().filter(|_| speed.scale == Some(1.0))?;
+    let per = written.split_once(['/', ' '])?.1.trim().trim_end_matches(['-', '1', '^', '*']);
+    let ratio = seconds(time)? / seconds(per)?;
+    (ratio != 1.0).then(|| {
+        format!(
+            "times are in {} but velocities in {written}, so particle paths and accelerations \
+             are out of scale. To convert the times, name their column as `frame` in `columns`, \
+             and set time_step = {ratio} (--time-step)",
+            excerpt(time)
+        )
+    })
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Length {

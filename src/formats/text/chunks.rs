@@ -10,13 +10,23 @@ use super::decode::{normalise_line_ends, sniff};
 const CHUNK_BYTES: usize = 1 << 18;
 const LONGEST_LINE: usize = 1 << 24;
 
+#[derive(Default)]
 pub(crate) struct Chunk {
     /// In an encoding that extends ASCII. Every line ends in `\n`.
     pub(crate) bytes: Vec<u8>,
     /// Counted from 1.
     pub(crate) first_line: u64,
+    /// Where [`Chunks::new`] can take up reading, to come to this chunk.
+    pub(crate) bookmark: Bookmark,
     /// Whether the file ends here without a line end of its own.
     pub(crate) ends_abruptly: bool,
+}
+
+/// The start of a line in a file.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Bookmark {
+    pub(crate) byte: u64,
+    lines_before: u64,
 }
 
 pub(crate) struct Chunks<R> {
@@ -27,12 +37,21 @@ pub(crate) struct Chunks<R> {
     finished: bool,
     partial_line: Vec<u8>,
     next_line: u64,
+    bytes_read: u64,
 }
 
 impl<R: Read> Chunks<R> {
-    pub(crate) fn new(reader: R) -> Self {
-        let partial_line = Vec::new();
-        Self { reader, decoder: None, started: false, finished: false, partial_line, next_line: 1 }
+    /// `reader` must stand at the bookmark's byte.
+    pub(crate) fn new(reader: R, at: Bookmark) -> Self {
+        Self {
+            reader,
+            decoder: None,
+            started: at.byte > 0,
+            finished: false,
+            partial_line: Vec::new(),
+            next_line: at.lines_before + 1,
+            bytes_read: at.byte,
+        }
     }
 
     fn read_more(&mut self, bytes: &mut Vec<u8>) -> io::Result<()> {
@@ -40,6 +59,7 @@ impl<R: Read> Chunks<R> {
         bytes.reserve(CHUNK_BYTES + 1);
         let count = self.reader.by_ref().take(CHUNK_BYTES as u64).read_to_end(bytes)?;
         self.finished = count < CHUNK_BYTES;
+        self.bytes_read += count as u64;
         if !std::mem::replace(&mut self.started, true) {
             let (encoding, mark) = sniff(bytes);
             bytes.drain(..mark);
@@ -82,6 +102,14 @@ impl<R: Read> Iterator for Chunks<R> {
         if self.finished {
             return None;
         }
+        // UTF-16 can be decoded only from its start.
+        let bookmark = match self.decoder {
+            Some(_) => Bookmark::default(),
+            None => Bookmark {
+                byte: self.bytes_read - self.partial_line.len() as u64,
+                lines_before: self.next_line - 1,
+            },
+        };
         let lines = self.whole_lines().inspect_err(|_| self.finished = true);
         Some(lines.map(|mut bytes| {
             normalise_line_ends(&mut bytes);
@@ -89,7 +117,7 @@ impl<R: Read> Iterator for Chunks<R> {
             bytes.extend(ends_abruptly.then_some(b'\n'));
             let first_line = self.next_line;
             self.next_line += memchr::memchr_iter(b'\n', &bytes).count() as u64;
-            Chunk { bytes, first_line, ends_abruptly }
+            Chunk { bytes, first_line, bookmark, ends_abruptly }
         }))
     }
 }
@@ -106,7 +134,7 @@ mod tests {
             let wide: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
             for bytes in [text.as_bytes(), &wide] {
                 let mut joined = Vec::<u8>::new();
-                for chunk in Chunks::new(bytes).map(Result::unwrap) {
+                for chunk in Chunks::new(bytes, Bookmark::default()).map(Result::unwrap) {
                     assert_eq!(chunk.first_line, 1 + joined.len() as u64 / 2);
                     joined.extend(chunk.bytes.trim_ascii_start());
                 }

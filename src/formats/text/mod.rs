@@ -6,7 +6,7 @@ mod decode;
 use std::borrow::Cow;
 use std::path::Path;
 
-pub(crate) use self::chunks::{Chunk, Chunks};
+pub(crate) use self::chunks::{Bookmark, Chunk, Chunks};
 pub(crate) use self::decode::{decode, decode_line, narrow};
 use crate::{Error, Result};
 

@@ -95,12 +95,8 @@ fn tecplot() {
     let mesh = "variables = x, y, u, v\nzone N=3, E=1, F=FEPOINT\n1.5 2 -0.25 4\n0 0 1 1\n1 0 1 1\n1 2 3 3\n";
     check(mesh, "Tecplot", (3, 3), &PLANE);
     let zones = "VARIABLES = x y u v\nZONE I=1\n1.5 2 -0.25 4\nZONE T=\"b\",\nI=2\n1 1 1 1\n";
-    assert_mentions(&remarks(zones, &[], 2), &["truncated", "3 rows"]);
+    assert_mentions(&remarks(zones, &[], 2), &["truncated", "frame 2", "2 rows"]);
     assert_mentions(&remarks(format!("{zones}2 2 2 2\n"), &[], 0), &["2 zones"]);
-    assert_mentions(
-        &remarks("VARIABLES = x y u v\nZONE I=4, F=BLOCK\n1 2 3 4\n", &[], 2),
-        &["POINT"],
-    );
 }
 
 #[test]

@@ -1,9 +1,12 @@
 //! Files of samples, as `inspect` and `fit` read them.
 
 mod arrays;
+mod binary;
 mod dialects;
+mod exports;
 mod refusals;
 mod spreadsheets;
+mod time;
 mod transforms;
 
 use serde_json::Value;

@@ -25,15 +25,24 @@ fn the_line_shown_for_ambiguous_columns_settles_them() {
     for (text, first) in [
         ("x,y,u,v,Vx,Vy\n1,2,3,4,5,6\n", &[1.0, 2.0, 3.0, 4.0][..]),
         ("% x  y  u @ t=0  v @ t=0  u @ t=1  v @ t=1\n1 2 3 4 5 6\n", &[1.0, 2.0, 3.0, 4.0]),
-        ("east,north,a,b\n1,2,3,4\n", &[1.0, 2.0, 3.0, 4.0]),
-        ("Vel X Vel Y Pos X Pos Y\n1 2 3 4\n", &[1.0, 2.0, 3.0, 4.0]),
-        ("1 0.5 0.25 3.5 4.5\n2 0.7 0.25 3.1 4.1\n", &[0.5, 0.25, 3.5, 4.5]),
-        ("7 0.5 1.5 2.5 3 4 5 0 0 0 2\n", &[0.5, 1.5, 2.5, 3.0, 4.0, 5.0]),
+        ("x,y,u_mean,v_mean,u2,v2\n1,2,3,4,5,6\n", &[1.0, 2.0, 3.0, 4.0]),
+        (
+            &(1..4).map(|t| format!("7 0.5 1.5 2.5 3 4 5 0 0 0 {t}\n")).collect::<String>(),
+            &[0.5, 1.5, 2.5, 3.0, 4.0, 5.0],
+        ),
     ] {
         let message = remarks(text, &[], 2);
         assert_mentions(&message, &["columns = { x = "]);
         let flag = message.split("--columns ").nth(1).unwrap().trim();
         assert_eq!(numbers(&inspect(text, &["--columns", flag])["first"]), first, "{text}");
+    }
+}
+
+#[test]
+fn no_line_is_shown_that_would_be_a_guess() {
+    for text in ["north,east,a,b\n1,2,3,4\n", "x,y,mass,size\n1,2,3,4\n", "1 0.5 0.25 3.5 4.5\n"] {
+        let message = remarks(text, &[], 2);
+        assert!(message.contains("`columns`") && !message.contains("--columns x"), "{message}");
     }
 }
 
@@ -73,6 +82,6 @@ fn a_first_row_that_may_number_the_columns_is_pointed_out() {
 fn what_is_no_table_is_called_what_it_is() {
     assert_mentions(&remarks("", &[], 2), &["empty"]);
     assert_mentions(&remarks("x,y,u,v\n", &[], 2), &["no rows"]);
-    assert_mentions(&remarks(b"PK\x03\x04\x14\0\0\0", &[], 2), &["workbook"]);
+    assert_mentions(&remarks(b"PK\x03\x04\x14\0\0\0", &[], 2), &["truncated"]);
     assert_mentions(&Sandbox::new().stderr(&["inspect", "."], 2), &["folder"]);
 }

@@ -3,10 +3,10 @@
 
 use std::collections::BTreeMap;
 
-use super::role::{IN_PLANE, Role};
-use crate::fit::Quantity;
 use crate::formats::samples::names::{Axis, Group, Meaning, Name};
+use crate::formats::samples::role::{IN_PLANE, Role};
 use crate::formats::samples::units::Length;
+use crate::samples::Quantity;
 
 /// For each axis, the columns that claim it.
 type Family = BTreeMap<usize, Vec<usize>>;
@@ -84,7 +84,10 @@ impl Families {
     /// The column of each role, all of which are of one group.
     pub(super) fn find(&self, roles: &[Role], dimension: usize) -> Found {
         let members: Vec<(Group, usize)> = roles.iter().filter_map(|role| role.member()).collect();
-        let group = members[0].0;
+        let keys = roles.iter().map(|role| role.key(dimension)).collect::<Vec<_>>().join(", ");
+        let reason = format!("its names do not say which columns hold {keys}");
+        let unknown = Doubt { reason, guess: Vec::new() };
+        let Some(&(group, _)) = members.first() else { return Err(unknown) };
         let candidates = |like: Group| {
             let pick = |family: Family| {
                 members
@@ -94,6 +97,7 @@ impl Families {
             };
             let mut picks: Vec<_> =
                 self.completed(group, like).into_iter().filter_map(pick).collect();
+            picks.sort();
             picks.dedup();
             picks
         };
@@ -101,11 +105,7 @@ impl Families {
         if picks.is_empty() && group == Group::Measured(Quantity::Velocity) {
             picks = candidates(Group::LikeVelocity);
         }
-        let keys = roles.iter().map(|role| role.key(dimension)).collect::<Vec<_>>().join(", ");
-        let Some(first) = picks.first() else {
-            let reason = format!("its names do not say which columns hold {keys}");
-            return Err(Doubt { reason, guess: Vec::new() });
-        };
+        let Some(first) = picks.first() else { return Err(unknown) };
         let guess = first.iter().map(|columns| columns[0]).collect();
         if picks.len() > 1 || first.iter().any(|columns| columns.len() > 1) {
             let reason = format!("the columns are ambiguous: more than one set could be {keys}");

@@ -1,17 +1,70 @@
 //! Columns without names. They are taken in the usual order only where no other is likely.
 
-use crate::fit::Quantity;
+use crate::formats::samples::options::SampleKind;
+use crate::formats::samples::role::Role;
 use crate::formats::samples::table::Contents;
+use crate::samples::Quantity;
+
+/// Gives the roles that are still open to the free columns, in order, if that is beyond doubt.
+pub(super) fn fill(
+    table: &Contents,
+    given: &mut Vec<(Role, usize)>,
+    kind: Option<SampleKind>,
+    dimension: Option<usize>,
+) -> bool {
+    if kind == Some(SampleKind::Tracks) {
+        return given.is_empty() && fill_for_tracks(table, given);
+    }
+    let quantity = kind.map(SampleKind::quantity);
+    let is_vector = |role: &Role| matches!(role, Role::Position(_) | Role::Measured(..));
+    let mut columns = table.numeric_columns();
+    columns.retain(|column| given.iter().all(|(role, taken)| taken != column || is_vector(role)));
+    let Some(count) = coordinates(table, &columns, quantity, dimension) else {
+        return false;
+    };
+    let axes: Vec<usize> = (0..count).collect();
+    let values = quantity.map_or(Vec::new(), |quantity| Role::components(quantity, &axes));
+    let usual: Vec<(Role, usize)> =
+        axes.iter().map(|&q| Role::Position(q)).chain(values).zip(columns).collect();
+    let vectors = given.iter().filter(|(role, _)| is_vector(role));
+    let is_settled = vectors.clone().any(|(role, _)| matches!(role, Role::Measured(..)))
+        && vectors.clone().count() >= 2 * count.min(2);
+    if is_settled || !vectors.clone().all(|entry| usual.contains(entry)) {
+        return false;
+    }
+    let open: Vec<_> = usual.into_iter().filter(|entry| !given.contains(entry)).collect();
+    given.extend(&open);
+    !open.is_empty()
+}
+
+/// An id, a time and a position, or in MyPTV's order an id, a position, perhaps six more, and a frame.
+fn fill_for_tracks(table: &Contents, given: &mut Vec<(Role, usize)>) -> bool {
+    let is_whole = |column: usize| table.column(column).all(|x| x.fract() == 0.0);
+    let positions =
+        |count: usize, first: usize| (0..count).map(move |q| (Role::Position(q), first + q));
+    match table.width {
+        _ if !is_whole(0) => return false,
+        width @ (5 | 11) if is_whole(width - 1) && !is_whole(1) => {
+            given.extend(positions(3, 1).chain([(Role::Frame, width - 1)]));
+        }
+        width @ (4 | 5) => {
+            let timing = if is_whole(1) { Role::Frame } else { Role::Time };
+            given.extend(positions(width - 2, 2).chain([(timing, 1)]));
+        }
+        _ => return false,
+    }
+    given.push((Role::Id, 0));
+    true
+}
 
 /// How many coordinates the `free` columns open with, if that can be told.
-pub(super) fn coordinates(
+fn coordinates(
     table: &Contents,
     free: &[usize],
     quantity: Option<Quantity>,
     dimension: Option<usize>,
 ) -> Option<usize> {
-    let column =
-        |index: usize| table.examples.iter().filter_map(move |row| *row.get(free[index])?);
+    let column = |index: usize| table.column(free[index]);
     let is_constant = |index: usize| column(index).all(|value| Some(value) == column(index).next());
     let Some(quantity) = quantity else {
         // A file of samples will do for its positions.
@@ -21,12 +74,18 @@ pub(super) fn coordinates(
     let is_velocity = quantity == Quantity::Velocity;
     // PIV programs put a measure of quality, and then a mask, after x, y, u and v.
     let is_piv = is_velocity && free.len() >= 5 && opens_with_grid(table, free);
-    let ends_in_mask = || column(5).all(|value| value == 0.0 || value == 1.0);
+    let ends_in_mask = || column(free.len() - 1).all(|value| value == 0.0 || value == 1.0);
+    let may_be_label = !free.is_empty() && column(0).all(|value| value.fract() == 0.0);
     match (dimension, free.len()) {
         (Some(d), _) if fills(d) => Some(d),
         (None | Some(2), 5) if is_piv => Some(2),
+        (None | Some(2), 5)
+            if is_velocity && ends_in_mask() && !is_constant(4) && !may_be_label =>
+        {
+            Some(2)
+        }
         (None | Some(2), 6) if ends_in_mask() && (!is_constant(5) || is_piv && !is_constant(2)) => {
-            None
+            (is_piv && !is_constant(2)).then_some(2)
         }
         (Some(2), 6) if fills(3) && (0..3).any(is_constant) => Some(3),
         (None, _) => (1..=3).find(|&d| fills(d)),

@@ -8,7 +8,8 @@ use crate::formats::text::narrow;
 /// The character between a number's whole part and its decimals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Decimal {
+#[non_exhaustive]
+pub enum Decimal {
     /// 0.5
     #[default]
     Point,
@@ -17,10 +18,10 @@ pub(crate) enum Decimal {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Notation {
-    pub(super) decimal: Decimal,
+pub(crate) struct Notation {
+    pub(crate) decimal: Decimal,
     /// Whether the decimal mark is beyond doubt, so that the other mark can only group thousands.
-    pub(super) is_certain: bool,
+    pub(crate) is_certain: bool,
 }
 
 /// How finely the numbers of a column are printed.
@@ -80,7 +81,7 @@ const POWERS_OF_TEN: [f64; 23] = [
 
 impl Decimal {
     /// This mark, and the one that groups thousands beside it.
-    pub(super) fn marks(self) -> (u8, u8) {
+    pub(crate) fn marks(self) -> (u8, u8) {
         match self {
             Self::Point => (b'.', b','),
             Self::Comma => (b',', b'.'),
@@ -130,7 +131,7 @@ fn decimal_length(number: u64) -> usize {
 
 /// The plain number that `bytes` open with, correctly rounded, and its length.
 #[inline(always)]
-pub(super) fn scan(bytes: &[u8], mark: u8) -> Option<(f64, usize, Digits)> {
+pub(crate) fn scan(bytes: &[u8], mark: u8) -> Option<(f64, usize, Digits)> {
     let first = *bytes.first()?;
     let (mut at, mut mantissa) = (usize::from((first == b'-') | (first == b'+')), 0);
     let whole = push_digits(bytes, &mut at, &mut mantissa);
@@ -206,7 +207,7 @@ fn with_exponent_letter(cell: &str) -> Option<String> {
 
 impl Notation {
     /// A whole cell. One that stands for no value gives NaN.
-    pub(super) fn parse(self, cell: &str) -> Option<(f64, Digits)> {
+    pub(crate) fn parse(self, cell: &str) -> Option<(f64, Digits)> {
         let (mark, other) = self.decimal.marks();
         let whole = |text: &str| {
             let (value, length, digits) = scan(text.as_bytes(), mark)?;
@@ -227,14 +228,14 @@ impl Notation {
 }
 
 /// Whether a cell is a number with a decimal point, and whether with a decimal comma.
-pub(super) fn readings(cell: &str) -> [bool; 2] {
+pub(crate) fn readings(cell: &str) -> [bool; 2] {
     let reads = |decimal| Notation { decimal, is_certain: true }.parse(cell).is_some();
     let with_point = !cell.is_empty() && reads(Decimal::Point);
     [with_point, if cell.contains(['.', ',']) { reads(Decimal::Comma) } else { with_point }]
 }
 
 /// Counts NaN, but not an empty cell.
-pub(super) fn is_number(cell: &str) -> bool {
+pub(crate) fn is_number(cell: &str) -> bool {
     readings(cell) != [false; 2]
 }
 

@@ -1,0 +1,46 @@
+//! Columns of words that stand for 1 and 0.
+
+const TRUTHS: [(&str, f64); 4] = [("false", 0.0), ("true", 1.0), ("no", 0.0), ("yes", 1.0)];
+const APPROVALS: [&str; 4] = ["valid", "ok", "good", "accepted"];
+const REJECTIONS: [&str; 9] = [
+    "invalid",
+    "rejected",
+    "outside",
+    "disabled",
+    "masked",
+    "substituted",
+    "outlier",
+    "spurious",
+    "bad",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Words {
+    /// True and false.
+    Truths,
+    /// "Valid" and its like, against any other word.
+    Verdicts,
+}
+
+fn is_among(words: &[&str], cell: &str) -> bool {
+    words.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+impl Words {
+    pub(super) fn among<'a>(mut cells: impl Iterator<Item = &'a String>) -> Option<Self> {
+        cells.find_map(|cell| match Self::Truths.value(cell) {
+            Some(_) => Some(Self::Truths),
+            None if is_among(&APPROVALS, cell) || is_among(&REJECTIONS, cell) => {
+                Some(Self::Verdicts)
+            }
+            None => None,
+        })
+    }
+
+    pub(super) fn value(self, cell: &str) -> Option<f64> {
+        match self {
+            Self::Truths => TRUTHS.iter().find(|(word, _)| is_among(&[word], cell)).map(|t| t.1),
+            Self::Verdicts => Some(is_among(&APPROVALS, cell).into()),
+        }
+    }
+}

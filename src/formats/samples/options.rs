@@ -1,0 +1,130 @@
+//! What a user can say about a file, where its content does not say enough.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use super::role::{Column, Role};
+use super::table::Decimal;
+use super::transform::{AxisName, PerAxis, Transform};
+use crate::samples::Quantity;
+use crate::{Error, Result};
+
+/// What a file of samples holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum SampleKind {
+    /// Positions with velocities
+    Velocity,
+    /// Positions with vorticities
+    Vorticity,
+    /// Positions with divergences
+    Divergence,
+    /// Positions of particles over time, which are smoothed to give velocities
+    Tracks,
+}
+
+impl From<Quantity> for SampleKind {
+    fn from(quantity: Quantity) -> Self {
+        match quantity {
+            Quantity::Velocity => Self::Velocity,
+            Quantity::Vorticity => Self::Vorticity,
+            Quantity::Divergence => Self::Divergence,
+        }
+    }
+}
+
+impl SampleKind {
+    /// Of the samples that come of it.
+    pub(crate) fn quantity(self) -> Quantity {
+        match self {
+            Self::Velocity | Self::Tracks => Quantity::Velocity,
+            Self::Vorticity => Quantity::Vorticity,
+            Self::Divergence => Quantity::Divergence,
+        }
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        if self == Self::Tracks { "tracks" } else { self.quantity().name() }
+    }
+}
+
+/// How to read a file of samples. By default everything is found from the file.
+///
+/// It deserializes from the keys of a `[[data]]` table other than `file`, and from `unsteady` and
+/// `dimension`.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ReadOptions {
+    /// If not set: velocity, or else the only kind that the file has.
+    pub kind: Option<SampleKind>,
+    /// The decimal mark, where the numbers do not show it.
+    pub decimal: Option<Decimal>,
+    /// Whether to keep the rows that the writer's flags mark invalid.
+    pub ignore_flags: bool,
+    /// Which frame, zone or sheet of a file to read, counted from 1.
+    #[serde(alias = "zone")]
+    pub frame: Option<usize>,
+    /// The time from one frame to the next.
+    pub time_step: Option<f64>,
+    /// Whether the path is a pattern, whose matches are frames.
+    pub series: bool,
+    /// Whether to read all frames, and give every sample its time.
+    pub unsteady: bool,
+    /// How many coordinates are wanted. Two take samples in space whose third is constant.
+    pub dimension: Option<usize>,
+    pub(crate) columns: BTreeMap<Role, Column>,
+    #[serde(flatten)]
+    pub(crate) transform: Transform,
+    /// Whether samples that need no times get them all the same, if the file has any.
+    #[serde(skip)]
+    pub(crate) keeps_times: bool,
+}
+
+impl ReadOptions {
+    /// Says which column, or which array, holds `role`: a key of `columns`, such as `"u"`. The
+    /// column is given by its name or path, or by its number from 1.
+    pub fn with_column(mut self, role: &str, column: &str) -> Result<Self> {
+        self.columns.insert(role.parse()?, column.into());
+        Ok(self)
+    }
+
+    /// Multiplies positions by `scale`, and then adds `shift`. Each is one number, or one for
+    /// each axis.
+    pub fn with_position_scale(mut self, scale: &[f64], shift: &[f64]) -> Self {
+        self.transform.scale = Some(PerAxis(scale.into()));
+        self.transform.shift = Some(PerAxis(shift.into()));
+        self
+    }
+
+    /// The same for velocities.
+    pub fn with_velocity_scale(mut self, scale: &[f64], shift: &[f64]) -> Self {
+        self.transform.velocity_scale = Some(PerAxis(scale.into()));
+        self.transform.velocity_shift = Some(PerAxis(shift.into()));
+        self
+    }
+
+    /// Multiplies samples of vorticity or divergence.
+    pub fn with_value_scale(mut self, scale: &[f64]) -> Self {
+        self.transform.value_scale = Some(PerAxis(scale.into()));
+        self
+    }
+
+    /// Mirrors an axis, counted from 0, in positions and values alike.
+    pub fn with_flip(mut self, axis: usize) -> Self {
+        self.transform.flip.push(AxisName(axis));
+        self
+    }
+
+    pub(super) fn validate(&self) -> Result<()> {
+        if self.time_step.is_some_and(|step| !(step.is_normal() && step > 0.0)) {
+            return Err(Error::input("`time_step` must be a positive number"));
+        }
+        match (self.frame, self.dimension) {
+            (Some(0), _) => Err(Error::input("`frame` counts from 1")),
+            (_, Some(0)) => Err(Error::input("`dimension` must be at least 1")),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! From the rows of one table to samples.
+
+use std::collections::BTreeMap;
+
+use super::census::{Census, Dropped};
+use super::choice::Choice;
+use super::options::SampleKind;
+use super::parts::Parts;
+use super::selection::Reason;
+use super::table::{Block, Digits, Table, Writer};
+use super::transform::Affine;
+use crate::samples::Samples;
+use crate::{Error, Result};
+
+/// An uncertainty this far below the usual one was rounded to nothing, and would take all weight.
+const LEAST_UNCERTAINTY: f64 = 0.01;
+
+pub(super) struct TableReader {
+    /// Among the parts.
+    index: usize,
+    name: String,
+    /// Whether a place must say which part it is in.
+    is_one_of_many: bool,
+    pub(super) table: Table,
+    pub(super) choice: Choice,
+    pub(super) to_position: Affine,
+    pub(super) to_value: Affine,
+    /// Of the first block, which speak for blocks with rounder numbers.
+    digits: Vec<Digits>,
+    pub(super) estimated_len: usize,
+}
+
+impl TableReader {
+    /// A later part is read as the `first` was.
+    pub(super) fn open(parts: &Parts, index: usize, first: Option<&Self>) -> Result<Self> {
+        let (table, part) = (parts.table(index)?, &parts.list[index]);
+        let attempt = || {
+            let choice = Choice::new(&table, parts, part, first.map(|first| &first.choice))?;
+            let (transform, d) = (&parts.options.transform, choice.plane.kept.len());
+            let to_position = transform.of_positions(d)?;
+            let mut to_value = match choice.kind {
+                SampleKind::Tracks => transform.of_track_velocities(d)?,
+                kind => transform.of_values(kind.quantity(), d)?,
+            };
+            if choice.is_left_handed {
+                to_value.factors[0] *= -1.0;
+            }
+            let (Block { digits, .. }, estimated_len) =
+                table.first_block(&choice.selection.picks())?;
+            let (name, is_one_of_many) = (part.name.clone(), parts.list.len() > 1);
+            Ok(Self {
+                index,
+                name,
+                is_one_of_many,
+                table,
+                choice,
+                to_position,
+                to_value,
+                digits,
+                estimated_len,
+            })
+        };
+        attempt().map_err(|error: Error| error.at(&part.name))
+    }
+
+    /// Does `work` on every block in parallel, and hands the results over in order.
+    pub(super) fn for_blocks<T: Send>(
+        &self,
+        work: impl Fn(&Block) -> Result<(T, Census)> + Sync,
+        mut take: impl FnMut(T),
+    ) -> Result<Census> {
+        let (mut whole, picks) = (Census::default(), self.choice.selection.picks());
+        let merge = |(result, census)| {
+            take(result);
+            whole.merge(census);
+            Ok(())
+        };
+        let warnings = self.table.for_blocks(&picks, |block| work(&block), merge);
+        let placed =
+            |text| if self.is_one_of_many { format!("{}: {text}", self.name) } else { text };
+        whole.warnings = warnings.map_err(|e| e.at(&self.name))?.into_iter().map(placed).collect();
+        Ok(whole)
+    }
+
+    /// Shows each valid row to `visit`, with a key for its line.
+    pub(super) fn valid_rows(
+        &self,
+        block: &Block,
+        mut visit: impl FnMut(u64, &[f64]) -> Result<()>,
+    ) -> Result<Census> {
+        let (mut census, mut faults) = (Census::default(), BTreeMap::<Reason, (usize, u64)>::new());
+        for (line, row) in block.rows() {
+            if let Some(reason) = self.choice.selection.fault(row) {
+                faults.entry(reason).or_insert((0, line)).0 += 1;
+                continue;
+            }
+            let key = Parts::line_key(self.index, line);
+            let outcome = self.choice.plane.check(row).and_then(|()| visit(key, row));
+            outcome.map_err(|error| error.at(self.table.place(line)))?;
+            census.valid += 1;
+        }
+        let contents = &self.table.contents;
+        for (reason, (count, line)) in faults {
+            let of_part =
+                if self.is_one_of_many { format!(" of {}", self.name) } else { String::new() };
+            // Programs mark with NaN what they could not measure, but people leave cells out.
+            let is_suspect =
+                reason == Reason::Incomplete && contents.writer.name == Writer::PLAIN_TEXT.name;
+            let dropped = Dropped { count, place: self.table.place(line) + &of_part, is_suspect };
+            census.drop_rows(reason.describe(&contents.names), dropped);
+        }
+        Ok(census)
+    }
+
+    pub(super) fn time(&self, row: &[f64]) -> Option<f64> {
+        Some(self.choice.clock.as_ref()?.time(self.choice.selection.time_in(row)))
+    }
+
+    /// The valid rows of a block, in the user's coordinates.
+    pub(super) fn samples(&self, block: &Block) -> Result<(Samples, Census)> {
+        let Choice { selection, plane, kind, usual_sigma, .. } = &self.choice;
+        let (coordinates, width) = (selection.positions.len(), selection.values.len());
+        let (quantity, dimension) = (kind.quantity(), plane.kept.len());
+        let mut samples = Samples { quantity, dimension, ..Samples::default() };
+        samples.positions.reserve(block.lines.len() * dimension);
+        samples.values.reserve(block.lines.len() * width);
+        samples.lines.reserve(block.lines.len());
+        let census = self.valid_rows(block, |line, row| {
+            samples.positions.extend(plane.kept.iter().map(|&place| row[place]));
+            samples.values.extend(row[coordinates..][..width].iter().copied());
+            samples.times.extend(self.time(row));
+            samples.lines.push(line);
+            if selection.sigma.is_some() {
+                let given = row[coordinates + width];
+                let is_sound = |usual: &f64| given.is_finite() && given > LEAST_UNCERTAINTY * usual;
+                let sigma = usual_sigma.filter(|usual| !is_sound(usual)).unwrap_or(given);
+                if !sigma.is_normal() || sigma < 0.0 {
+                    return Err(Error::input(format!("sigma must be positive, not {sigma}")));
+                }
+                samples.sigma.push(sigma);
+            }
+            Ok(())
+        })?;
+        samples.rounding =
+            plane.kept.iter().map(|&at| block.rounding(at, Some(self.digits[at]))).collect();
+        self.transform(&mut samples)?;
+        Ok((samples, census))
+    }
+
+    /// From the file's coordinates to the user's.
+    pub(super) fn transform(&self, samples: &mut Samples) -> Result<()> {
+        let Affine { factors, offsets } = &self.to_position;
+        for (axis, rounding) in samples.rounding.iter_mut().enumerate() {
+            *rounding = *rounding * factors[axis].abs() + 2.0 * f64::EPSILON * offsets[axis].abs();
+        }
+        self.to_position.apply(&mut samples.positions);
+        self.to_value.apply(&mut samples.values);
+        let scale = self.to_value.rms_scale();
+        samples.sigma.iter_mut().for_each(|sigma| *sigma *= scale);
+        let mut numbers = samples.positions.iter().chain(&samples.values).chain(&samples.times);
+        if !numbers.all(|x| x.is_finite()) || !samples.sigma.iter().all(|sigma| sigma.is_normal()) {
+            return Err(Error::input("scaling makes its numbers overflow"));
+        }
+        Ok(())
+    }
+}

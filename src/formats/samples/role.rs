@@ -1,0 +1,172 @@
+//! The keys and values of `columns = { … }`.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::de::{self, Deserialize, Deserializer};
+
+use super::names::{Group, ValidIf};
+use crate::formats::text::{excerpt, nearest};
+use crate::limits::MAX_DIMENSION;
+use crate::samples::Quantity;
+use crate::{Error, Result};
+
+/// The component that a vorticity has if it is one number, whatever the plane.
+pub(super) const IN_PLANE: usize = 3;
+
+/// What a user says that a column holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Role {
+    Position(usize),
+    /// The only component of the divergence is 0; for the vorticity in a plane see [`IN_PLANE`].
+    Measured(Quantity, usize),
+    Sigma,
+    Valid,
+    Mask,
+    Time,
+    /// Counts steps of time.
+    Frame,
+    /// Tells the particles of tracks apart.
+    Id,
+}
+
+impl Role {
+    pub(super) fn member(self) -> Option<(Group, usize)> {
+        match self {
+            Self::Position(axis) => Some((Group::Position, axis)),
+            Self::Measured(quantity, axis) => Some((Group::Measured(quantity), axis)),
+            Self::Sigma => Some((Group::Sigma, 0)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn flag(self) -> Option<ValidIf> {
+        match self {
+            Self::Valid => Some(ValidIf::NotZero),
+            Self::Mask => Some(ValidIf::Zero),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn key(self, dimension: usize) -> String {
+        let lettered = |letters: [&str; 3], axis: usize| match letters.get(axis) {
+            Some(letter) if dimension <= 3 => letter.to_string(),
+            _ => format!("{}{}", letters[0], axis + 1),
+        };
+        match self {
+            Self::Position(axis) => lettered(["x", "y", "z"], axis),
+            Self::Measured(Quantity::Velocity, axis) => lettered(["u", "v", "w"], axis),
+            Self::Measured(Quantity::Vorticity, axis) if axis != IN_PLANE => {
+                format!("vorticity_{}", lettered(["x", "y", "z"], axis))
+            }
+            Self::Measured(quantity, _) => quantity.name().into(),
+            Self::Sigma => "sigma".into(),
+            Self::Valid => "valid".into(),
+            Self::Mask => "mask".into(),
+            Self::Time => "t".into(),
+            Self::Frame => "frame".into(),
+            Self::Id => "id".into(),
+        }
+    }
+
+    /// The roles of a quantity's columns, for positions along these axes.
+    pub(crate) fn components(quantity: Quantity, axes: &[usize]) -> Vec<Self> {
+        let components = match (quantity, axes) {
+            (Quantity::Divergence, _) => &[0],
+            (Quantity::Vorticity, [_, _]) => &[IN_PLANE],
+            _ => axes,
+        };
+        components.iter().map(|&axis| Self::Measured(quantity, axis)).collect()
+    }
+}
+
+impl FromStr for Role {
+    type Err = Error;
+
+    fn from_str(key: &str) -> Result<Self> {
+        let vectors =
+            |d| (0..d).flat_map(|q| [Self::Position(q), Self::Measured(Quantity::Velocity, q)]);
+        let others =
+            [Self::Measured(Quantity::Divergence, 0), Self::Sigma, Self::Valid, Self::Mask];
+        let others = others.into_iter().chain([Self::Time, Self::Frame, Self::Id]);
+        let curl = |axis| Self::Measured(Quantity::Vorticity, axis);
+        let keys: Vec<(String, Self)> = (vectors(3).chain((0..3).map(curl)).chain(others))
+            .map(|role| (role.key(3), role))
+            .chain(vectors(MAX_DIMENSION).map(|role| (role.key(MAX_DIMENSION), role)))
+            .chain([(curl(IN_PLANE).key(2), curl(IN_PLANE))])
+            .collect();
+        keys.iter().find(|(known, _)| known == key).map(|(_, role)| *role).ok_or_else(|| {
+            let near = nearest(key, keys.iter().map(|(known, _)| known.as_str()));
+            Error::input(format!(
+                "unknown key `{}` in columns{} The keys are x, y, z, u, v, w (or x1, x2, … and u1, \
+                 u2, …), vorticity (vorticity_x, _y, _z), divergence, sigma, valid, mask, t, \
+                 frame and id",
+                excerpt(key),
+                near.map_or(".".into(), |near| format!("; did you mean `{near}`?"))
+            ))
+        })
+    }
+}
+
+impl<'de> Deserialize<'de> for Role {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+    }
+}
+
+/// A column, by its name or its number from 1.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(untagged, expecting = "expected a column's name, or its number from 1")]
+pub(crate) enum Column {
+    Number(usize),
+    Name(String),
+}
+
+impl From<&str> for Column {
+    fn from(text: &str) -> Self {
+        text.parse().map_or_else(|_| Self::Name(text.trim_matches('"').into()), Self::Number)
+    }
+}
+
+impl fmt::Display for Column {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Number(number) => write!(out, "{number}"),
+            Self::Name(name) => write!(out, "\"{}\"", excerpt(name)),
+        }
+    }
+}
+
+impl Column {
+    /// Its index among `width` columns with these names.
+    pub(super) fn find(&self, names: &[String], width: usize) -> Result<usize> {
+        let name = match self {
+            Self::Number(number) if (1..=width).contains(number) => return Ok(number - 1),
+            Self::Number(_) => {
+                return Err(Error::input(format!("the columns are numbered from 1 to {width}")));
+            }
+            Self::Name(name) => name.trim(),
+        };
+        let bare = |text: &str| text.split(['[', '(']).next().unwrap_or("").trim().to_lowercase();
+        // An array's path may be written as HDF5 or MATLAB would, or without its first groups.
+        let path = format!("/{}", name.trim_start_matches('/').replace('.', "/"));
+        let tests: [&dyn Fn(&str) -> bool; 5] = [
+            &|other| other == name,
+            &|other| other.to_lowercase() == name.to_lowercase(),
+            &|other| bare(other) == name.to_lowercase(),
+            &|other| other == name.trim_start_matches('/') || other == &path[1..],
+            &|other| other.ends_with(&path),
+        ];
+        let matches = tests.iter().map(|test| (0..names.len()).filter(|&i| test(&names[i])));
+        match matches.map(Vec::from_iter).find(|found| !found.is_empty()).as_deref() {
+            Some(&[index]) => Ok(index),
+            Some(_) => Err(Error::input("several columns have that name; give its number")),
+            None => Err(Error::input(match nearest(name, names.iter().map(String::as_str)) {
+                Some(near) => {
+                    format!("no column has that name; did you mean \"{}\"?", excerpt(near))
+                }
+                None => "no column has that name".into(),
+            })),
+        }
+    }
+}

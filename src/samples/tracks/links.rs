@@ -1,0 +1,63 @@
+//! Wrong links: where a track jumps to another particle, or to a ghost and back.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::kalman::Filter;
+use super::model::Model;
+use super::positions::{Tracks, links, quantile};
+
+/// A jump is this many times as surprising as three quarters of all positions are at most. For
+/// Gaussian errors in the plane that is 6.7 standard deviations.
+const SURPRISE: f64 = 4.0;
+/// It is also at least this share of the usual stride, or a sharp turn in exact data would be one.
+const LEAST_JUMP: f64 = 0.25;
+
+/// Goes along a track, and starts afresh wherever `is_jump` says so of the distance from the
+/// prediction, in standard deviations and as a length.
+fn follow(
+    all: &Tracks,
+    track: &Range<usize>,
+    models: &[Model],
+    mut is_jump: impl FnMut(f64, f64) -> bool,
+) -> Vec<Range<usize>> {
+    let start = |i: usize| -> Vec<Filter> {
+        let axes = models.iter().zip(&all.coordinates);
+        axes.map(|(model, x)| Filter::start(model.motion, all.ages[i], x[i])).collect()
+    };
+    let (mut pieces, mut first, mut filters) = (Vec::new(), track.start, start(track.start));
+    for i in track.start + 1..track.end {
+        let (mut deviations, mut length) = (0.0, 0.0);
+        for ((filter, model), x) in filters.iter_mut().zip(models).zip(&all.coordinates) {
+            if let Some(surprise) = filter.step(all.ages[i], x[i]) {
+                deviations += (surprise.distance / model.noise).powi(2) / surprise.variance;
+                length += surprise.distance.powi(2);
+            }
+        }
+        if i > first + 1 && is_jump(deviations.sqrt(), length.sqrt()) {
+            pieces.push(first..i);
+            (first, filters) = (i, start(i));
+        }
+    }
+    pieces.push(first..track.end);
+    pieces
+}
+
+/// The tracks, cut at their jumps. The scale of surprises is taken from the pieces so far, by a
+/// quantile, because the model's own noise is inflated by the jumps that it was fitted to.
+pub(super) fn cut(all: &Tracks, pieces: &[Range<usize>], models: &[Model]) -> Vec<Range<usize>> {
+    let surprises = pieces.par_iter().flat_map_iter(|piece| {
+        let mut seen = Vec::new();
+        follow(all, piece, models, |deviations, _| {
+            seen.push(deviations);
+            false
+        });
+        seen
+    });
+    let usual = quantile(surprises.collect(), 0.75).unwrap_or(f64::INFINITY);
+    let stride = quantile(links(&all.tracks).map(|i| all.stride(i)).collect(), 0.5).unwrap_or(0.0);
+    let is_jump =
+        |deviations, length| deviations > SURPRISE * usual && length > LEAST_JUMP * stride;
+    all.tracks.par_iter().flat_map_iter(|track| follow(all, track, models, is_jump)).collect()
+}

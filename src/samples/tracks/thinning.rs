@@ -1,0 +1,30 @@
+//! Which of a track's smoothed velocities to keep.
+//!
+//! Neighbours share their errors, and a fit that took them as independent would follow those. The
+//! weights of the positions in their own estimates add up to the number of independent values, so
+//! one velocity is kept for each unit of that sum.
+
+/// The indices to keep, and the factor for their sigmas. There must be three or more `weights`.
+///
+/// `strides` are the distances from the position before, in units of the farthest that kept
+/// velocities may be apart. A straight track has only one independent velocity, but tells about
+/// the flow all along it. What is kept for that reason shares the weight of that one.
+pub(super) fn keep(weights: &[f64], strides: &[f64]) -> (Vec<usize>, f64) {
+    // The ends know their velocity least.
+    let inner = 1..weights.len() - 1;
+    let inner_weight: f64 = weights[inner.clone()].iter().sum();
+    // One value goes into where the track is.
+    let independent = (weights.iter().sum::<f64>() - 1.0).min(inner_weight).max(1.0);
+    let share = |i: usize| (weights[i] * independent / inner_weight).max(strides[i]).min(1.0);
+    let total: f64 = inner.clone().map(share).sum();
+    let spacing = total / total.round().max(1.0);
+    let (mut kept, mut passed) = (Vec::new(), 0.0);
+    for i in inner {
+        passed += share(i);
+        if passed >= (kept.len() as f64 + 0.5) * spacing {
+            kept.push(i);
+        }
+    }
+    let factor = (kept.len() as f64 / independent).max(1.0).sqrt();
+    (kept, factor)
+}
