@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from flows import Flow, all_flows
+from flows import Flow, held_out_flows, tuning_flows
 from harness import Array, binary_from_arguments, run, uniform_points, write_experiment, write_table
 from peers import spline, walled_process
 
@@ -54,12 +54,11 @@ def one_draw(binary: str, flow: Flow, count: int, seed: int) -> list[float]:
     return [*errors, np.mean(np.abs(ours[:, :2] - truth) <= 1.96 * ours[:, 2:])]
 
 
-def main() -> None:
-    binary = binary_from_arguments(__doc__)
+def compare(binary: str, flows: list[Flow]) -> None:
     print("| flow | samples | tangentfit | process | spline | with 5% wild | 95% band covers |")
     print("|---|---|---|---|---|---|---|")
     logs = []
-    for flow in all_flows():
+    for flow in flows:
         for count in (50, 300):
             draws = np.array([one_draw(binary, flow, count, seed) for seed in range(DRAWS)])
             logs.append(np.log(draws[:, :4]).mean(axis=0))
@@ -68,6 +67,13 @@ def main() -> None:
     ours, process, splined, robust = np.exp(np.mean(logs, axis=0))
     print(f"\nOurs over the process: {ours / process:.2f}; over the spline: {ours / splined:.2f}.")
     print(f"With wild vectors over without: {robust / ours:.2f}.")
+
+
+def main() -> None:
+    binary = binary_from_arguments(__doc__)
+    for title, flows in (("Held out", held_out_flows()), ("Tuned on", tuning_flows())):
+        print(f"\n{title}:\n")
+        compare(binary, flows)
 
 
 if __name__ == "__main__":

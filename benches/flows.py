@@ -45,7 +45,8 @@ def stommel(p: Array) -> Array:
     return np.asarray((1 - p[:, 0] - np.exp(-p[:, 0] / 0.06)) * np.sin(np.pi * p[:, 1]))
 
 
-def all_flows() -> list[Flow]:
+def tuning_flows() -> list[Flow]:
+    """The flows that the priors and their parameters were chosen on."""
     rng = np.random.default_rng(2026)
     square, channel, tank = rectangle(1, 1), rectangle(8, 1), rectangle(2, 1)
     angles = (2 * np.arange(5) + 1) * np.pi / 5
@@ -83,4 +84,54 @@ def all_flows() -> list[Flow]:
             channel,
             confined(channel, vortices(channel, 10, 0.6, rng), 0.15, True),
         ),
+    ]
+
+
+def regular_polygon(sides: int, width: float = 1) -> Array:
+    angles = (2 * np.arange(sides) + 1) * np.pi / sides
+    return np.column_stack([width * np.cos(angles), np.sin(angles)]).round(4)
+
+
+def waves(count: int, wavenumber: float, rng: np.random.Generator) -> Scalar:
+    """Plane waves of random direction, phase and length."""
+    k, phases = wavenumber * rng.normal(size=(2, count)), rng.uniform(0, 2 * np.pi, count)
+    return lambda p: np.cos(p @ k + phases) @ (1 / (wavenumber + np.hypot(*k)) ** 2)
+
+
+def meandering_jet(p: Array) -> Array:
+    return np.asarray(np.tanh((p[:, 1] - 0.5 - 0.15 * np.sin(4 * p[:, 0])) / 0.12))
+
+
+def cats_eyes(p: Array) -> Array:
+    """Stuart's row of vortices in a shear layer."""
+    return np.asarray(np.log(np.cosh(5 * (p[:, 1] - 0.55)) + 0.6 * np.cos(5 * p[:, 0])))
+
+
+def munk(p: Array) -> Array:
+    """Two gyres with a viscous boundary current, which overshoots."""
+    s = p[:, 0] / 0.12
+    current = 1 - np.exp(-s) * (np.cos(3**0.5 * s) + np.sin(3**0.5 * s) / 3**0.5)
+    return np.asarray((1.5 - p[:, 0]) * current * np.sin(2 * np.pi * p[:, 1]))
+
+
+def cored_vortices(centres: Array, strengths: Array, core: float) -> Scalar:
+    """Their swirl falls off slowly, as one over the distance."""
+    return lambda p: np.log(((p[:, None] - centres) ** 2).sum(axis=2) + core**2) @ strengths
+
+
+def held_out_flows() -> list[Flow]:
+    """For reporting only. Never choose a prior or a parameter by these: once that has happened,
+    move them to the tuning flows and write new ones."""
+    rng = np.random.default_rng(7)
+    duct, basin, octagon = rectangle(3, 1), rectangle(1.5, 1), regular_polygon(8)
+    trapezoid = np.array([[0, 0], [2, 0], [1.5, 1], [0.3, 1]])
+    heptagon = regular_polygon(7, 1.5)
+    dipole = cored_vortices(np.array([[-0.25, 0.1], [0.2, -0.1]]), np.array([1, -0.8]), 0.2)
+    return [
+        Flow("meandering jet", duct, confined(duct, meandering_jet, 0.25)),
+        Flow("cat's eyes", duct, confined(duct, cats_eyes, 0.3)),
+        Flow("Munk gyres", basin, munk),
+        Flow("octagon, dipole", octagon, confined(octagon, dipole, 0.3)),
+        Flow("trapezoid, waves", trapezoid, confined(trapezoid, waves(30, 5, rng), 0.2)),
+        Flow("heptagon, waves, no slip", heptagon, confined(heptagon, waves(30, 3, rng), 0.3, True)),
     ]

@@ -42,3 +42,20 @@ fn begin(hasher: &mut Hasher, kind: u8, number: u64) {
     hasher.update(&[kind]);
     hasher.update(&number.to_le_bytes());
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_meaning_counts_and_the_spelling_does_not() {
+        let sum = |text: &str| checksum(&serde_json::from_str(text).unwrap());
+        let first = sum(r#"{"a":[1.0,-0.0],"b":"x"}"#);
+        assert_eq!(first, sum(r#"{ "b": "x", "a": [1, 0e0] }"#));
+        for other in
+            [r#"{"a":[0,1],"b":"x"}"#, r#"{"a":[[1],0],"b":"x"}"#, r#"{"a":[1,0],"c":"x"}"#]
+        {
+            assert_ne!(first, sum(other));
+        }
+    }
+}

@@ -103,6 +103,12 @@ impl Field {
             Method::Polynomial => Arc::new(PolynomialField::from_record(model, &container)?),
             other => return Err(Error::input(format!("`method` is \"{}\"", other.name()))),
         };
-        Ok(Self::new(Arc::new(container), &header.constraints, evaluator))
+        let field = Self::new(Arc::new(container), &header.constraints, evaluator);
+        match field.polynomial() {
+            _ if !is_unchecked => {}
+            Some(polynomial) => polynomial.check_integrity(field.constraints())?,
+            None => return Err(Error::input("it has no checksum")),
+        }
+        Ok(field)
     }
 }

@@ -24,7 +24,7 @@ pub(super) fn assess(
             name: data.name(source),
             quantity: survey.preview.quantity,
             used: survey.used,
-            outside: survey.read - survey.used,
+            outside: survey.outside(),
             residuals: estimate.field.residuals(&survey.preview),
             preview: survey.preview.clone(),
             ..SourceDiagnostics::default()
@@ -53,7 +53,8 @@ pub(super) fn assess(
         sse,
         rmse: (sse / data.len() as f64).sqrt(),
         samples_used: data.len(),
-        samples_dropped: sources.iter().map(|source| source.outside).sum(),
+        samples_dropped: data.surveys.iter().map(|survey| survey.read - survey.used).sum(),
+        samples_repeated: data.surveys.iter().map(|survey| survey.repeated).sum(),
         wall_leak: if flux == 0.0 { 0.0 } else { flux / field.rms_speed() },
         wall_moved: container.region.wall_moved(),
         sample_rms_speed: data.rms_speed(),

@@ -13,7 +13,7 @@ pub(crate) use self::summary::SourceDiagnostics;
 pub use self::summary::{Fit, Moment, Summary};
 use crate::Result;
 use crate::domain::Domain;
-pub(crate) use crate::method::{DegreeError, FitOptions, Smoothing};
+pub(crate) use crate::method::{DegreeError, FitOptions};
 pub(crate) use crate::samples::{DomainFilter, Quantity, SampleSource, Samples};
 
 /// Reconstructs a field in the domain from one or more sets of samples.

@@ -38,6 +38,8 @@ pub struct Summary {
     pub samples_used: usize,
     /// The samples that did not.
     pub samples_dropped: usize,
+    /// Those of them that only copied other samples.
+    pub samples_repeated: usize,
     /// The largest measured |ξ·n| on the closed walls, over `rms_speed`.
     pub wall_leak: f64,
     /// The farthest that a wall used lies from the one given, where an outline was made smooth.

@@ -3,7 +3,6 @@
 
 mod arrays;
 mod products;
-mod sparse;
 mod spectral;
 mod threads;
 mod triangles;

@@ -4,13 +4,10 @@ use faer::Accum;
 use faer::linalg::matmul::{self, triangular, triangular::BlockStructure};
 
 use super::threads::threads;
-use super::{Matrix, View, ViewMut, mirror_lower, sparse};
+use super::{Matrix, View, ViewMut, mirror_lower};
 
 /// sum += factor · left · right
-pub(crate) fn add_product(mut sum: ViewMut, factor: f64, left: View, right: View) {
-    if sparse::try_add_product(sum.as_mut(), factor, left, right) {
-        return;
-    }
+pub(crate) fn add_product(sum: ViewMut, factor: f64, left: View, right: View) {
     let threads = threads(left.nrows(), right.ncols(), left.ncols());
     matmul::matmul(sum, Accum::Add, left, right, factor, threads);
 }
@@ -32,10 +29,7 @@ pub(crate) fn add_lower_product(sum: &mut Matrix, factor: f64, left: View, right
     use BlockStructure::{Rectangular, TriangularLower};
     let n = sum.nrows();
     let threads = threads(n, n, left.nrows());
-    let (left, mut lower) = (left.transpose(), sum.as_mut());
-    if sparse::try_add_product(lower.as_mut(), factor, left, right) {
-        return;
-    }
+    let (left, lower) = (left.transpose(), sum.as_mut());
     triangular::matmul(
         lower,
         TriangularLower,
@@ -60,9 +54,6 @@ pub(crate) fn upper_times(upper: View, right: View) -> Matrix {
 
 fn triangle_times(triangle: View, shape: BlockStructure, right: View) -> Matrix {
     let mut result = Matrix::zeros(triangle.nrows(), right.ncols());
-    if sparse::try_add_product(result.as_mut(), 1.0, triangle, right) {
-        return result;
-    }
     let (threads, full) =
         (threads(triangle.nrows(), right.ncols(), triangle.ncols()), BlockStructure::Rectangular);
     triangular::matmul(

@@ -132,3 +132,16 @@ impl Prediction {
         Self { residual, covariance: eigen.recompose() }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn leaving_a_sample_out_of_a_mean_gives_the_mean_of_the_others() {
+        let (values, weights) = ([1.0, 4.0, -2.0], [0.5, 1.0, 1.0]);
+        let residual = DVector::from_element(1, values[0] - dot(&values, &weights) / 2.5);
+        let found = Prediction::leaving_out(residual, DMatrix::from_element(1, 1, 1.0 / 2.5), 0.5);
+        assert!(found.residual[0].abs() < 1e-15 && (found.covariance[0] - 1.5).abs() < 1e-15);
+    }
+}

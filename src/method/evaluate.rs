@@ -7,7 +7,7 @@ use super::{Fluid, Method};
 use crate::Result;
 use crate::domain::{Region, WallCondition};
 use crate::linalg::{dot, locked};
-use crate::samples::{Dataset, Quantity, Samples, curl_axes};
+use crate::samples::{Dataset, Quantity, Samples};
 
 /// A fitted field. Points are finite and in the user's coordinates; they and their results are
 /// stored row after row. Results are finite a little outside the region too.
@@ -77,17 +77,9 @@ pub(crate) trait Evaluator: Any + Send + Sync {
     }
 
     fn values_of(&self, quantity: Quantity, points: &[f64]) -> Vec<f64> {
-        let d = self.dimension();
-        if quantity == Quantity::Velocity {
-            return self.velocities(points);
-        }
-        let (gradients, axes) = (self.gradients(points), curl_axes(d));
-        let gradients = gradients.chunks(d * d);
         match quantity {
-            Quantity::Vorticity => gradients
-                .flat_map(|g| axes.iter().map(|&(p, q)| g[q * d + p] - g[p * d + q]))
-                .collect(),
-            _ => gradients.map(|g| g.iter().step_by(d + 1).sum()).collect(),
+            Quantity::Velocity => self.velocities(points),
+            _ => quantity.of_gradients(&self.gradients(points), self.dimension()),
         }
     }
 

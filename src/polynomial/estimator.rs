@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::basis::Space;
-use super::field::Uncertainty;
+use super::field::{PolynomialField, Uncertainty};
 use super::ladder::Ladder;
 use super::reduce::{Summing, Sums};
 use super::regression::Fitted;
@@ -61,13 +61,13 @@ impl Estimator for PolynomialEstimator<'_> {
         Ok(estimate)
     }
 
-    fn complete(&mut self, data: &Dataset, estimate: Estimate) -> Result<Estimate> {
+    fn complete(&mut self, _: &Dataset, estimate: Estimate) -> Result<Estimate> {
         let Some(Latest { cached, weights, spread: Some((spread, scale)) }) = self.latest.take()
         else {
             return Ok(estimate);
         };
         let uncertainty = Uncertainty::new(&cached.space.components, spread.as_ref(), scale);
-        let field = cached.regression(data).field(weights.as_ref());
+        let field = PolynomialField::in_space(&cached.space, weights.as_ref());
         Ok(Estimate { field: Arc::new(field.with_uncertainty(Some(uncertainty))), ..estimate })
     }
 }
@@ -82,8 +82,8 @@ impl<'a> PolynomialEstimator<'a> {
         Ok(Self { spaces, container, polytope, options, sums: None, reached: 0, latest: None })
     }
 
-    /// With a given degree, many samples are reduced while they are first read, and never kept.
-    /// None if this fit is not such.
+    /// The first pass, where a degree or a tolerance calls for its own. Plain least squares counts
+    /// every row, and many samples are reduced while they are first read, and never kept.
     pub(crate) fn survey_in_one_pass(
         &mut self,
         sources: &'a [&'a dyn SampleSource],
@@ -91,7 +91,12 @@ impl<'a> PolynomialEstimator<'a> {
         const WORTH_STREAMING: usize = 200_000;
         let expected: usize = sources.iter().map(|source| source.estimated_len()).sum();
         let streams = expected > WORTH_STREAMING && !self.options.robust;
-        let Some(degree) = self.options.degree.filter(|_| streams) else { return Ok(None) };
+        let Some(degree) = self.options.degree.filter(|_| streams) else {
+            let is_plain = !self.options.smooths()
+                && (self.options.degree.is_some() || self.options.tolerance.is_some());
+            let survey = || Dataset::survey_with_repeats(sources, &self.container.region);
+            return is_plain.then(survey).transpose();
+        };
         let cached = self.spaces.get(self.container, degree)?;
         let summing = Summing::new(&cached.space, sources.len(), expected);
         let data = Dataset::stream(sources, &self.container.region, &|source, batch| {
@@ -139,10 +144,11 @@ impl<'a> PolynomialEstimator<'a> {
     }
 
     fn at_degree(&mut self, degree: usize, data: &Dataset) -> Result<(Arc<CachedSpace>, Fitted)> {
+        crate::progress::check()?;
         let cached = self.spaces.get(self.container, degree)?;
         let (regression, smooths) = (cached.regression(data), self.options.smooths());
         let mut fitted = if smooths {
-            prior::estimate(regression, &cached.dictionaries, self.sums.take())?
+            prior::estimate(regression, &*cached.dictionary()?, self.sums.take())?
         } else {
             plain::estimate(regression, self.sums.take())?
         };

@@ -1,5 +1,5 @@
 //! Which degrees an automatic fit tries. With a prior, too high a degree costs only time, so the
-//! first is as generous as a second or two allow in the plane, and half a minute in space.
+//! first is as generous as a second allows in the plane, and half a minute in space.
 
 use super::spaces::Spaces;
 use crate::domain::Polytope;
@@ -8,8 +8,59 @@ use crate::limits::{self, monomial_count};
 use crate::samples::Dataset;
 use crate::tangent::Constraint;
 
-/// Degrees above the lowest that every automatic fit gets, however many walls raise that one.
-const LEAST_HEADROOM: usize = 6;
+/// The size of a space. The time of a fit grows with the cube of the fields, and that of the basis
+/// with the fifth power of the degree.
+#[derive(Clone, Copy)]
+struct Size {
+    fields: f64,
+    degree: f64,
+}
+
+/// What an automatic fit may spend.
+struct Budget {
+    /// The first rung in the plane.
+    first: Size,
+    /// Its fields if the samples are few.
+    first_if_few: f64,
+    /// A factor on its fields with no constraint, when a degree has twice as many.
+    first_if_unconstrained: f64,
+    /// Each pass over very many samples takes long, so they start lower.
+    first_if_plentiful: Size,
+    /// The last rung in the plane.
+    last: Size,
+    /// Curl-free and harmonic fields with many walls are found in multiple precision.
+    last_in_long_numbers: Size,
+    /// In space there is one rung, with this many fields times the cube root of the number of
+    /// measured values, within `fields_in_space`.
+    fields_by_root: f64,
+    fields_in_space: [f64; 2],
+    /// The samples can tell little about more fields than this for each measured value.
+    fields_by_value: f64,
+    /// From one rung's degree to the next.
+    growth: f64,
+    /// Degrees above the lowest that every fit gets, however many walls raise that one.
+    headroom: usize,
+    /// Of one field, before any condition. A box has its basis for free, and gets the second.
+    coefficients: [usize; 2],
+    /// Nodes times the squared size of a block, summed over the degrees.
+    quadrature_work: f64,
+}
+
+const BUDGET: Budget = Budget {
+    first: Size { fields: 500.0, degree: 36.0 },
+    first_if_few: 410.0,
+    first_if_unconstrained: 1.3,
+    first_if_plentiful: Size { fields: 350.0, degree: 16.0 },
+    last: Size { fields: 1600.0, degree: 48.0 },
+    last_in_long_numbers: Size { fields: 1600.0, degree: 28.0 },
+    fields_by_root: 130.0,
+    fields_in_space: [800.0, 2500.0],
+    fields_by_value: 0.85,
+    growth: 1.45,
+    headroom: 6,
+    coefficients: [5400, 8000],
+    quadrature_work: 1.5e10,
+};
 
 pub(super) struct Ladder<'a> {
     pub(super) spaces: &'a Spaces,
@@ -20,97 +71,82 @@ pub(super) struct Ladder<'a> {
 impl Ladder<'_> {
     /// Ascending, and ending at `max_degree` or by default at the highest that is worth trying.
     pub(super) fn rungs(&self, max_degree: Option<usize>) -> Vec<usize> {
-        let last = max_degree.unwrap_or_else(|| self.worth_trying());
-        let growth = if self.data.is_plentiful() { 1.6 } else { 1.35 };
+        // A short step would cost a whole fit and gain little.
+        let is_short = |from: usize, to: usize| 8 * from > 7 * to;
+        let (first, highest) = (self.first(), self.highest());
+        let informed = self.within(Size { fields: self.informed_fields(), degree: highest as f64 });
+        let last = max_degree.unwrap_or(if is_short(first, informed) {
+            first.min(highest)
+        } else {
+            informed
+        });
         let next = |&degree: &usize| {
-            let higher = (degree as f64 * growth) as usize + 1;
-            // A last short step would cost a whole fit and gain little.
-            (degree < last).then_some(if 8 * higher > 7 * last { last } else { higher })
+            let higher = (degree as f64 * BUDGET.growth) as usize + 1;
+            (degree < last).then_some(if is_short(higher, last) { last } else { higher })
         };
-        std::iter::successors(Some(self.first().min(last)), next).collect()
+        std::iter::successors(Some(first.min(last)), next).collect()
     }
 
     /// The highest that can be afforded.
     pub(super) fn highest(&self) -> usize {
-        match self.dimension() {
+        let needs_long_numbers = self.polytope.facets.len() > 4
+            && self.spaces.constraints.iter().any(|&c| c != Constraint::DivergenceFree);
+        match self.polytope.dimension() {
             1 => limits::MAX_DEGREE,
-            2 if self.may_need_many_digits() => self.within(1600.0, 28.0),
-            2 if self.data.is_plentiful() => self.within(1600.0, 40.0 * self.stretch()),
-            2 => self.within(1600.0, 48.0 * self.stretch()),
-            _ => self
-                .within((130.0 * (self.data.equations() as f64).cbrt()).clamp(800.0, 2500.0), 30.0),
+            2 if needs_long_numbers => self.within(BUDGET.last_in_long_numbers),
+            2 => self.within(self.stretched(BUDGET.last)),
+            _ => {
+                let [least, most] = BUDGET.fields_in_space;
+                let fields = BUDGET.fields_by_root * (self.data.equations() as f64).cbrt();
+                self.within(Size { fields: fields.clamp(least, most), ..BUDGET.last })
+            }
         }
     }
 
-    fn worth_trying(&self) -> usize {
-        const LEAST_STEP: usize = 4;
-        let (first, highest) = (self.first(), self.highest());
-        let informed = self.within(self.informed_fields(), highest as f64);
-        if informed >= first + LEAST_STEP { informed } else { first.min(highest) }
-    }
-
-    /// More fields than this would cost much time, and the samples could tell little about them.
-    fn informed_fields(&self) -> f64 {
-        0.7 * self.data.equations() as f64
-    }
-
     fn first(&self) -> usize {
-        match self.dimension() {
-            1 | 2 if self.data.is_plentiful() => self.within(300.0, 16.0),
-            _ if self.data.is_plentiful() => self.within(400.0, 16.0),
-            1 | 2 => self.within(self.quick_fields(), 36.0 * self.stretch()),
+        let more =
+            if self.spaces.constraints.is_empty() { BUDGET.first_if_unconstrained } else { 1.0 };
+        match self.polytope.dimension() {
+            _ if self.data.is_plentiful() => self.within(BUDGET.first_if_plentiful),
+            1 | 2 => {
+                let fields =
+                    more * self.informed_fields().clamp(BUDGET.first_if_few, BUDGET.first.fields);
+                self.within(self.stretched(Size { fields, ..BUDGET.first }))
+            }
             _ => self.highest(),
         }
     }
 
-    /// About as many as can be fitted in the plane in a second and a half.
-    fn quick_fields(&self) -> f64 {
-        let unconstrained = if self.spaces.constraints.is_empty() { 1.45 } else { 1.0 };
-        let in_a_box = if self.polytope.is_box_along_axes() { 1.2 } else { 1.0 };
-        self.informed_fields().clamp(340.0, 420.0)
-            * unconstrained
-            * in_a_box
-            * self.stretch().powf(0.25)
-    }
-
-    /// Such spaces are found in multiple precision, at a cost that grows steeply with the degree.
-    fn may_need_many_digits(&self) -> bool {
-        let constraints = &self.spaces.constraints;
-        self.polytope.facets.len() > 4
-            && constraints.iter().any(|&c| c != Constraint::DivergenceFree)
+    fn informed_fields(&self) -> f64 {
+        BUDGET.fields_by_value * self.data.equations() as f64
     }
 
     /// A long container needs a higher degree for the same eddies.
-    fn stretch(&self) -> f64 {
-        let region = self.polytope;
-        (2.0 * region.radius() / region.least_width() / 1.5).powf(0.16).clamp(1.0, 1.45)
+    fn stretched(&self, size: Size) -> Size {
+        let aspect = 2.0 * self.polytope.radius() / self.polytope.least_width();
+        let stretch = (aspect / 1.5).powf(0.16).clamp(1.0, 1.45);
+        Size { fields: size.fields * stretch.sqrt(), degree: size.degree * stretch }
     }
 
-    /// The highest degree up to `degree` whose space has about this many fields and can be built.
-    fn within(&self, fields: f64, degree: f64) -> usize {
-        /// Nodes times the squared size of a block, summed over the degrees.
-        const MOST_QUADRATURE_WORK: f64 = 1.5e10;
-        let d = self.dimension();
-        // A box has its scalars and fields for free.
-        let is_box = self.polytope.is_box_along_axes();
-        let most_coefficients = if is_box { 8000 } else { 5400 };
+    /// The highest degree whose space is about this size at most, and can be built.
+    fn within(&self, size: Size) -> usize {
+        let (d, is_box) = (self.polytope.dimension(), self.polytope.is_box_along_axes());
         let cells = Rule::size_on_polytope(self.polytope, 0) as f64;
         let affordable = |k: usize| {
             let blocks: f64 = (0..=k).map(|j| (monomial_count(d - 1, j) as f64).powi(2)).sum();
-            self.estimated_fields(k) as f64 <= fields
-                && d * monomial_count(d, k) <= most_coefficients
-                && (is_box
-                    || cells * (k as f64 + 1.0).powi(d as i32) * blocks <= MOST_QUADRATURE_WORK)
+            let work = cells * (k as f64 + 1.0).powi(d as i32) * blocks;
+            self.estimated_fields(k) as f64 <= size.fields
+                && d * monomial_count(d, k) <= BUDGET.coefficients[usize::from(is_box)]
+                && (is_box || work <= BUDGET.quadrature_work)
         };
-        let headroom = if d <= 3 { LEAST_HEADROOM } else { 2 };
-        let least = self.spaces.module.lowest_degree() + headroom;
-        let found = (least..=degree as usize).take_while(|&k| affordable(k)).last();
+        let least = self.spaces.module.lowest_degree() + if d <= 3 { BUDGET.headroom } else { 2 };
+        let found = (least..=size.degree as usize).take_while(|&k| affordable(k)).last();
         found.unwrap_or(least).min(limits::highest_degree(d))
     }
 
     /// Without the cost of exact ranks.
     fn estimated_fields(&self, degree: usize) -> usize {
-        let (d, tangent) = (self.dimension(), self.spaces.module.dimension(degree));
+        let (d, tangent) = (self.polytope.dimension(), self.spaces.module.dimension(degree));
         match self.spaces.constraints.as_slice() {
             [] => tangent,
             [Constraint::DivergenceFree] => {
@@ -118,9 +154,5 @@ impl Ladder<'_> {
             }
             _ => tangent / d,
         }
-    }
-
-    fn dimension(&self) -> usize {
-        self.polytope.dimension()
     }
 }

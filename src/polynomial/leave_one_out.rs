@@ -9,7 +9,7 @@ use crate::method::Prediction;
 
 /// For each sample of a source's preview. None if the fit has no covariance.
 pub(super) fn predictions(
-    Regression { space, data, .. }: Regression,
+    Regression { space, data }: Regression,
     fitted: &Fitted,
     source: usize,
 ) -> Option<Vec<Prediction>> {

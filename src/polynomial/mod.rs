@@ -2,7 +2,7 @@
 //!
 //! Each module uses only those named before it: `basis`, `field`, `exact`; `reduce`, `equations`,
 //! `least_squares`, `regression`; `plain`, `prior`, `leave_one_out`; `spaces`, `ladder`,
-//! `tolerance`, `estimator`.
+//! `tolerance`, `estimator`, `projection`.
 
 mod basis;
 mod equations;
@@ -14,11 +14,15 @@ mod least_squares;
 mod leave_one_out;
 mod plain;
 mod prior;
+mod projection;
 mod reduce;
 mod regression;
 mod spaces;
+#[cfg(test)]
+mod tests;
 mod tolerance;
 
 pub(crate) use self::estimator::PolynomialEstimator;
 pub(crate) use self::field::PolynomialField;
+pub(crate) use self::projection::nearest_polynomial;
 pub(crate) use self::spaces::Spaces;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::field::PolynomialField;
 use super::least_squares;
 use super::reduce::Sums;
 use super::regression::{CANCELLATION, Fitted, Regression};
@@ -12,7 +13,7 @@ use crate::method::{Estimate, Evaluator};
 pub(super) fn estimate(regression: Regression, sums: Option<Vec<Sums>>) -> Result<Fitted> {
     let (space, data) = (regression.space, regression.data);
     let (mut equations, solution) = regression.least_squares(sums)?;
-    let field = regression.field(solution.weights.as_ref());
+    let field = PolynomialField::in_space(space, solution.weights.as_ref());
     let mut sse = solution.sse;
     if sse < CANCELLATION * equations.leading(0).2 {
         sse = field.measure_sse(data)?;

@@ -1,14 +1,10 @@
 //! One dataset in one space: the passes over the samples that every kind of fit is made of.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex};
-
 use super::basis::Space;
 use super::equations::{Normal, Triangular};
-use super::field::PolynomialField;
 use super::least_squares::{self, Solution};
-use super::reduce::{SharedGrid, Summing, Sums, Triangularising};
-use crate::linalg::{Matrix, View, locked};
+use super::reduce::{Summing, Sums, Triangularising};
+use crate::linalg::Matrix;
 use crate::method::Estimate;
 use crate::samples::{Dataset, Quantity};
 use crate::{Error, Result};
@@ -19,15 +15,7 @@ pub(super) const CANCELLATION: f64 = 1e-5;
 #[derive(Clone, Copy)]
 pub(super) struct Regression<'a> {
     pub(super) space: &'a Space,
-    pub(super) frames: &'a FrameCache,
     pub(super) data: &'a Dataset<'a>,
-}
-
-/// The sample grid of an early frame that was fitted in a space.
-#[derive(Default)]
-pub(super) struct FrameCache {
-    grid: Mutex<Option<Arc<SharedGrid>>>,
-    uses: AtomicUsize,
 }
 
 /// An estimate, and what it is in the space's basis.
@@ -39,11 +27,6 @@ pub(super) struct Fitted {
 }
 
 impl Regression<'_> {
-    pub(super) fn field(&self, weights: View) -> PolynomialField {
-        let space = self.space;
-        PolynomialField::new(space.region.clone(), space.scalars().clone(), &space.combine(weights))
-    }
-
     /// By Gram sums if they are accurate enough, else by QR. `sums` are this problem's, if known.
     pub(super) fn least_squares(&self, sums: Option<Vec<Sums>>) -> Result<(Triangular, Solution)> {
         if sums.is_some() || self.sums_may_serve() {
@@ -63,9 +46,6 @@ impl Regression<'_> {
     }
 
     pub(super) fn sums(&self) -> Result<Vec<Sums>> {
-        if let Some(sums) = self.sums_on_shared_grid() {
-            return Ok(vec![sums]);
-        }
         let summing = Summing::new(self.space, self.data.surveys.len(), self.data.len());
         self.data.scan(&|source, batch| summing.add(source, batch))?;
         Ok(summing.finish())
@@ -94,20 +74,6 @@ impl Regression<'_> {
 
     fn quantities(&self) -> impl Iterator<Item = Quantity> {
         self.data.previews().map(|preview| preview.quantity)
-    }
-
-    /// From the second use of a space on, its first frame's positions are likely to come again.
-    fn sums_on_shared_grid(&self) -> Option<Sums> {
-        const MOST_STORED_VALUES: usize = 12_000_000;
-        let fits_in_memory = self.data.len() * self.space.scalars().len() <= MOST_STORED_VALUES;
-        if !fits_in_memory || self.frames.uses.fetch_add(1, Ordering::Relaxed) == 0 {
-            return None;
-        }
-        let frame = self.data.only_source()?;
-        let grid = locked(&self.frames.grid)
-            .get_or_insert_with(|| Arc::new(SharedGrid::new(self.space, &frame)))
-            .clone();
-        grid.sums(self.space, &frame)
     }
 }
 

@@ -3,8 +3,8 @@
 use std::sync::{Arc, Mutex};
 
 use super::basis::Space;
-use super::prior::Dictionaries;
-use super::regression::{FrameCache, Regression};
+use super::prior::Dictionary;
+use super::regression::Regression;
 use crate::domain::{BoundingBox, Domain};
 use crate::linalg::locked;
 use crate::method::{Container, FitOptions};
@@ -15,14 +15,20 @@ use crate::{Error, Result, limits};
 /// A space, and what the fits in it share.
 pub(super) struct CachedSpace {
     pub(super) space: Space,
-    pub(super) dictionaries: Dictionaries,
-    frames: FrameCache,
+    dictionary: Mutex<Option<Arc<Dictionary>>>,
     clip: Option<BoundingBox>,
 }
 
 impl CachedSpace {
+    /// Built on first use.
+    pub(super) fn dictionary(&self) -> Result<Arc<Dictionary>> {
+        let mut slot = locked(&self.dictionary);
+        let found = slot.clone().map_or_else(|| Dictionary::new(&self.space).map(Arc::new), Ok)?;
+        Ok(slot.insert(found).clone())
+    }
+
     pub(super) fn regression<'a>(&'a self, data: &'a Dataset<'a>) -> Regression<'a> {
-        Regression { space: &self.space, frames: &self.frames, data }
+        Regression { space: &self.space, data }
     }
 }
 
@@ -89,8 +95,7 @@ impl Spaces {
         let cached = Arc::new(CachedSpace {
             clip: container.clip.clone(),
             space,
-            frames: FrameCache::default(),
-            dictionaries: Dictionaries::default(),
+            dictionary: Mutex::default(),
         });
         if built.len() == KEPT {
             built.remove(0);

@@ -199,6 +199,19 @@ impl Samples {
         rows.map(|(i, error)| error.iter().map(|e| (e * self.root_weight(i)).powi(2)).sum())
     }
 
+    /// The distances and rows of the `count` samples nearest a point, in order.
+    pub(crate) fn nearest(&self, point: &[f64], count: usize) -> Vec<(f64, usize)> {
+        let square = |p: &[f64]| p.iter().zip(point).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
+        let mut found: Vec<(f64, usize)> = Vec::with_capacity(count + 1);
+        for (row, square) in self.positions.chunks_exact(self.dimension).map(square).enumerate() {
+            if found.len() < count || square < found[count - 1].0 {
+                found.insert(found.partition_point(|near| near.0 <= square), (square, row));
+                found.truncate(count);
+            }
+        }
+        found.into_iter().map(|(square, row)| (square.sqrt(), row)).collect()
+    }
+
     pub(crate) fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
         let mut chosen = self.empty_like();
         rows.into_iter().for_each(|i| chosen.push_from(self, i));

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use super::bounds::{bounds_of, describe, mostly_outside};
 use super::source::read;
 use super::survey::SourceSurvey;
-use super::{DomainFilter, Quantity, SampleSource, Samples, Visitor};
+use super::{DomainFilter, Quantity, SampleSource, Samples, Visitor, repeats};
 use crate::domain::Region;
 use crate::linalg::{self, locked};
 use crate::progress::Progress;
@@ -33,8 +33,17 @@ pub(crate) struct Dataset<'a> {
 }
 
 impl<'a> Dataset<'a> {
-    /// The first pass, which keeps the samples in memory unless they are millions.
+    /// The first pass. Unless the samples are millions, it keeps them in memory and leaves out rows
+    /// that only copy others.
     pub(crate) fn survey(sources: &'a [&'a dyn SampleSource], region: &'a Region) -> Result<Self> {
+        Ok(Self::survey_with_repeats(sources, region)?.without_repeats(region.size()))
+    }
+
+    /// For plain least squares, where a row that is given twice counts twice.
+    pub(crate) fn survey_with_repeats(
+        sources: &'a [&'a dyn SampleSource],
+        region: &'a Region,
+    ) -> Result<Self> {
         if sources.iter().map(|source| source.estimated_len()).sum::<usize>() > MOST_HELD {
             return Self::stream(sources, region, &|_, _| {});
         }
@@ -74,6 +83,32 @@ impl<'a> Dataset<'a> {
         Ok(Self { sources, filter, held: None, reweighting: None, surveys: surveys.into() })
     }
 
+    fn without_repeats(self, size: f64) -> Self {
+        let Some(held) = &self.held else { return self };
+        let is_copy = repeats::find(&held.iter().map(|(_, batch)| batch).collect::<Vec<_>>(), size);
+        if !is_copy.iter().any(|rows| rows.contains(&true)) {
+            return self;
+        }
+        let (mut kept, mut surveys) =
+            (Vec::new(), vec![SourceSurvey::default(); self.surveys.len()]);
+        for ((source, batch), is_copy) in held.iter().zip(&is_copy) {
+            let mut rows: Vec<usize> = (0..batch.len()).filter(|&i| !is_copy[i]).collect();
+            // No source may end up empty.
+            if rows.is_empty() && surveys[*source].used == 0 {
+                rows.push(0);
+            }
+            let batch = batch.select(rows);
+            surveys[*source].add(0, None, &batch);
+            kept.extend((!batch.is_empty()).then_some((*source, batch)));
+        }
+        for (new, old) in surveys.iter_mut().zip(self.surveys.iter()) {
+            (new.read, new.repeated, new.bounds) =
+                (old.read, old.used - new.used, old.bounds.clone());
+            new.finish();
+        }
+        Self { held: Some(kept.into()), surveys: surveys.into(), ..self }
+    }
+
     /// The same samples under other weights, or under none.
     pub(crate) fn reweighted<'b>(&self, reweighting: Option<&'b dyn Reweighting>) -> Dataset<'b>
     where
@@ -98,11 +133,13 @@ impl<'a> Dataset<'a> {
         };
         let progress = Progress::bar("fitting samples", held.len() as u64);
         linalg::in_pieces(held.len(), 1, |piece| {
+            progress.steps(0)?;
             let (source, batch) = &held[piece.start];
             visit(*source, &self.weighted(*source, batch));
-            progress.advance(1);
-        });
-        Ok(())
+            progress.step()
+        })
+        .into_iter()
+        .collect()
     }
 
     /// Some samples of a source, such as its preview, with the weights folded into their sigma.
@@ -150,14 +187,6 @@ impl<'a> Dataset<'a> {
         (count > 0.0).then(|| (squares / count).sqrt())
     }
 
-    /// All the samples, weighted, if they are in memory and from one source.
-    pub(crate) fn only_source(&self) -> Option<Samples> {
-        let held = self.held.as_ref().filter(|_| self.sources.len() == 1)?;
-        let mut all = held.first()?.1.empty_like();
-        held.iter().for_each(|(_, batch)| all.extend(batch));
-        Some(self.weighted(0, &all).into_owned())
-    }
-
     pub(crate) fn is_held(&self) -> bool {
         self.held.is_some()
     }
@@ -179,7 +208,7 @@ impl<'a> Dataset<'a> {
         self.surveys[source].used * self.surveys[source].preview.width()
     }
 
-    /// Whether the samples are so many that a prior hardly matters.
+    /// Whether the samples are so many that a pass over them takes a while.
     pub(crate) fn is_plentiful(&self) -> bool {
         self.len() > 50_000
     }

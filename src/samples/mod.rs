@@ -5,6 +5,7 @@ mod bounds;
 mod dataset;
 mod filter;
 mod quantity;
+mod repeats;
 mod residuals;
 mod source;
 mod survey;

@@ -32,6 +32,17 @@ impl Quantity {
         }
     }
 
+    /// The vorticity or else the divergence, from rows of ∂u_i/∂x_j.
+    pub(crate) fn of_gradients(self, gradients: &[f64], d: usize) -> Vec<f64> {
+        let (gradients, axes) = (gradients.chunks(d * d), curl_axes(d));
+        match self {
+            Self::Vorticity => gradients
+                .flat_map(|g| axes.iter().map(|&(p, q)| g[q * d + p] - g[p * d + q]))
+                .collect(),
+            _ => gradients.map(|g| g.iter().step_by(d + 1).sum()).collect(),
+        }
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Velocity => "velocity",

@@ -21,17 +21,9 @@ fn neighbours_agree(samples: &Samples, residuals: &[f64]) -> bool {
     const CLEAR_AGREEMENT: f64 = 0.15;
     let residual = |i: usize| &residuals[i * samples.width()..][..samples.width()];
     let cosine = |i: usize| {
-        let distance = |j: usize| {
-            samples
-                .position(i)
-                .iter()
-                .zip(samples.position(j))
-                .map(|(a, b)| (a - b).powi(2))
-                .sum::<f64>()
-        };
-        let others =
-            (0..samples.len()).map(|j| (distance(j), j)).filter(|&(distance, _)| distance > 0.0);
-        let (a, b) = (residual(i), residual(others.min_by(|a, b| a.0.total_cmp(&b.0))?.1));
+        // Samples at one point may share their error, as neighbours do not.
+        let nearest = samples.nearest(samples.position(i), 8);
+        let (a, b) = (residual(i), residual(nearest.iter().find(|near| near.0 > 0.0)?.1));
         Some(dot(a, b) / (dot(a, a) * dot(b, b)).sqrt()).filter(|cosine| cosine.is_finite())
     };
     let cosines: Vec<f64> =

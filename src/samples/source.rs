@@ -45,13 +45,16 @@ pub(super) fn read(sources: &[&dyn SampleSource], dimension: usize, visit: Visit
     for (index, source) in sources.iter().enumerate() {
         let mismatch = OnceLock::new();
         source.scan(&|batch| {
+            if progress.steps(batch.len() as u64).is_err() {
+                return;
+            }
             if batch.dimension == dimension {
                 visit(index, batch);
             } else {
                 _ = mismatch.set(batch.dimension);
             }
-            progress.advance(batch.len() as u64);
         })?;
+        progress.steps(0)?;
         if let Some(found) = mismatch.get() {
             let message = format!(
                 "the samples have {found} coordinates, but the domain has dimension {dimension}"

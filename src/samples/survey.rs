@@ -11,6 +11,8 @@ const PREVIEW: usize = 5000;
 pub(crate) struct SourceSurvey {
     pub(crate) read: usize,
     pub(crate) used: usize,
+    /// Inside the domain, but only copies of others.
+    pub(crate) repeated: usize,
     /// Of all that were read.
     pub(crate) bounds: Option<BoundingBox>,
     /// The used samples whose lines have the lowest hashes: the same in whatever order they come.
@@ -34,6 +36,10 @@ impl SourceSurvey {
         if self.preview.len() > 2 * PREVIEW {
             self.finish();
         }
+    }
+
+    pub(crate) fn outside(&self) -> usize {
+        self.read - self.used - self.repeated
     }
 
     /// Cuts the preview to its size, and puts it in file order.

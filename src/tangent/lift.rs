@@ -36,14 +36,15 @@ pub(super) fn lift(
 ) -> Result<Option<Vec<Lifted>>> {
     limits::check_degree(arrangement.dimension, degree).map_err(|e| e.at("a generator"))?;
     let _progress = Progress::spinner(format!("lifting generators of degree {degree}"));
-    let (chart, walls) = Chart::new(arrangement);
-    let (Some(reduced_chart), Some(reduced)) = (chart.reduce(reduction), walls.reduce(reduction))
+    let (coordinates, walls) = WallCoordinates::new(arrangement);
+    let (Some(reduced_coordinates), Some(reduced)) =
+        (coordinates.reduce(reduction), walls.reduce(reduction))
     else {
         return Ok(None);
     };
     // Tangency to the wall y_q = 0 just says that y_q divides component q.
     let mut unknowns = unknowns(arrangement.dimension, degree);
-    unknowns.retain(|&(monomial, q)| q >= chart.walls || monomial.exponent(q) > 0);
+    unknowns.retain(|&(monomial, q)| q >= coordinates.walls || monomial.exponent(q) > 0);
 
     let mut echelon = Echelon::new(&reduced.field, unknowns.len());
     let mut independent = Vec::new();
@@ -54,7 +55,7 @@ pub(super) fn lift(
     let mut columns: Vec<_> = (0..unknowns.len()).filter(|&c| echelon.is_pivot(c)).collect();
     let mut images = Vec::new();
     for free in echelon.free_columns().into_iter().filter(|&c| unknowns[c].0.degree() == degree) {
-        let image = reduced_chart.field_from(&unknowns, &echelon.kernel_vector(free), degree);
+        let image = reduced_coordinates.field_from(&unknowns, &echelon.kernel_vector(free), degree);
         if basis.extend(std::slice::from_ref(&image))?[0] {
             columns.push(free);
             images.push(image);
@@ -67,7 +68,7 @@ pub(super) fn lift(
     let unknowns = columns.into_iter().map(|column| unknowns[column]).collect();
     let system = Subsystem { walls, degree, unknowns, independent, rank: echelon.rank(), deadline };
     let lifted = system.solve()?.into_iter().zip(images).map(|(solution, image)| {
-        let vector = chart.field_from(&system.unknowns, &solution, degree);
+        let vector = coordinates.field_from(&system.unknowns, &solution, degree);
         let generator = Generator::factor(arrangement, &vector);
         generator.is_tangent(arrangement).then_some((generator, image))
     });
@@ -75,7 +76,7 @@ pub(super) fn lift(
 }
 
 /// Affine coordinates y of which the first are slip walls' forms.
-struct Chart<F: Field> {
+struct WallCoordinates<F: Field> {
     field: F,
     /// How many are walls.
     walls: usize,
@@ -85,7 +86,7 @@ struct Chart<F: Field> {
     inverse: Vec<Vec<F::Element>>,
 }
 
-impl Chart<NumberField> {
+impl WallCoordinates<NumberField> {
     /// With the remaining slip walls in its coordinates.
     fn new(arrangement: &Arrangement) -> (Self, Arrangement) {
         let (field, d) = (&arrangement.field, arrangement.dimension);
@@ -114,16 +115,16 @@ impl Chart<NumberField> {
         (Self { field: field.clone(), walls, forms, inverse }, rest)
     }
 
-    fn reduce(&self, reduction: &Reduction) -> Option<Chart<PrimeField>> {
+    fn reduce(&self, reduction: &Reduction) -> Option<WallCoordinates<PrimeField>> {
         let reduce = |row: &Vec<Real>| row.iter().map(|c| reduction.apply(c)).collect();
         let forms: Vec<_> = self.forms.iter().map(reduce).collect::<Option<_>>()?;
         let inverse = invert(&reduction.field, &forms)?;
-        Some(Chart { field: reduction.field, walls: self.walls, forms, inverse })
+        Some(WallCoordinates { field: reduction.field, walls: self.walls, forms, inverse })
     }
 }
 
-impl<F: Field> Chart<F> {
-    /// The homogeneous field in the user's coordinates that has these coefficients in the chart.
+impl<F: Field> WallCoordinates<F> {
+    /// The homogeneous field in the user's coordinates that has these coefficients in ours.
     fn field_from(&self, unknowns: &[Unknown], values: &[F::Element], degree: usize) -> Vector<F> {
         let (field, d) = (&self.field, self.forms.len() - 1);
         let forms: Vec<_> = self.forms.iter().map(|row| Polynomial::linear(field, row)).collect();

@@ -29,6 +29,7 @@ impl Calculus {
         let mut latest = linalg::column(&rule.root_weights()).to_owned();
         let mut multiplications = Vec::new();
         for k in 1..=degree {
+            crate::progress::check()?;
             let (width, count) = (block(d, k - 1).len(), block(d, k).len());
             let last = latest.get(.., latest.ncols() - width..);
             let products = times_coordinates(&y, last);
@@ -56,6 +57,11 @@ impl Calculus {
             latest = faer::concat![[last, new]];
         }
         Ok(Self { scalars, multiplications })
+    }
+
+    pub(super) fn truncate(&mut self, degree: usize) {
+        self.scalars.steps.truncate(degree);
+        self.multiplications.truncate(degree);
     }
 
     /// y_q times polynomials of at most `degree`, which must be below the top one.

@@ -35,6 +35,7 @@ impl Constraints<'_> {
         let mut image = Matrix::zeros(self.apply(tangent.get(.., ..0)).nrows(), full_rank);
         let (mut seen, mut found, mut norm) = (0, 0, 0.0f64);
         for degree in (0..=top).filter(|&k| tangent_dimensions[k] > 0) {
+            crate::progress::check()?;
             let rows = d * self.scalars.count(degree);
             let (rank, next_rank) = (seen - found, tangent_dimensions[degree] - dimensions[degree]);
             let mut fields = tangent.get(..rows, seen..tangent_dimensions[degree]).to_owned();

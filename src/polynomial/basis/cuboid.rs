@@ -1,4 +1,4 @@
-//! In a box along the axes, both bases are known in closed form, and are sparse.
+//! In a box along the axes, both bases are known in closed form.
 //!
 //! The scalars are products of Legendre polynomials. Each wall asks only that some components
 //! vanish on it, so a basis field has one component: a product of orthonormal polynomials in one

@@ -53,7 +53,8 @@ impl<'a> Generators<'a> {
                     .iter()
                     .fold(core * rule.weights[i], |value, &wall| value * heights[(i, wall)])
             });
-            scalars.accumulate(&rule.nodes, weighted.as_ref())
+            scalars
+                .accumulate(&rule.nodes, fields.len(), |nodes| weighted.get(nodes, ..).to_owned())
         };
         let mut columns = layout::interleave(&(0..d).map(component).collect::<Vec<_>>());
         let norms: Vec<f64> = columns.col_iter().map(|column| column.norm_l2()).collect();

@@ -10,6 +10,7 @@ mod operators;
 pub(crate) mod precise;
 pub(crate) mod scalars;
 mod space;
+mod stream;
 pub(crate) mod strips;
 mod tangent;
 mod walls;

@@ -1,12 +1,23 @@
 //! Differential operators on fields that are given by their components' coefficients.
 
+use super::calculus::Calculus;
 use crate::linalg::{self, Matrix, View};
 use crate::samples::curl_axes;
 
 /// The matrices of ∂/∂x_q in the orthonormal polynomials.
-pub(crate) struct Derivatives(pub(super) Vec<Matrix>);
+pub(crate) struct Derivatives(Vec<Matrix>);
 
 impl Derivatives {
+    pub(super) fn new(calculus: &Calculus) -> Self {
+        let axes = Vec::from_iter(0..calculus.scalars.dimension());
+        Self(linalg::side_by_side(&axes, 0, |&axis| calculus.derivative(axis)))
+    }
+
+    /// For the first `count` polynomials.
+    pub(super) fn truncated(&self, count: usize) -> Self {
+        Self(self.0.iter().map(|matrix| matrix.get(..count, ..count).to_owned()).collect())
+    }
+
     pub(crate) fn matrix(&self, axis: usize) -> View<'_> {
         self.0[axis].as_ref()
     }

@@ -136,11 +136,17 @@ impl Scalars {
         }))
     }
 
-    /// Σ φ(point)ᵀ · (its row of `loads`): with weighted function values, their coefficients.
-    pub(crate) fn accumulate(&self, points: &[f64], loads: View) -> Matrix {
-        const SHARES: usize = 8;
-        let (d, count) = (self.dimension(), loads.nrows());
-        let mut total = Matrix::zeros(self.len(), loads.ncols());
+    /// Σ φ(point)ᵀ · (its row of `loads`, which gives those of a range of points): with weighted
+    /// function values, their coefficients.
+    pub(crate) fn accumulate(
+        &self,
+        points: &[f64],
+        width: usize,
+        loads: impl Fn(Range<usize>) -> Matrix + Sync,
+    ) -> Matrix {
+        const SHARES: usize = 4;
+        let (d, count) = (self.dimension(), points.len() / self.dimension());
+        let mut total = Matrix::zeros(self.len(), width);
         let sums = linalg::in_pieces(count, count.div_ceil(SHARES).max(POINTS_AT_ONCE), |share| {
             let mut sum = total.clone();
             for start in share.clone().step_by(POINTS_AT_ONCE) {
@@ -150,7 +156,7 @@ impl Scalars {
                     sum.as_mut(),
                     1.0,
                     values.transpose(),
-                    loads.get(start..end, ..),
+                    loads(start..end).as_ref(),
                 );
             }
             sum

@@ -1,5 +1,6 @@
 //! The space that a fit chooses from.
 
+use std::cell::LazyCell;
 use std::sync::{Arc, OnceLock};
 
 use super::calculus::Calculus;
@@ -8,13 +9,16 @@ use super::cuboid::Cuboid;
 use super::generators::Generators;
 use super::operators::Derivatives;
 use super::walls::Walls;
-use super::{Scalars, layout, precise, tangent};
+use super::{Scalars, layout, precise, stream, tangent};
 use crate::Result;
 use crate::domain::quadrature::Rule;
 use crate::domain::{Domain, Polytope};
 use crate::linalg::{self, Matrix, View};
 use crate::progress::Progress;
 use crate::tangent::{Constraint, TangentModule};
+
+/// Near a sharp corner the curls of stream functions can leak more. The general road polishes that.
+const FLUX_OF_CURLS: f64 = 3e-12;
 
 /// The fields up to some degree that meet the wall conditions and the constraints, as a basis that
 /// is orthonormal in the mean over the region and nested by degree.
@@ -41,11 +45,22 @@ impl Space {
     ) -> Result<Self> {
         let degree = dimensions.len() - 1;
         let _progress = Progress::spinner(format!("building the basis of degree {degree}"));
-        let cuboid = Cuboid::new(&region, degree);
-        let calculus = match &cuboid {
+        let has_streams = region.dimension() == 2 && constraints == [Constraint::DivergenceFree];
+        // A stream function has one degree more than its field.
+        let top = degree + usize::from(has_streams);
+        let rule = LazyCell::new(|| Rule::on_polytope(&region, 2 * top));
+        let mut calculus = match Cuboid::new(&region, top) {
             Some(cuboid) => cuboid.calculus(),
-            None => Calculus::new(&Rule::on_polytope(&region, 2 * degree), degree)?,
+            None => Calculus::new(&rule, top)?,
         };
+        let (derivatives, mut curls) = (OnceLock::new(), None);
+        if has_streams {
+            let of_streams = Derivatives::new(&calculus);
+            curls = stream::fields(&region, &rule, &calculus, &of_streams, &dimensions)?;
+            calculus.truncate(degree);
+            _ = derivatives.set(of_streams.truncated(calculus.scalars.len()));
+        }
+        let cuboid = Cuboid::new(&region, degree);
         let walls = Walls::new(&region, &calculus.scalars, cuboid.as_ref())?;
         let mut space = Self {
             region,
@@ -54,9 +69,14 @@ impl Space {
             walls,
             components: Vec::new(),
             dimensions,
-            derivatives: OnceLock::new(),
+            derivatives,
         };
-        let fields = match space.in_double_precision(domain, module, cuboid, constraints)? {
+        let is_tight = |curls: &Matrix| space.walls.flux(degree, curls.as_ref()) < FLUX_OF_CURLS;
+        let fields = match curls.filter(is_tight) {
+            None => space.in_double_precision(domain, module, cuboid, constraints)?,
+            curls => curls,
+        };
+        let fields = match fields {
             Some(fields) => fields,
             None => precise::fields(
                 domain,
@@ -107,9 +127,7 @@ impl Space {
     }
 
     pub(crate) fn derivatives(&self) -> &Derivatives {
-        let axes = 0..self.region.dimension();
-        self.derivatives
-            .get_or_init(|| Derivatives(axes.map(|q| self.calculus.derivative(q)).collect()))
+        self.derivatives.get_or_init(|| Derivatives::new(&self.calculus))
     }
 
     /// The scalar coefficients, a column for each axis, of one combination of the basis fields.

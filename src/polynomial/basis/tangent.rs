@@ -28,6 +28,7 @@ pub(super) fn fields(
         |degree: usize, steps: usize| degree.checked_sub(steps).map_or(0, |k| dimensions[k]);
     let mut basis = Matrix::zeros(d * scalars.len(), dimensions[scalars.degree()]);
     for (degree, &end) in dimensions.iter().enumerate().filter(|&(_, &end)| end > 0) {
+        crate::progress::check()?;
         let (rows, start) = (d * scalars.count(degree), below(degree, 1));
         let last = basis.get(..rows, below(degree, 2)..start);
         let mut candidates = raise(calculus, degree, last);

@@ -68,17 +68,7 @@ impl Walls {
     /// c ← c − Wᵀ (W Wᵀ + μ²)⁻¹ W c.
     pub(super) fn polish(&self, degree: usize, fields: &mut Matrix) -> Result<()> {
         let d = self.dimension;
-        let probe = Matrix::from_fn(fields.ncols(), 1, |j, _| {
-            (fields.ncols() as f64).sqrt().recip() * (j as f64).cos()
-        });
-        let mixed = linalg::product(fields.as_ref(), probe.as_ref());
-        let mixed = linalg::rows(mixed.col_as_slice(0), d);
-        let flux = |trace: &Trace| {
-            let on_wall = linalg::product(self.restriction_at(trace, degree), mixed);
-            linalg::product(on_wall.as_ref(), linalg::rows(&trace.directions, d).transpose())
-                .norm_l2()
-        };
-        if self.traces.iter().all(|trace| flux(trace) < TOLERATED_FLUX) {
+        if self.flux(degree, fields.as_ref()) < TOLERATED_FLUX {
             return Ok(());
         }
         let restrictions: Vec<View> =
@@ -90,6 +80,22 @@ impl Walls {
         }
         *fields = layout::interleave(&components);
         Ok(())
+    }
+
+    /// The largest rms flux through a wall of a random unit mixture of orthonormal fields.
+    pub(super) fn flux(&self, degree: usize, fields: View) -> f64 {
+        let d = self.dimension;
+        let probe = Matrix::from_fn(fields.ncols(), 1, |j, _| {
+            (fields.ncols() as f64).sqrt().recip() * (j as f64).cos()
+        });
+        let mixed = linalg::product(fields, probe.as_ref());
+        let mixed = linalg::rows(mixed.col_as_slice(0), d);
+        let flux = |trace: &Trace| {
+            let on_wall = linalg::product(self.restriction_at(trace, degree), mixed);
+            linalg::product(on_wall.as_ref(), linalg::rows(&trace.directions, d).transpose())
+                .norm_l2()
+        };
+        self.traces.iter().map(flux).fold(0.0, f64::max)
     }
 
     fn restriction_at<'a>(&self, trace: &'a Trace, degree: usize) -> View<'a> {
@@ -174,7 +180,10 @@ fn restriction(region: &Polytope, facet: &Facet, scalars: &Scalars) -> Result<Ma
     }
     linalg::scale_rows(&mut on_wall, &rule.weights);
     if degree < LOWEST_COMPENSATED_DEGREE {
-        return Ok(scalars.accumulate(&rule.nodes, on_wall.as_ref()).transpose().to_owned());
+        return Ok(scalars
+            .accumulate(&rule.nodes, on_wall.ncols(), |nodes| on_wall.get(nodes, ..).to_owned())
+            .transpose()
+            .to_owned());
     }
     Ok(linalg::product(on_wall.transpose(), Compensated::new(scalars).values(&rule.nodes).as_ref()))
 }

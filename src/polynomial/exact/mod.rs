@@ -17,11 +17,11 @@ use crate::algebra::number::{NumberField, Real};
 use crate::algebra::{Monomial, PackedMap, Polynomial, Vector, integral_scale};
 use crate::domain::Domain;
 use crate::method::Evaluator;
-use crate::polynomial::basis::precise::{Chart, Expansion, Fixed, power_of_two};
+use crate::polynomial::basis::precise::{Expansion, Fixed, Rescaling, power_of_two};
 use crate::progress::Progress;
 use crate::tangent::Constraint;
 
-/// A field in the chart's coordinates, as `factor · numerators`. One long denominator for all
+/// A field in the rescaled coordinates, as `factor · numerators`. One long denominator for all
 /// coefficients keeps greatest common divisors out of the arithmetic.
 struct Exact {
     numerators: Vector<NumberField>,
@@ -33,7 +33,7 @@ struct Target<'a> {
     field: &'a PolynomialField,
     domain: &'a Domain,
     constraints: &'a [Constraint],
-    chart: Chart,
+    rescaling: Rescaling,
     /// What it was divided by.
     scale: Real,
     place: PackedMap<Monomial, usize>,
@@ -54,7 +54,7 @@ pub(crate) fn to_json(
         field,
         domain,
         constraints,
-        chart: Chart::new(&field.polytope),
+        rescaling: Rescaling::new(&field.polytope),
         scale: power_of_two(speed.log2().ceil() as isize),
         place: Monomial::up_to(d, field.degree()).into_iter().zip(0..).collect(),
     };
@@ -83,7 +83,7 @@ impl Exact {
     }
 
     fn in_users_coordinates(&self, target: &Target) -> Self {
-        let (numbers, Chart { centre, scale, .. }) = (target.numbers(), &target.chart);
+        let (numbers, Rescaling { centre, scale, .. }) = (target.numbers(), &target.rescaling);
         let z = |q: usize| {
             let terms = [
                 (Monomial::variable(q), scale[q].inverse()),

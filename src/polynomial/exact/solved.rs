@@ -29,7 +29,7 @@ struct Square<'a> {
 pub(super) fn nearest(target: &Target) -> Result<(Exact, Expansion)> {
     let (field, numbers) = (target.field, target.numbers());
     precise::Fixed::for_degree(field.degree()).check_work(&field.scalars, 0, 0)?;
-    let system = System::new(target.domain, &target.chart, target.constraints, field.degree());
+    let system = System::new(target.domain, &target.rescaling, target.constraints, field.degree());
     let reduced = |all: Vec<Reduction>| Some((all[0], system.equations(&all[0])?));
     let (reduction, equations) = (Reduction::sequence(numbers, 0).find_map(reduced))
         .ok_or_else(|| Error::failure("no prime suits the domain's numbers"))?;
@@ -39,7 +39,8 @@ pub(super) fn nearest(target: &Target) -> Result<(Exact, Expansion)> {
 
     let stage = |column: usize| Stage { width: 1, pivots: echelon.is_pivot(column).into() };
     let stages: Vec<Stage> = (0..system.len()).map(stage).collect();
-    let (expansion, gram) = precise::solutions(&system, &stages, &target.chart, &field.scalars)?;
+    let (expansion, gram) =
+        precise::solutions(&system, &stages, &target.rescaling, &field.scalars)?;
     let weights = gram.nearest(&target.column(expansion.fixed));
     let multiple = integral_scale(&weights);
     let free =
@@ -69,6 +70,7 @@ impl Square<'_> {
         let mut primes = Reduction::sequence(numbers, 0).take((MAX_WORK / (each + 1e6)) as usize);
         let mut residues = Residues::new(numbers, self.pivots.len());
         loop {
+            crate::progress::check()?;
             // A quarter more each time, so that failed reconstructions cost little.
             let batch: Vec<_> = primes.by_ref().take(4 + residues.bits() / 100).collect();
             if batch.is_empty() {

@@ -42,7 +42,7 @@ pub(super) fn basis(target: &Target) -> Result<Option<Vec<Exact>>> {
 pub(super) fn nearest(target: &Target, basis: &[Exact]) -> Result<(Exact, Expansion)> {
     let (scalars, numbers) = (&target.field.scalars, target.numbers());
     let attempt = |fixed: Fixed| {
-        let expansion = Expansion::new(fixed, &target.chart, scalars)?;
+        let expansion = Expansion::new(fixed, &target.rescaling, scalars)?;
         let columns: Vec<_> =
             basis.par_iter().map(|field| target.column_of(field, &expansion)).collect();
         let weights = Gram::new(fixed, &columns)?.nearest(&target.column(fixed));
@@ -58,6 +58,7 @@ pub(super) fn nearest(target: &Target, basis: &[Exact]) -> Result<(Exact, Expans
     };
     let (mut fixed, mut tries) = (Fixed::for_degree(scalars.degree()).longer(), 0);
     loop {
+        crate::progress::check()?;
         fixed.check_work(scalars, 0, basis.len())?;
         if let Some((exact, expansion)) = attempt(fixed) {
             tries += 1;
@@ -75,7 +76,7 @@ fn is_strip(closed: &[&Wall]) -> bool {
 }
 
 fn form(target: &Target, wall: &Wall) -> Exactly {
-    let homogeneous = Polynomial::linear(target.numbers(), &target.chart.form(wall));
+    let homogeneous = Polynomial::linear(target.numbers(), &target.rescaling.form(wall));
     homogeneous.dehomogenised(target.numbers(), wall.normal.len())
 }
 
@@ -84,7 +85,7 @@ fn times_monomial(target: &Target, polynomial: &Exactly, monomial: Monomial) -> 
 }
 
 fn curls(target: &Target, closed: &[&Wall]) -> Vec<Vector<NumberField>> {
-    let (numbers, scale) = (target.numbers(), &target.chart.scale);
+    let (numbers, scale) = (target.numbers(), &target.rescaling.scale);
     let twice = closed.iter().filter(|wall| wall.condition == WallCondition::NoSlip);
     let factors: Vec<Exactly> = closed.iter().chain(twice).map(|wall| form(target, wall)).collect();
     let Some(degree) = (target.field.degree() + 1).checked_sub(factors.len()) else {
@@ -105,7 +106,7 @@ fn curls(target: &Target, closed: &[&Wall]) -> Vec<Vector<NumberField>> {
 fn multiples_of_generators(target: &Target) -> Result<Vec<Vector<NumberField>>> {
     let (numbers, d, top) = (target.numbers(), target.field.dimension(), target.field.degree());
     let module = TangentModule::compute(target.domain, &EngineOptions::default())?;
-    let generators = generators_in_chart(target, &module);
+    let generators = generators_rescaled(target, &module);
     let independent = |reduction: &Reduction| {
         let reduce = |p: &Exactly| p.try_map::<crate::algebra::PrimeField>(|c| reduction.apply(c));
         let mut span = Echelon::new(&reduction.field, d * target.place.len());
@@ -136,14 +137,15 @@ fn multiples_of_generators(target: &Target) -> Result<Vec<Vector<NumberField>>> 
     found.ok_or_else(|| Error::failure("the generators do not span the space of the model"))
 }
 
-fn generators_in_chart(target: &Target, module: &TangentModule) -> Vec<Vector<NumberField>> {
-    let (numbers, chart, walls) = (target.numbers(), &target.chart, target.domain.walls());
+fn generators_rescaled(target: &Target, module: &TangentModule) -> Vec<Vector<NumberField>> {
+    let (numbers, rescaling, walls) = (target.numbers(), &target.rescaling, target.domain.walls());
     let x = |q: usize| {
-        let terms = [(Monomial::variable(q), &chart.scale[q]), (Monomial::ONE, &chart.centre[q])];
+        let terms =
+            [(Monomial::variable(q), &rescaling.scale[q]), (Monomial::ONE, &rescaling.centre[q])];
         Polynomial::from_terms(numbers, terms.map(|(monomial, c)| (monomial, c.clone())))
     };
     let values: Vec<_> =
-        (0..chart.scale.len()).map(x).chain([Polynomial::constant(Real::one())]).collect();
+        (0..rescaling.scale.len()).map(x).chain([Polynomial::constant(Real::one())]).collect();
     let low = module.generators().into_iter().filter(|g| g.degree() <= target.field.degree());
     low.map(|generator| {
         let forms: Vec<Exactly> =

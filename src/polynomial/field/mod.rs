@@ -1,5 +1,6 @@
 //! A polynomial field as coefficients of the orthonormal polynomials.
 
+mod integrity;
 mod record;
 mod tables;
 mod uncertainty;
@@ -11,12 +12,16 @@ use nalgebra::DMatrix;
 use self::record::Record;
 use self::tables::Tables;
 pub(super) use self::uncertainty::Uncertainty;
-use super::basis::{Compensated, Scalars};
-use crate::Result;
+use super::basis::{Compensated, Scalars, Space};
 use crate::domain::quadrature::Rule;
 use crate::domain::{Facet, Polytope, Region, WallCondition};
 use crate::linalg::{self, Matrix, View};
 use crate::method::{Container, Evaluator, Method};
+use crate::samples::{Quantity, Samples};
+use crate::{Error, Result};
+
+/// A batch of more than this is likely to be one of many.
+const FEW_SAMPLES: usize = 6000;
 
 pub(crate) struct PolynomialField {
     pub(crate) polytope: Arc<Polytope>,
@@ -44,6 +49,11 @@ impl PolynomialField {
         }
     }
 
+    /// The combination of a space's basis fields with these weights.
+    pub(super) fn in_space(space: &Space, weights: View) -> Self {
+        Self::new(space.region.clone(), space.scalars().clone(), &space.combine(weights))
+    }
+
     pub(super) fn with_uncertainty(self, uncertainty: Option<Uncertainty>) -> Self {
         Self { uncertainty, ..self }
     }
@@ -51,10 +61,15 @@ impl PolynomialField {
     /// From the keys of a model file.
     pub(crate) fn from_record(model: &serde_json::Value, container: &Container) -> Result<Self> {
         let saved = Record::parse(model, container.domain.dimension())?;
-        let polytope =
-            Arc::new(Arc::unwrap_or_clone(container.polytope()?).with_origin(&saved.origin));
-        Ok(Self::new(polytope, saved.scalars()?, &saved.coefficients()?)
-            .with_uncertainty(saved.uncertainty()?))
+        if !container.region.contains(&saved.origin) {
+            return Err(Error::input("`origin` lies outside the domain"));
+        }
+        let polytope = Arc::unwrap_or_clone(container.polytope()?).with_origin(&saved.origin);
+        let field = Self::new(Arc::new(polytope), saved.scalars()?, &saved.coefficients()?);
+        if !field.rms_speed().powi(2).is_finite() {
+            return Err(Error::input("the coefficients are too large to square"));
+        }
+        Ok(field.with_uncertainty(saved.uncertainty()?))
     }
 
     fn coefficient_view(&self) -> View<'_> {
@@ -64,17 +79,29 @@ impl PolynomialField {
 
     /// At points relative to the polytope's origin.
     fn velocities_at_offsets(&self, points: &[f64]) -> Vec<f64> {
-        let by_recurrence = |points: &[f64]| {
-            let values = match self.compensated() {
-                Some(compensated) => compensated.combine(points, self.coefficient_view()),
-                None => self.scalars.combine(points, self.coefficient_view()),
-            };
-            linalg::row_major(values.as_ref())
-        };
         match &self.velocity_tables {
-            Some(tables) => tables.evaluate(points, 2, &by_recurrence),
-            None => by_recurrence(points),
+            Some(tables) => tables.evaluate(points, 2, &|p| self.velocities_by_recurrence(p)),
+            None => self.velocities_by_recurrence(points),
         }
+    }
+
+    fn velocities_by_recurrence(&self, points: &[f64]) -> Vec<f64> {
+        let values = match self.compensated() {
+            Some(compensated) => compensated.combine(points, self.coefficient_view()),
+            None => self.scalars.combine(points, self.coefficient_view()),
+        };
+        linalg::row_major(values.as_ref())
+    }
+
+    fn gradients_by_recurrence(&self, points: &[f64]) -> Vec<f64> {
+        let by_axis = match self.compensated() {
+            Some(compensated) => compensated.combine_slopes(points, self.coefficient_view()),
+            None => self.scalars.combine_slopes(points, self.coefficient_view()),
+        };
+        let d = self.dimension();
+        let by_component =
+            Matrix::from_fn(by_axis.nrows(), d * d, |i, e| by_axis[(i, e % d * d + e / d)]);
+        linalg::row_major(by_component.as_ref())
     }
 
     /// At the corners of a facet, and at nodes all over it.
@@ -129,20 +156,26 @@ impl Evaluator for PolynomialField {
     }
 
     fn gradients(&self, points: &[f64]) -> Vec<f64> {
-        let (d, points) = (self.dimension(), self.polytope.relative(points));
-        let by_recurrence = |points: &[f64]| {
-            let by_axis = match self.compensated() {
-                Some(compensated) => compensated.combine_slopes(points, self.coefficient_view()),
-                None => self.scalars.combine_slopes(points, self.coefficient_view()),
-            };
-            let by_component =
-                Matrix::from_fn(by_axis.nrows(), d * d, |i, e| by_axis[(i, e % d * d + e / d)]);
-            linalg::row_major(by_component.as_ref())
-        };
+        let points = self.polytope.relative(points);
         match &self.gradient_tables {
-            Some(tables) => tables.evaluate(&points, 4, &by_recurrence),
-            None => by_recurrence(&points),
+            Some(tables) => tables.evaluate(&points, 4, &|p| self.gradients_by_recurrence(p)),
+            None => self.gradients_by_recurrence(&points),
         }
+    }
+
+    /// Few samples are not worth tables, which a fit would make anew at every trial.
+    fn residuals(&self, samples: &Samples) -> Vec<f64> {
+        let (points, d) = (self.polytope.relative(&samples.positions), self.dimension());
+        let is_few = self
+            .velocity_tables
+            .as_ref()
+            .is_none_or(|t| samples.len() < t.nodes().min(FEW_SAMPLES));
+        let fitted = match samples.quantity {
+            quantity if !is_few => self.values_of(quantity, &samples.positions),
+            Quantity::Velocity => self.velocities_by_recurrence(&points),
+            quantity => quantity.of_gradients(&self.gradients_by_recurrence(&points), d),
+        };
+        samples.values.iter().zip(fitted).map(|(measured, fitted)| measured - fitted).collect()
     }
 
     fn standard_deviations(&self, points: &[f64]) -> Option<Vec<f64>> {

@@ -75,6 +75,9 @@ impl Record {
     pub(super) fn uncertainty(&self) -> Result<Option<Uncertainty>> {
         let ((d, n), Some(saved)) = (self.shape(), &self.uncertainty) else { return Ok(None) };
         expect_len("factors", saved.factors.len(), d)?;
+        if !(saved.scale >= 0.0 && saved.scale.powi(2).is_finite()) {
+            return Err(Error::input(format!("the uncertainty has the scale {:e}", saved.scale)));
+        }
         let unpack = |f: &Packed| f.unpack(f.rows().min(n), n).map_err(|e| e.at("uncertainty"));
         Ok(Some(Uncertainty {
             scale: saved.scale,

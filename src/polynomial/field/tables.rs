@@ -29,6 +29,11 @@ impl Tables {
         })
     }
 
+    /// At how many points the polynomials are evaluated to make all tables.
+    pub(super) fn nodes(&self) -> usize {
+        self.strips.len() * (self.degree + 1).pow(2)
+    }
+
     /// `polynomials` must be the same at every call.
     pub(super) fn evaluate(
         &self,

@@ -1,85 +1,43 @@
 //! Which priors a fit may mix.
 
-use std::sync::{Arc, Mutex};
-
 use super::families::{Family, Subspace};
+use super::parameters::PRIORS;
 use crate::Result;
-use crate::linalg::{self, Matrix, View, locked};
+use crate::linalg::{self, Matrix, View};
 use crate::polynomial::basis::Space;
-use crate::polynomial::regression::Regression;
+use crate::progress::{self, Progress};
 
-/// How much work the priors are worth.
-#[derive(Clone, Copy, PartialEq)]
-enum Effort {
-    /// The samples decide nearly everything, so only the priors that cost nothing.
-    Light,
-    /// Without the prior that takes longest to build.
-    Brisk,
-    Usual,
-    /// Also a layer at each wall.
-    Thorough,
-}
-
-/// A space's dictionaries, each built on first use.
-#[derive(Default)]
-pub(in crate::polynomial) struct Dictionaries(Mutex<Vec<(Effort, Arc<Dictionary>)>>);
-
-pub(super) struct Dictionary(Vec<Family>);
-
-impl Dictionaries {
-    pub(super) fn get(&self, regression: Regression) -> Result<Arc<Dictionary>> {
-        let effort = effort(regression);
-        let mut built = locked(&self.0);
-        if let Some((_, found)) = built.iter().find(|(level, _)| *level == effort) {
-            return Ok(found.clone());
-        }
-        let dictionary = Arc::new(Dictionary::new(regression.space, effort)?);
-        built.push((effort, dictionary.clone()));
-        Ok(dictionary)
-    }
-}
-
-fn effort(regression: Regression) -> Effort {
-    /// Multiplications for the wall layers that fit in a fraction of a second.
-    const AFFORDABLE: f64 = 3e10;
-    const MOST_SCALARS_IN_SPACE: usize = 1000;
-    let space = regression.space;
-    if regression.data.is_plentiful() {
-        return Effort::Light;
-    }
-    if space.scalars().len() > MOST_SCALARS_IN_SPACE && space.region.dimension() > 2 {
-        return Effort::Brisk;
-    }
-    let solenoidal = space.len().min(space.scalars().len() * (space.region.dimension() - 1).max(1));
-    let layers = Subspace::cost_of_layers(space, solenoidal);
-    if layers <= AFFORDABLE { Effort::Thorough } else { Effort::Usual }
-}
+pub(in crate::polynomial) struct Dictionary(Vec<Family>);
 
 impl Dictionary {
-    fn new(space: &Space, effort: Effort) -> Result<Self> {
+    pub(in crate::polynomial) fn new(space: &Space) -> Result<Self> {
+        let _progress =
+            Progress::spinner(format!("building the priors of degree {}", space.degree()));
         let whole = Subspace::whole(space);
-        if effort == Effort::Light {
-            return Ok(Self(vec![whole.by_degree()]));
-        }
         // Most flows are nearly divergence-free whether or not their user asks for it exactly.
         let solenoidal = if space.constraints.is_empty() { whole.solenoidal()? } else { None };
-        let mut families = Vec::new();
+        let mut families = Vec::from_iter(whole.mean_flow());
         if solenoidal.is_some() {
             families.extend([whole.by_degree(), whole.stationary()?]);
         }
         let main = solenoidal.as_ref().unwrap_or(&whole);
         let (by_degree, mut own) = (main.by_degree(), Vec::new());
-        if effort != Effort::Brisk {
+        if space.region.dimension() <= 2 || space.scalars().len() <= PRIORS.shear_scalars_in_space {
+            progress::check()?;
             let smooth = main.smooth();
-            if effort == Effort::Thorough {
-                own = main.wall_layers(&smooth);
-            }
+            own = main.near_walls(&smooth);
             own.push(smooth);
         }
-        let sticking = main.sticking(own.iter().chain([&by_degree]))?;
+        progress::check()?;
+        let sticking = main.without_slip(own.iter().chain([&by_degree]))?;
         own.extend([by_degree, main.stationary()?].into_iter().chain(sticking));
         families.extend(own.into_iter().map(|family| main.embed(family)));
         Ok(Self(families))
+    }
+
+    /// The number of priors.
+    pub(super) fn len(&self) -> usize {
+        self.0.iter().map(|family| family.spectra.len()).sum()
     }
 
     /// For each prior, `make` of the design's columns for its modes, and of their deviations.

@@ -5,20 +5,9 @@
 
 use super::marginal::{Marginal, Solved};
 use super::observations::Observations;
+use super::parameters::LEARNING;
 use crate::Result;
 use crate::linalg::dot;
-
-/// Converging further only sharpens the choice among priors that the samples can hardly tell
-/// apart, and predicts worse.
-const USUAL_STEPS: usize = 15;
-const MOST_STEPS: usize = 40;
-/// Of twice the log likelihood: a gain that is worth steps beyond the usual, and one worth any.
-const LARGE_GAIN: f64 = 2.0;
-const SMALL_GAIN: f64 = 0.02;
-/// Of the mean square of the values.
-const FIRST_NOISE: f64 = 2e-3;
-/// Degrees of freedom granted to the noise, so that a handful of samples is not taken for exact.
-const NOISE_BENEFIT_OF_DOUBT: f64 = 0.5;
 
 pub(super) struct Learnt {
     pub(super) weights: Vec<f64>,
@@ -28,12 +17,23 @@ pub(super) struct Learnt {
     pub(super) parameters: Vec<f64>,
 }
 
-pub(super) fn maximise(marginal: &Marginal, observations: &Observations) -> Result<Learnt> {
+/// No weight goes above its entry of `limits`.
+pub(super) fn maximise(
+    marginal: &Marginal,
+    observations: &Observations,
+    limits: &[f64],
+) -> Result<Learnt> {
     let (groups, count) = (&observations.groups, marginal.diagonals.len());
     let (weight, noise) = starting_point(&marginal.diagonals, observations);
     let mut learnt = Learnt { weights: vec![weight; count], noise, parameters: vec![0.0; count] };
     let mut last_cost = f64::INFINITY;
     for step in 1.. {
+        crate::progress::check()?;
+        learnt
+            .weights
+            .iter_mut()
+            .zip(limits)
+            .for_each(|(weight, &most)| *weight = weight.min(most));
         let Solved { alpha, inverse_diagonal, log_determinant, balances } =
             marginal.solve(&learnt.weights, &mut learnt.noise)?;
         let mut cost = dot(&alpha, observations.target.col_as_slice(0)) + log_determinant;
@@ -51,11 +51,14 @@ pub(super) fn maximise(marginal: &Marginal, observations: &Observations) -> Resu
             let misfit = noise * dot(alpha, alpha) + group.rest / noise;
             let freedom =
                 noise * inverse_diagonal[group.rows.clone()].iter().sum::<f64>() + split_off;
-            let ratio = (misfit + NOISE_BENEFIT_OF_DOUBT) / freedom.max(1e-3);
+            let ratio = (misfit + LEARNING.benefit_of_doubt) / freedom.max(1e-3);
             next_noise.push((noise * ratio).min(group.squares / group.count).max(1e-3 * noise));
         }
         let gain = (last_cost - cost).abs();
-        if gain < SMALL_GAIN || (step >= USUAL_STEPS && gain < LARGE_GAIN) || step == MOST_STEPS {
+        if gain < LEARNING.small_gain
+            || (step >= LEARNING.usual_steps && gain < LEARNING.large_gain)
+            || step == LEARNING.most_steps
+        {
             break;
         }
         for (weight, (explained, trace)) in learnt.weights.iter_mut().zip(balances) {
@@ -78,7 +81,7 @@ fn starting_point(diagonals: &[Vec<f64>], observations: &Observations) -> (f64, 
     let noise = groups.iter().map(|group| {
         let squares =
             if group.squares > 0.0 { group.squares } else { weight * signal(&group.rows) };
-        (FIRST_NOISE * squares / group.count).max(f64::MIN_POSITIVE.sqrt())
+        (LEARNING.first_noise * squares / group.count).max(f64::MIN_POSITIVE.sqrt())
     });
     (weight, noise.collect())
 }

@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 
+use super::parameters::PRIORS;
 use crate::domain::quadrature::Rule;
 use crate::domain::{Facet, WallCondition};
 use crate::linalg::{self, Matrix};
@@ -104,10 +105,17 @@ impl<'a> Subspace<'a> {
         }
     }
 
+    /// The fields nearest to uniform flows, if a wall is open to let one through.
+    pub(super) fn mean_flow(&self) -> Option<Family> {
+        let is_open = self.space.region.facets.iter().any(|f| f.condition == WallCondition::Open);
+        let (size, d) = (self.degrees.len(), self.components.len());
+        let root = Matrix::from_fn(size, d, |j, q| self.components[q][(0, j)]);
+        (is_open && root.norm_l2() > 0.5).then(|| Family::single("mean flow".into(), root))
+    }
+
     /// Coefficients that decay with the degree, as those of an analytic flow or of one with corner
     /// singularities do. Polynomials of one degree have their finest detail at the walls.
     pub(super) fn by_degree(&self) -> Family {
-        const POWERS_AND_RATES: [(i32, f64); 4] = [(3, 0.5), (3, 1.2), (3, 0.2), (5, 0.0)];
         let steps = || self.degrees.iter().map(|degree| 0.5 * (degree - self.degrees[0]) + 1.0);
         let decay = |(power, rate): (i32, f64)| {
             spectrum(steps().map(|k| k.powi(-power) * (-rate * k).exp()))
@@ -115,14 +123,12 @@ impl<'a> Subspace<'a> {
         Family {
             label: "decay with degree".into(),
             modes: None,
-            spectra: POWERS_AND_RATES.map(decay).into(),
+            spectra: PRIORS.decay_powers_and_rates.iter().copied().map(decay).collect(),
         }
     }
 
     /// Gaussian and Matérn spectra on the eigenfields of the Laplacian: the same eddies everywhere.
     pub(super) fn stationary(&self) -> Result<Family> {
-        const GAUSSIAN_WAVENUMBERS: [f64; 4] = [3.0, 6.0, 12.0, 24.0];
-        const MATERN_WAVENUMBERS_AND_POWERS: [(f64, i32); 2] = [(8.0, 4), (8.0, 2)];
         let (n, d) = (self.space.scalars().len(), self.components.len());
         let mut stiffness = Matrix::zeros(n, n);
         for derivative in (0..d).map(|axis| self.space.derivatives().matrix(axis)) {
@@ -136,27 +142,29 @@ impl<'a> Subspace<'a> {
         let (squares, modes) =
             linalg::eigen(linalg::sandwich(stiffness.as_ref(), &self.components).as_ref())?;
         let excess = || squares.iter().map(|square| square - squares[0]);
-        let gaussian = GAUSSIAN_WAVENUMBERS
+        let gaussian = PRIORS
+            .gaussian_wavenumbers
+            .iter()
             .map(|k| spectrum(excess().map(|square| (-0.5 * square / (k * k)).exp())));
-        let matern = MATERN_WAVENUMBERS_AND_POWERS
+        let matern = PRIORS
+            .matern_wavenumbers_and_powers
+            .iter()
             .map(|(k, power)| spectrum(squares.iter().map(|square| (k * k + square).powi(-power))));
         Ok(Family {
             label: "eddies".into(),
             modes: Some(modes),
-            spectra: gaussian.into_iter().chain(matern).collect(),
+            spectra: gaussian.chain(matern).collect(),
         })
     }
 
     /// Precision 1 + ℓ⁸ · (energy of the fourth derivatives). Unlike eigenfields, it leaves the
     /// shear at the walls free.
     pub(super) fn smooth(&self) -> Family {
-        const ORDER: usize = 4;
-        const WAVENUMBER: f64 = 8.0;
-        let length = self.space.region.least_width() / WAVENUMBER;
+        let length = self.space.region.least_width() / PRIORS.shear_wavenumber;
         // The energy spans more than sixteen digits, so only its root is ever formed.
         let (scalars, derivatives) = (self.space.scalars(), self.space.derivatives());
         let mut root = Matrix::identity(scalars.len(), scalars.len());
-        for order in 1..=ORDER.min(scalars.degree()) {
+        for order in 1..=PRIORS.shear_order.min(scalars.degree()) {
             // Derivatives of this order ignore the polynomials of lower degree.
             let (rows, columns) = (scalars.len() - root.ncols().., scalars.count(order - 1)..);
             let along = |axis| {
@@ -182,37 +190,39 @@ impl<'a> Subspace<'a> {
         )
     }
 
-    /// About how many multiplications [`Self::wall_layers`] takes for this many fields.
-    pub(super) fn cost_of_layers(space: &Space, fields: usize) -> f64 {
-        let region = &space.region;
-        let values = region.dimension() * Rule::size_on_polytope(region, 2 * space.degree());
-        values as f64 * (fields as f64).powi(2) * (region.facets.len() + 2) as f64
-    }
-
     /// For each wall, the `base` prior times exp(−distance / thickness), projected on the subspace.
-    pub(super) fn wall_layers(&self, base: &Family) -> Vec<Family> {
-        const THICKNESS: f64 = 0.12;
-        let region = &self.space.region;
-        let rule = Rule::on_polytope(region, 2 * self.space.degree());
-        let at_nodes = self
-            .components
-            .iter()
-            .map(|part| self.space.scalars().combine(&rule.nodes, part.as_ref()));
-        let at_nodes: Vec<Matrix> = at_nodes.collect();
-        let (root, thickness) =
-            (base.root(self.degrees.len()), THICKNESS * self.space.region.least_width());
-        let layer = |facet: &&Facet| {
-            let heights = linalg::product(
-                linalg::rows(&rule.nodes, region.dimension()),
-                linalg::column(&facet.normal),
-            );
-            let window = |(height, weight): (&f64, &f64)| {
-                (weight * ((height + facet.offset) / thickness).exp()).sqrt()
+    /// None at all if that would take long.
+    pub(super) fn near_walls(&self, base: &Family) -> Vec<Family> {
+        let (polytope, size) = (&*self.space.region, self.degrees.len());
+        let mut walls: Vec<&Facet> = polytope.facets.iter().filter(|f| f.wall.is_some()).collect();
+        let mut groups: Vec<&[&Facet]> = Vec::new();
+        if polytope.dimension() == 2 {
+            walls.sort_by(|a, b| {
+                a.normal[1].atan2(a.normal[0]).total_cmp(&b.normal[1].atan2(b.normal[0]))
+            });
+            groups.extend(walls.chunks(walls.len().div_ceil(PRIORS.most_layers).max(1)));
+        } else {
+            groups.extend(walls.chunks(1));
+        }
+        let degree = (PRIORS.layer_rule * self.space.degree() as f64) as usize;
+        let values = polytope.dimension() * Rule::size_on_polytope(polytope, degree);
+        if values as f64 * (size * size * (groups.len() + 2)) as f64 > PRIORS.layer_work {
+            return Vec::new();
+        }
+        let rule = Rule::on_polytope(polytope, degree);
+        let at_nodes =
+            self.space.scalars().combine(&rule.nodes, linalg::join(&self.components).as_ref());
+        let (root, thickness) = (base.root(size), PRIORS.layer_thickness * polytope.least_width());
+        let layer = |walls: &&[&Facet]| {
+            let window = |(node, weight): (&[f64], &f64)| {
+                let heights = walls.iter().map(|f| linalg::dot(node, &f.normal) + f.offset);
+                (weight * (heights.fold(f64::MIN, f64::max) / thickness).exp()).sqrt()
             };
             let window: Vec<f64> =
-                heights.col_as_slice(0).iter().zip(&rule.weights).map(window).collect();
-            let mut multiplier = Matrix::zeros(root.nrows(), root.nrows());
-            for mut values in at_nodes.iter().cloned() {
+                rule.nodes.chunks(polytope.dimension()).zip(&rule.weights).map(window).collect();
+            let mut multiplier = Matrix::zeros(size, size);
+            for q in 0..polytope.dimension() {
+                let mut values = at_nodes.subcols(q * size, size).to_owned();
                 linalg::scale_rows(&mut values, &window);
                 linalg::add_symmetric_product(
                     &mut multiplier,
@@ -226,23 +236,19 @@ impl<'a> Subspace<'a> {
                 linalg::product(multiplier.as_ref(), root.as_ref()),
             )
         };
-        let walls: Vec<&Facet> =
-            region.facets.iter().filter(|facet| facet.wall.is_some()).collect();
-        linalg::side_by_side(&walls, root.nrows(), layer)
+        linalg::side_by_side(&groups, size, layer)
     }
 
     /// The first prior of each family, conditioned on almost no velocity along the slip walls.
-    pub(super) fn sticking<'f>(
+    pub(super) fn without_slip<'f>(
         &self,
         families: impl Iterator<Item = &'f Family>,
     ) -> Result<Vec<Family>> {
-        /// Of the prior's rms speed.
-        const REMAINING_SLIP: f64 = 0.01;
         let n = self.space.scalars().len();
         let slipping =
             self.space.walls.traces.iter().filter(|trace| trace.condition == WallCondition::Slip);
         let restrictions: Vec<Matrix> =
-            slipping.map(|trace| &trace.restriction / REMAINING_SLIP).collect();
+            slipping.map(|trace| &trace.restriction / PRIORS.remaining_slip).collect();
         if restrictions.is_empty() {
             return Ok(Vec::new());
         }

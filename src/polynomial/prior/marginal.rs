@@ -2,7 +2,7 @@
 
 use super::dictionary::{Dictionary, add_outer};
 use super::observations::Observations;
-use crate::linalg::{self, Matrix, View, dot};
+use crate::linalg::{self, Matrix};
 use crate::{Error, Result};
 
 /// Of the signal's total variance. Less would be lost in the rounding of K.
@@ -12,8 +12,8 @@ pub(super) struct Marginal<'a> {
     observations: &'a Observations,
     /// Of each K_j.
     pub(super) diagonals: Vec<Vec<f64>>,
-    /// Their lower triangles, unless the observations are taken for independent.
-    terms: Option<Vec<Matrix>>,
+    /// Their lower triangles.
+    terms: Vec<Matrix>,
 }
 
 /// What the likelihood and its slopes need of K.
@@ -27,21 +27,14 @@ pub(super) struct Solved {
 }
 
 impl<'a> Marginal<'a> {
-    pub(super) fn whole(dictionary: &Dictionary, observations: &'a Observations) -> Self {
+    pub(super) fn new(dictionary: &Dictionary, observations: &'a Observations) -> Self {
         let terms = dictionary.seen_through(observations.design.as_ref(), |seen, deviations| {
             let mut term = Matrix::zeros(seen.nrows(), seen.nrows());
             add_outer(&mut term, seen, deviations);
             term
         });
         let diagonal = |term: &Matrix| (0..term.nrows()).map(|i| term[(i, i)]).collect();
-        Self { observations, diagonals: terms.iter().map(diagonal).collect(), terms: Some(terms) }
-    }
-
-    /// Ignores the correlations, which makes a step of the iteration nearly free. Little is lost
-    /// with very many samples, whose reduction gives nearly one basis field to each observation.
-    pub(super) fn independent(dictionary: &Dictionary, observations: &'a Observations) -> Self {
-        let diagonals = dictionary.seen_through(observations.design.as_ref(), variances);
-        Self { observations, diagonals, terms: None }
+        Self { observations, diagonals: terms.iter().map(diagonal).collect(), terms }
     }
 
     /// Raises the noise of a group where rounding would swamp it.
@@ -57,10 +50,7 @@ impl<'a> Marginal<'a> {
                 *noise = noise.max(floor * LEAST_NOISE * rows.iter().sum::<f64>());
                 rows.iter_mut().for_each(|variance| *variance += *noise);
             }
-            match &self.terms {
-                Some(terms) => self.solve_whole(terms, weights, &diagonal),
-                None => self.solve_independent(&diagonal),
-            }
+            self.solve_with_diagonal(weights, &diagonal)
         };
         [1.0, 1e2, 1e4, 1e6].into_iter().find_map(attempt).ok_or_else(|| {
             Error::failure(
@@ -69,8 +59,8 @@ impl<'a> Marginal<'a> {
         })
     }
 
-    fn solve_whole(&self, terms: &[Matrix], weights: &[f64], diagonal: &[f64]) -> Option<Solved> {
-        let size = diagonal.len();
+    fn solve_with_diagonal(&self, weights: &[f64], diagonal: &[f64]) -> Option<Solved> {
+        let (terms, size) = (&self.terms, diagonal.len());
         let mut total = Matrix::zeros(size, size);
         for (j, &variance) in diagonal.iter().enumerate() {
             total[(j, j)] = variance;
@@ -92,33 +82,6 @@ impl<'a> Marginal<'a> {
             log_determinant: (0..size).map(|i| 2.0 * lower[(i, i)].ln()).sum(),
         })
     }
-
-    fn solve_independent(&self, diagonal: &[f64]) -> Option<Solved> {
-        let inverse_diagonal: Vec<f64> = diagonal.iter().map(|variance| variance.recip()).collect();
-        let target = self.observations.target.col_as_slice(0);
-        let alpha: Vec<f64> = target.iter().zip(&inverse_diagonal).map(|(z, k)| z * k).collect();
-        let squares: Vec<f64> = alpha.iter().map(|alpha| alpha * alpha).collect();
-        let balance = |term: &Vec<f64>| (dot(term, &squares), dot(term, &inverse_diagonal));
-        let log_determinant: f64 = diagonal.iter().map(|variance| variance.ln()).sum();
-        log_determinant.is_finite().then_some(Solved {
-            balances: self.diagonals.iter().map(balance).collect(),
-            alpha,
-            inverse_diagonal,
-            log_determinant,
-        })
-    }
-}
-
-/// The diagonal of what [`add_outer`] adds.
-fn variances(seen: View, deviations: &[f64]) -> Vec<f64> {
-    let mut variances = vec![0.0; seen.nrows()];
-    for (column, deviation) in seen.col_iter().zip(deviations) {
-        variances
-            .iter_mut()
-            .zip(column.iter())
-            .for_each(|(sum, x)| *sum += (deviation * x).powi(2));
-    }
-    variances
 }
 
 /// αᵀ term α and tr(K⁻¹ term), from the lower triangles.

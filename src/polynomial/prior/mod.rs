@@ -8,15 +8,22 @@
 mod dictionary;
 mod evidence;
 mod families;
+mod gaps;
 mod marginal;
 mod observations;
+mod parameters;
 mod posterior;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
-pub(super) use self::dictionary::Dictionaries;
+pub(super) use self::dictionary::Dictionary;
+use self::gaps::Gaps;
 use self::marginal::Marginal;
 use self::observations::Observations;
+use self::parameters::PRIORS;
+use super::field::PolynomialField;
 use super::reduce::Sums;
 use super::regression::{CANCELLATION, Fitted, Regression};
 use crate::Result;
@@ -27,13 +34,17 @@ use crate::progress::Progress;
 /// `sums` are the regression's, if the first pass already made them.
 pub(super) fn estimate(
     regression: Regression,
-    dictionaries: &Dictionaries,
+    dictionary: &Dictionary,
     sums: Option<Vec<Sums>>,
 ) -> Result<Fitted> {
-    let Regression { space, data, .. } = regression;
+    let Regression { space, data } = regression;
     let observations = Observations::new(regression, sums)?;
     let bare = |weights: &Matrix, parameters: f64| {
-        Estimate::new(Arc::new(regression.field(weights.as_ref())), space.len(), parameters)
+        Estimate::new(
+            Arc::new(PolynomialField::in_space(space, weights.as_ref())),
+            space.len(),
+            parameters,
+        )
     };
     if observations.are_zero() {
         let weights = Matrix::zeros(space.len(), 1);
@@ -42,15 +53,18 @@ pub(super) fn estimate(
         return Ok(Fitted { estimate, weights, spread });
     }
     let _progress = Progress::spinner(format!("learning the prior at degree {}", space.degree()));
-    let dictionary = dictionaries.get(regression)?;
-    let marginal = if data.is_plentiful() { Marginal::independent } else { Marginal::whole };
-    let learnt = evidence::maximise(&marginal(&dictionary, &observations), &observations)?;
-    let posterior = posterior::condition(
-        &dictionary.covariance(&learnt.weights, space.len()),
-        &observations,
-        &learnt.noise,
-    )?;
-
+    let (gaps, marginal) =
+        (Gaps::new(regression, dictionary), Marginal::new(dictionary, &observations));
+    let mut variances = PRIORS.unsupported_variances.iter();
+    let (learnt, posterior) = loop {
+        let limits = gaps.weight_limits(*variances.next().expect("the last one ends the loop"));
+        let learnt = evidence::maximise(&marginal, &observations, &limits)?;
+        let prior = dictionary.covariance(&learnt.weights, space.len());
+        let posterior = posterior::condition(&prior, &observations, &learnt.noise)?;
+        if variances.len() == 0 || gaps.are_tame(posterior.mean.as_ref()) {
+            break (learnt, posterior);
+        }
+    };
     let sse = observations.sse(posterior.mean.as_ref());
     let trustworthy = !data.is_reweighted() && sse > CANCELLATION * observations.squares();
     let estimate = Estimate {

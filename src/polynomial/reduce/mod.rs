@@ -6,13 +6,11 @@
 //! factorisation, which loses half as many digits.
 
 mod moments;
-mod shared_grid;
 mod sums;
 mod triangle;
 
 use std::sync::Mutex;
 
-pub(super) use self::shared_grid::SharedGrid;
 pub(super) use self::sums::{Summing, Sums};
 pub(super) use self::triangle::Triangularising;
 use crate::linalg::{self, Matrix, locked};

@@ -99,7 +99,8 @@ impl Moments {
             let loads = parts.collect::<Vec<_>>().concat();
             let loads = scalars.accumulate(
                 &strips.grid(strip, self.degree),
-                linalg::rows(&loads, side * side).transpose(),
+                loads.len() / (side * side),
+                |nodes| linalg::rows(&loads, side * side).transpose().get(nodes, ..).to_owned(),
             );
             linalg::add_scaled(sums.all.get_mut(n.., ..n), 1.0, loads.transpose());
         }

@@ -1,5 +1,6 @@
 //! The numerical core: known answers, identities and statistics.
 
+mod advice;
 mod constraints;
 mod degrees;
 mod flows;

@@ -1,4 +1,4 @@
-//! From monomials in the chart to the orthonormal scalar polynomials.
+//! From monomials in the rescaled coordinates to the orthonormal scalar polynomials.
 //!
 //! The stored recurrence defines exact polynomials. Running it on coefficients gives a block
 //! triangular matrix, since those of degree k have no monomials above k, and back substitution
@@ -9,7 +9,7 @@ use dashu_int::IBig;
 use super::digits::Digits;
 use super::fixed::each;
 use super::kernel::Kernel;
-use super::{Chart, Fixed, Stage};
+use super::{Fixed, Rescaling, Stage};
 use crate::algebra::number::Real;
 use crate::algebra::{Monomial, PackedMap};
 use crate::domain::vector::dot;
@@ -27,8 +27,8 @@ pub(crate) struct Expansion {
 
 impl Expansion {
     /// None if the precision is too low.
-    pub(crate) fn new(fixed: Fixed, chart: &Chart, scalars: &Scalars) -> Option<Self> {
-        let (d, rows) = (scalars.dimension(), monomial_rows(fixed, chart, scalars));
+    pub(crate) fn new(fixed: Fixed, rescaling: &Rescaling, scalars: &Scalars) -> Option<Self> {
+        let (d, rows) = (scalars.dimension(), monomial_rows(fixed, rescaling, scalars));
         let inverse = |degree: usize| {
             let range = block(d, degree);
             invert(fixed, rows[range.clone()].iter().map(|row| &row[range.clone()]))
@@ -67,15 +67,15 @@ impl Expansion {
     }
 }
 
-fn monomial_rows(fixed: Fixed, chart: &Chart, scalars: &Scalars) -> Vec<Vec<IBig>> {
+fn monomial_rows(fixed: Fixed, rescaling: &Rescaling, scalars: &Scalars) -> Vec<Vec<IBig>> {
     let (d, short) = (scalars.dimension(), Fixed::SHORT);
     let monomials = Monomial::up_to(d, scalars.degree());
     let place: PackedMap<Monomial, usize> = monomials.iter().copied().zip(0..).collect();
     // Each y_q as its coefficients of z₁, …, z_d and 1.
     let form = |q: usize| -> Vec<IBig> {
         let row: Vec<Real> = (0..d).map(|v| Real::from_f64_exact(scalars.frame[(q, v)])).collect();
-        let slopes = row.iter().zip(&chart.scale).map(|(entry, scale)| entry * scale);
-        slopes.chain([dot(&row, &chart.shift)]).map(|value| short.of(&value)).collect()
+        let slopes = row.iter().zip(&rescaling.scale).map(|(entry, scale)| entry * scale);
+        slopes.chain([dot(&row, &rescaling.shift)]).map(|value| short.of(&value)).collect()
     };
     let forms: Vec<Vec<IBig>> = (0..d).map(form).collect();
 

@@ -4,7 +4,7 @@
 //! fields have a basis of homogeneous ones, found exactly, one small system for each degree. For
 //! the curl they are the gradients of monomials.
 
-use super::Chart;
+use super::Rescaling;
 use crate::algebra::number::{NumberField, Real};
 use crate::algebra::{Accumulator, Echelon, Monomial, PackedMap};
 use crate::tangent::Constraint;
@@ -37,8 +37,12 @@ pub(crate) fn operators(constraints: &[Constraint], d: usize) -> Vec<Vec<Derivat
     constraints.iter().flat_map(sums).collect()
 }
 
-pub(super) fn fields(chart: &Chart, constraints: &[Constraint], degree: usize) -> Vec<Terms> {
-    let (d, rationals) = (chart.scale.len(), NumberField::rational());
+pub(super) fn fields(
+    rescaling: &Rescaling,
+    constraints: &[Constraint],
+    degree: usize,
+) -> Vec<Terms> {
+    let (d, rationals) = (rescaling.scale.len(), NumberField::rational());
     let monomials = Monomial::of_degree(d, degree);
     let place: PackedMap<Monomial, usize> = monomials.iter().copied().zip(0..).collect();
     let mut echelon = Echelon::new(&rationals, d * monomials.len());
@@ -47,8 +51,9 @@ pub(super) fn fields(chart: &Chart, constraints: &[Constraint], degree: usize) -
         for image in Monomial::of_degree(d, lower) {
             let mut row = Accumulator::zero(&rationals, d * monomials.len());
             for &Derivative { component, axis, order, sign } in &sum {
-                let step =
-                    |k: usize| Real::from((image.exponent(axis) + k) as i64) / &chart.scale[axis];
+                let step = |k: usize| {
+                    Real::from((image.exponent(axis) + k) as i64) / &rescaling.scale[axis]
+                };
                 let factor = (1..=order).fold(Real::from(sign), |factor, k| factor * step(k));
                 let column = place[&(image * Monomial::power(axis, order))] * d + component;
                 row.add(column, &factor, &[Real::one()]);

@@ -5,26 +5,26 @@
 //! and long fixed-point numbers, from the exact walls and with the exact rank. It is then written
 //! in the orthonormal scalar polynomials, made orthonormal, and only then rounded.
 
-mod chart;
 mod digits;
 mod expansion;
 mod fixed;
 mod gram;
 mod homogeneous;
 mod kernel;
+mod rescaling;
 mod system;
 #[cfg(test)]
 mod tests;
 
 use dashu_int::IBig;
 
-pub(crate) use self::chart::Chart;
 pub(crate) use self::expansion::Expansion;
 pub(crate) use self::fixed::{Fixed, power_of_two};
 pub(crate) use self::gram::Gram;
 pub(crate) use self::homogeneous::operators;
 use self::kernel::Kernel;
 pub(crate) use self::kernel::Stage;
+pub(crate) use self::rescaling::Rescaling;
 pub(crate) use self::system::System;
 use super::Scalars;
 use crate::domain::{Domain, Polytope};
@@ -51,10 +51,10 @@ pub(crate) fn fields(
     let (degree, count) = (scalars.degree(), dimensions[scalars.degree()]);
     let _progress =
         Progress::spinner(format!("building the basis of degree {degree} in long numbers"));
-    let chart = Chart::new(region);
+    let rescaling = Rescaling::new(region);
     Fixed::for_degree(degree).check_work(scalars, 0, count)?;
-    let system = System::new(domain, &chart, constraints, degree);
-    let (_, gram) = solutions(&system, &system.stages(dimensions)?, &chart, scalars)?;
+    let system = System::new(domain, &rescaling, constraints, degree);
+    let (_, gram) = solutions(&system, &system.stages(dimensions)?, &rescaling, scalars)?;
     let mut basis = gram.orthonormal(domain.dimension() * scalars.len());
     match linalg::orthonormalise(&mut basis) {
         Some(_) => Ok(basis),
@@ -67,14 +67,15 @@ pub(crate) fn fields(
 pub(crate) fn solutions(
     system: &System,
     stages: &[Stage],
-    chart: &Chart,
+    rescaling: &Rescaling,
     scalars: &Scalars,
 ) -> Result<(Expansion, Gram)> {
     let rank: usize = stages.iter().map(|stage| stage.pivots).sum();
     let mut fixed = Fixed::for_degree(scalars.degree());
     loop {
+        crate::progress::check()?;
         fixed.check_work(scalars, rank, system.len() - rank)?;
-        if let Some(found) = attempt(fixed, system, stages, chart, scalars) {
+        if let Some(found) = attempt(fixed, system, stages, rescaling, scalars) {
             return Ok(found);
         }
         fixed = fixed.longer();
@@ -85,12 +86,12 @@ fn attempt(
     fixed: Fixed,
     system: &System,
     stages: &[Stage],
-    chart: &Chart,
+    rescaling: &Rescaling,
     scalars: &Scalars,
 ) -> Option<(Expansion, Gram)> {
     let equations = system.equations(&fixed)?;
     let kernel = Kernel::new(fixed, &equations, stages)?;
-    let expansion = Expansion::new(fixed, chart, scalars)?;
+    let expansion = Expansion::new(fixed, rescaling, scalars)?;
     let field = |unknowns: &[IBig]| expansion.of_field(&system.field(unknowns));
     let gram = Gram::new(fixed, &fixed::each(kernel.vectors.len(), |j| field(&kernel.vectors[j])))?;
 

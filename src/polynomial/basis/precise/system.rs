@@ -6,7 +6,7 @@
 use dashu_int::IBig;
 
 use super::homogeneous::{self, Terms};
-use super::{Chart, Fixed, Stage};
+use super::{Fixed, Rescaling, Stage};
 use crate::algebra::number::Real;
 use crate::algebra::{Field, Monomial, PackedMap, Reduction};
 use crate::domain::vector::axis;
@@ -65,7 +65,7 @@ struct Restriction {
 }
 
 impl Restriction {
-    fn new(wall: &Wall, chart: &Chart) -> Option<Self> {
+    fn new(wall: &Wall, rescaling: &Rescaling) -> Option<Self> {
         let d = wall.normal.len();
         let directions = match wall.condition {
             WallCondition::Open => return None,
@@ -75,7 +75,7 @@ impl Restriction {
                 vec![wall.normal.iter().map(|a| a * &scale).collect()]
             }
         };
-        let form = chart.form(wall);
+        let form = rescaling.form(wall);
         let solved = (0..d).max_by_key(|&q| form[q].abs())?;
         let scale = -form[solved].inverse();
         let monomials = (0..d).map(Monomial::variable).chain([Monomial::ONE]);
@@ -107,12 +107,12 @@ impl Restriction {
 impl System {
     pub(crate) fn new(
         domain: &Domain,
-        chart: &Chart,
+        rescaling: &Rescaling,
         constraints: &[Constraint],
         degree: usize,
     ) -> Self {
         let dimension = domain.dimension();
-        let of_degree = |k: usize| homogeneous::fields(chart, constraints, k);
+        let of_degree = |k: usize| homogeneous::fields(rescaling, constraints, k);
         Self {
             dimension,
             degree,
@@ -121,7 +121,7 @@ impl System {
             restrictions: domain
                 .walls()
                 .iter()
-                .filter_map(|w| Restriction::new(w, chart))
+                .filter_map(|w| Restriction::new(w, rescaling))
                 .collect(),
         }
     }

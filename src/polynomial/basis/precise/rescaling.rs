@@ -6,16 +6,16 @@ use crate::algebra::number::Real;
 use crate::domain::vector::dot;
 use crate::domain::{Polytope, Wall};
 
-pub(crate) struct Chart {
+pub(crate) struct Rescaling {
     pub(crate) centre: Vec<Real>,
     pub(crate) scale: Vec<Real>,
     /// The centre, relative to the region's origin.
     pub(super) shift: Vec<Real>,
 }
 
-impl Chart {
+impl Rescaling {
     pub(crate) fn new(region: &Polytope) -> Self {
-        let mut chart = Self { centre: Vec::new(), scale: Vec::new(), shift: Vec::new() };
+        let mut rescaling = Self { centre: Vec::new(), scale: Vec::new(), shift: Vec::new() };
         for (q, &origin) in region.origin.iter().enumerate() {
             let along = || region.vertices.iter().map(|vertex| vertex[q]);
             let (low, high) = (along().fold(f64::MAX, f64::min), along().fold(f64::MIN, f64::max));
@@ -23,11 +23,11 @@ impl Chart {
             let step = (exponent - 1.0).exp2();
             let centre =
                 Real::from_f64_exact(((origin + (low + high) / 2.0) / step).round() * step);
-            chart.shift.push(&centre - Real::from_f64_exact(origin));
-            chart.centre.push(centre);
-            chart.scale.push(power_of_two(exponent as isize));
+            rescaling.shift.push(&centre - Real::from_f64_exact(origin));
+            rescaling.centre.push(centre);
+            rescaling.scale.push(power_of_two(exponent as isize));
         }
-        chart
+        rescaling
     }
 
     /// The coefficients of z₁, …, z_d and 1 in the wall's form.

@@ -1,0 +1,246 @@
+//! Whether the samples contradict the walls or the constraint, and whether reading their components
+//! another way would mend that.
+
+use super::local::{LocalFlow, Neighbourhoods};
+use super::numbers::{listed, median};
+use crate::domain::{Region, WallCondition, WallPoint};
+use crate::linalg::dot;
+
+/// What counts as a contradiction.
+struct Thresholds {
+    /// Standard errors of a flux that is not chance.
+    significance: f64,
+    /// Of the rms speed: less flux could be a boundary layer between the samples and the wall.
+    flux: f64,
+    /// Beyond this [`LocalFlow::remoteness`], the samples say nothing about a wall.
+    remoteness: f64,
+    /// Of a wall's nodes: fewer could be a corner where the flow turns.
+    crossed_share: f64,
+    /// The mean square of the divergence, in variances, that is not chance.
+    divergence_significance: f64,
+    /// Of the squared gradient. A plane through isotropic turbulence has a sixth.
+    divergence_share: f64,
+    /// What is left of a contradiction that another reading has mended.
+    mended: f64,
+}
+
+const THRESHOLDS: Thresholds = Thresholds {
+    significance: 4.0,
+    flux: 0.3,
+    remoteness: 0.5,
+    crossed_share: 0.15,
+    divergence_significance: 2.5,
+    divergence_share: 0.05,
+    mended: 0.2,
+};
+const MOST_NODES: usize = 300;
+
+/// For each component, the one of the samples that it would be, and its sign.
+type Reading = Vec<(usize, f64)>;
+
+pub(super) struct Conflicts<'a> {
+    region: &'a Region,
+    speed: f64,
+    on_walls: Vec<(WallPoint, LocalFlow)>,
+    /// Empty unless the field must be divergence-free.
+    inside: Vec<LocalFlow>,
+    as_given: Reading,
+}
+
+impl<'a> Conflicts<'a> {
+    pub(super) fn new(
+        region: &'a Region,
+        neighbourhoods: &Neighbourhoods,
+        speed: f64,
+        is_solenoidal: bool,
+    ) -> Self {
+        let across = if region.dimension() == 2 { 40.0 } else { 8.0 };
+        let mut nodes = region.wall_points(region.size() / across);
+        nodes.retain(|node| region.walls()[node.wall].condition != WallCondition::Open);
+        let stride = nodes.len().div_ceil(MOST_NODES).max(1);
+        let on_walls = (nodes.into_iter().step_by(stride))
+            .filter_map(|node| neighbourhoods.at(&node.position).map(|flow| (node, flow)))
+            .collect();
+        let inside = if is_solenoidal { neighbourhoods.at_samples(MOST_NODES) } else { Vec::new() };
+        let as_given = (0..region.dimension()).map(|q| (q, 1.0)).collect();
+        Self { region, speed, on_walls, inside, as_given }
+    }
+
+    /// A flipped or swapped component.
+    pub(super) fn misreading(&self) -> Option<String> {
+        let crossed = self.crossed_walls();
+        if crossed.is_empty() && self.divergence_share(&self.as_given).is_none() {
+            return None;
+        }
+        let conflict = |reading: &Reading| {
+            let flux: f64 = self.on_walls.iter().map(|at| self.flux(at, reading).powi(2)).sum();
+            flux / self.on_walls.len().max(1) as f64 + self.divergence(reading).0.max(0.0)
+        };
+        let readings = other_readings(&self.as_given).into_iter().map(|r| (conflict(&r), r));
+        let (left, reading) = readings.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        if left > THRESHOLDS.mended * conflict(&self.as_given) {
+            return None;
+        }
+        let (symptom, otherwise) = match crossed.is_empty() {
+            true => ("are far from divergence-free", "drop the constraint".into()),
+            false => ("cross closed walls", format!("open them with `{}`", self.opening(&crossed))),
+        };
+        let (fault, cure) = describe(&reading);
+        Some(format!(
+            "{fault}: as they were read, the samples {symptom}, and with {cure} that ends. If they were read right, {otherwise}"
+        ))
+    }
+
+    pub(super) fn crossing(&self) -> Option<String> {
+        const MOST_NAMED: usize = 6;
+        let mut crossed = self.crossed_walls();
+        crossed.truncate(MOST_NAMED);
+        let name = |node: &&WallPoint| match self.region.walls()[node.wall].obstacle {
+            Some(obstacle) => format!("the wall of {}", self.region.obstacle_names()[obstacle]),
+            None if self.region.polytope().is_some() => {
+                format!("the wall with outward normal {}", listed(&node.normal, 1.0))
+            }
+            None => format!("the wall near {}", listed(&node.position, self.region.size())),
+        };
+        let names: Vec<String> = crossed.iter().map(name).collect();
+        crossed.retain(|node| self.region.walls()[node.wall].obstacle.is_none());
+        let cure = match crossed.is_empty() {
+            true => "Check the obstacle's place and size".into(),
+            false => format!(
+                "If that is an inlet, an outlet or the edge of the view, make it open: `{}`",
+                self.opening(&crossed)
+            ),
+        };
+        (!names.is_empty()).then(|| {
+            format!("the samples cross {}, where the field cannot. {cure}", names.join(" and "))
+        })
+    }
+
+    pub(super) fn forbidden_divergence(&self) -> Option<String> {
+        self.divergence_share(&self.as_given).map(|share| {
+            format!(
+                "the samples have a divergence, {:.0}% of their gradient, that the constraint forbids. A plane \
+                 through a 3-D flow has, and so has a flow whose components are in different units: \
+                 leave out `--constraints divergence-free`",
+                100.0 * share.sqrt()
+            )
+        })
+    }
+
+    /// A node in the middle of the crossed part of each.
+    fn crossed_walls(&self) -> Vec<&WallPoint> {
+        let walls = self.on_walls.chunk_by(|a, b| a.0.wall == b.0.wall);
+        let crossed = walls.filter_map(|nodes| {
+            let crossing: Vec<&WallPoint> = nodes
+                .iter()
+                .filter(|at| self.flux(at, &self.as_given) != 0.0)
+                .map(|at| &at.0)
+                .collect();
+            let whole: f64 = nodes.iter().map(|(node, _)| node.weight).sum();
+            let part: f64 = crossing.iter().map(|node| node.weight).sum();
+            (part > THRESHOLDS.crossed_share * whole).then(|| crossing[crossing.len() / 2])
+        });
+        crossed.collect()
+    }
+
+    /// Over the rms speed. Zero unless it is large, sure, and seen in the nearest samples too.
+    fn flux(&self, (node, flow): &(WallPoint, LocalFlow), reading: &Reading) -> f64 {
+        let normal_part = |component: &dyn Fn(usize) -> f64| {
+            dot(
+                &reading.iter().map(|&(q, sign)| sign * component(q)).collect::<Vec<_>>(),
+                &node.normal,
+            )
+        };
+        let flux = normal_part(&|q| flow.velocity(q));
+        let least = (THRESHOLDS.significance * flow.velocity_variance().sqrt())
+            .max(THRESHOLDS.flux * self.speed);
+        let agrees = |sample: &Vec<f64>| (0.5..2.0).contains(&(normal_part(&|q| sample[q]) / flux));
+        let is_clear = flux.abs() > least
+            && flow.remoteness < THRESHOLDS.remoteness
+            && flow.nearest.iter().all(agrees);
+        if is_clear { flux / self.speed } else { 0.0 }
+    }
+
+    fn divergence_share(&self, reading: &Reading) -> Option<f64> {
+        let (share, significance) = self.divergence(reading);
+        (share > THRESHOLDS.divergence_share && significance > THRESHOLDS.divergence_significance)
+            .then_some(share)
+    }
+
+    /// Its square beyond what noise gives, over the squared gradient; and over what noise gives.
+    fn divergence(&self, reading: &Reading) -> (f64, f64) {
+        let Some(usual) = median(self.inside.iter().map(LocalFlow::divergence_variance)) else {
+            return (0.0, 0.0);
+        };
+        // Where the flow is uniform, all slopes are rounding.
+        let (d, slight) = (reading.len(), (1e-3 * self.speed / self.region.size()).powi(2));
+        let (mut squares, mut noise, mut gradients) = (0.0, 0.0, 0.0);
+        for flow in &self.inside {
+            let weight = (flow.divergence_variance() + usual + slight).recip();
+            let terms =
+                reading.iter().enumerate().map(|(axis, &(q, sign))| sign * flow.slope(q, axis));
+            squares += weight * terms.sum::<f64>().powi(2);
+            noise += weight * (flow.divergence_variance() + slight);
+            gradients += weight * (0..d * d).map(|e| flow.slope(e / d, e % d).powi(2)).sum::<f64>();
+        }
+        (
+            (squares - noise) / (gradients - d as f64 * noise).max(0.5 * (squares + noise)),
+            squares / noise,
+        )
+    }
+
+    /// The flags that make these walls open.
+    fn opening(&self, nodes: &[&WallPoint]) -> String {
+        let flag = |node: &&WallPoint| match self.region.polytope() {
+            Some(_) => format!("--wall {}=open", listed(&node.normal, 1.0)),
+            None => format!("--wall near:{}=open", listed(&node.position, self.region.size())),
+        };
+        nodes.iter().map(flag).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// One component flipped, two swapped, or both. In the plane, flipping u is flipping v and
+/// reversing the flow, which no wall can tell.
+fn other_readings(as_given: &Reading) -> Vec<Reading> {
+    let d = as_given.len();
+    let mut orders = vec![as_given.clone()];
+    for (p, q) in (0..d).flat_map(|q| (0..q).map(move |p| (p, q))) {
+        orders.push(as_given.clone());
+        orders.last_mut().expect("it was just pushed").swap(p, q);
+    }
+    let flips = |order: Reading| {
+        let flipped = (usize::from(d == 2)..d).map(|q| {
+            let mut reading = order.clone();
+            reading[q].1 = -1.0;
+            reading
+        });
+        std::iter::once(order.clone()).chain(flipped).collect::<Vec<_>>()
+    };
+    orders.into_iter().flat_map(flips).skip(1).collect()
+}
+
+/// The fault, and what mends it.
+fn describe(reading: &Reading) -> (String, String) {
+    let named = |test: &dyn Fn(usize) -> bool| {
+        (0..reading.len())
+            .filter(|&q| test(q))
+            .map(|q| ["u", "v", "w"][q])
+            .collect::<Vec<_>>()
+            .join(" and ")
+    };
+    let (swapped, flipped) = (named(&|q| reading[q].0 != q), named(&|q| reading[q].1 < 0.0));
+    let signs: Vec<f64> = reading.iter().map(|&(_, sign)| sign).collect();
+    let scale = format!("`--velocity-scale {}`", listed(&signs, 1.0));
+    let exchange = format!("{swapped} exchanged in `--columns`");
+    match (swapped.is_empty(), flipped.is_empty()) {
+        (true, _) => (
+            format!("the sign of {flipped} looks flipped, as when an image's axis points down"),
+            scale,
+        ),
+        (false, true) => (format!("{swapped} look swapped"), exchange),
+        (false, false) => (
+            format!("{swapped} look swapped, and one of them flipped"),
+            format!("{exchange} and {scale}"),
+        ),
+    }
+}

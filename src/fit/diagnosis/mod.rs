@@ -1,0 +1,175 @@
+//! Words what the user of a fit should know. Where the fit is poor, each cause is tested against
+//! the samples, and the likeliest is named with what mends it.
+
+mod conflicts;
+mod local;
+mod numbers;
+mod round;
+
+use self::conflicts::Conflicts;
+use self::local::Neighbourhoods;
+use self::numbers::median;
+use super::summary::{Fit, SourceDiagnostics};
+use crate::linalg;
+use crate::method::Estimate;
+use crate::samples::{Dataset, Quantity, Samples};
+use crate::tangent::Constraint;
+
+/// Errors at new samples, over the samples' own size. Below the first a fit is good whatever its
+/// residuals look like; from the second on, a cause is sought even if they look like noise; the
+/// third is worth a word even if none is found.
+const GOOD: f64 = 0.02;
+const DOUBTFUL: f64 = 0.1;
+const POOR: f64 = 0.5;
+
+pub(super) fn warnings(fit: &Fit, data: &Dataset, estimate: &Estimate) -> Vec<String> {
+    let (field, sources) = (&fit.field, &fit.diagnostics.sources);
+    let outside = sources.iter().zip(data.surveys.iter()).filter(|(source, _)| source.outside > 0);
+    let outside = outside.map(|(SourceDiagnostics { name, outside, .. }, survey)| {
+        format!("{name}: dropped {outside} of {} samples that lie outside the domain", survey.read)
+    });
+    let repeated = Some(fit.summary.samples_repeated).filter(|&count| count > 0).map(|count| {
+        format!(
+            "{count} rows repeat others, with the same position and value, as overlapping exports and \
+             shared mesh nodes do; each sample was counted once"
+        )
+    });
+    (field.region().polytope().and_then(round::warning).into_iter())
+        .chain(outside)
+        .chain(repeated)
+        .chain(blind_spot(data, field.constraints(), field.dimension()))
+        .chain(overshoot(fit))
+        .chain(estimate.warnings.iter().cloned())
+        .chain(likeliest_fault(fit, data, estimate))
+        .collect()
+}
+
+fn likeliest_fault(fit: &Fit, data: &Dataset, estimate: &Estimate) -> Option<String> {
+    // Plain least squares at a given degree is taken as asked for.
+    if estimate.smoothing.is_none() && estimate.refinement.is_none() {
+        return None;
+    }
+    let share = fit.summary.cross_validated_rmse.unwrap_or(fit.summary.rmse) / data.rms_value();
+    let sources = &fit.diagnostics.sources;
+    let has_pattern = share > GOOD && sources.iter().any(|s| s.preview.show_pattern(&s.residuals));
+    if !(has_pattern || share > DOUBTFUL) {
+        return None;
+    }
+    let velocities = tame_velocities(data);
+    let conflicts = velocities.as_ref().and_then(Neighbourhoods::new).zip(data.rms_speed());
+    let conflicts = conflicts.map(|(neighbourhoods, speed)| {
+        let is_solenoidal = fit.field.constraints().contains(&Constraint::DivergenceFree);
+        Conflicts::new(fit.field.region(), &neighbourhoods, speed, is_solenoidal)
+    });
+    let conflicts = conflicts.as_ref();
+    (conflicts.and_then(|conflicts| conflicts.misreading().or_else(|| conflicts.crossing())))
+        .or_else(|| wild_vectors(sources, estimate).filter(|_| !data.is_reweighted()))
+        .or_else(|| conflicts.and_then(Conflicts::forbidden_divergence))
+        .or_else(|| unresolved(estimate, share, has_pattern))
+}
+
+/// Of all previews together, in the plane or in space.
+fn tame_velocities(data: &Dataset) -> Option<Samples> {
+    let is_usable = |s: &Samples| s.quantity == Quantity::Velocity && matches!(s.dimension, 2 | 3);
+    let previews = data.previews().enumerate().filter(|(_, preview)| is_usable(preview));
+    let tame = previews.map(|(source, preview)| {
+        let weights = data.preview_weights(source);
+        preview.select((0..preview.len()).filter(|&i| weights[i] > 0.5))
+    });
+    tame.reduce(|mut all, more| {
+        all.extend(&more);
+        all
+    })
+}
+
+/// Samples that miss by far more than is usual, and than their neighbours do, as in the median test
+/// of PIV. They are named if they carry much of the error.
+fn wild_vectors(sources: &[SourceDiagnostics], estimate: &Estimate) -> Option<String> {
+    const FAR: f64 = 4.0;
+    const NEIGHBOURS: usize = 8;
+    const MUCH: f64 = 0.4;
+    sources.iter().enumerate().find_map(|(source, SourceDiagnostics { name, preview, residuals, .. })| {
+        let squares: Vec<f64> = match &estimate.predictions {
+            // Where the other samples leave the field open, a large miss is to be expected.
+            Some(all) => (all[source].iter())
+                .map(|p| p.residual.norm_squared() * p.residual.len() as f64 / p.covariance.trace())
+                .collect(),
+            None => preview.weighted_squares(residuals).collect(),
+        };
+        let bar = FAR * FAR * median(squares.iter().copied())?;
+        let is_wild = |&i: &usize| {
+            let others = || preview.nearest(preview.position(i), NEIGHBOURS + 1).into_iter().skip(1);
+            squares[i] > bar
+                && median(others().map(|(_, j)| squares[j])).is_some_and(|m| squares[i] > 0.5 * FAR * FAR * m)
+        };
+        let wild: Vec<usize> = (0..preview.len()).filter(is_wild).collect();
+        let carried = wild.iter().map(|&i| squares[i]).sum::<f64>() / squares.iter().sum::<f64>();
+        let worst = wild.iter().max_by(|&&i, &&j| squares[i].total_cmp(&squares[j]))?;
+        (carried > MUCH).then(|| {
+            format!(
+                "{name}: {:.1}% of the samples look wild, such as that on line {}: they disagree with their \
+                 neighbours, and carry {:.0}% of the squared error. `--robust` sets them aside",
+                100.0 * wild.len() as f64 / preview.len() as f64,
+                preview.lines[*worst],
+                100.0 * carried
+            )
+        })
+    })
+}
+
+/// Detail that the samples show leaves a pattern in the residuals; detail between them leaves only
+/// large ones.
+fn unresolved(estimate: &Estimate, share: f64, has_pattern: bool) -> Option<String> {
+    let refinement = estimate.refinement.as_ref()?;
+    if has_pattern {
+        return Some(format!(
+            "the flow is finer than the field can resolve: neighbouring samples miss it in the same \
+             direction. Unless their noise is correlated, {refinement}"
+        ));
+    }
+    (share > POOR).then(|| {
+        format!(
+            "the error at new samples is {:.0}% of the samples' own size: the flow is finer than these \
+             samples can resolve, or mostly noise. More samples help",
+            100.0 * share,
+        )
+    })
+}
+
+/// Without velocities, a field is known only through both its curl and its divergence.
+fn blind_spot(data: &Dataset, constraints: &[Constraint], dimension: usize) -> Option<String> {
+    let knows_divergence =
+        data.has(Quantity::Divergence) || constraints.contains(&Constraint::DivergenceFree);
+    let knows_curl = data.has(Quantity::Vorticity)
+        || constraints.contains(&Constraint::CurlFree)
+        || dimension == 1;
+    let (given, unseen, cure) = match (knows_divergence, knows_curl) {
+        _ if data.has(Quantity::Velocity) => return None,
+        (true, true) => return None,
+        (false, _) => ("vorticity", "curl-free", "divergence-free"),
+        (true, false) => ("divergence", "divergence-free", "curl-free"),
+    };
+    Some(format!(
+        "{given} alone cannot determine the field: adding any {unseen} tangent field changes nothing at the samples. \
+         Add velocity samples, or the constraint \"{cure}\""
+    ))
+}
+
+fn overshoot(fit: &Fit) -> Option<String> {
+    const SUSPICIOUS: f64 = 3.0;
+    let velocities = fit.diagnostics.sources.iter().filter(|s| s.quantity == Quantity::Velocity);
+    let speeds =
+        velocities.flat_map(|s| s.preview.values.chunks(s.preview.dimension)).map(linalg::norm);
+    let ratio = fit.summary.rms_speed / speeds.reduce(f64::max)?;
+    let cure = match fit.summary.smoothing {
+        Some(_) => "Trust it only near the samples, or make the domain smaller",
+        None => "Lower the degree, or set smoothing to \"auto\"",
+    };
+    (ratio > SUSPICIOUS).then(|| {
+        let ratio = if ratio < 1e4 { format!("{ratio:.0}") } else { format!("{ratio:.1e}") };
+        format!(
+            "the field's rms speed is {ratio} times that of the fastest sample: it swings wildly where samples are \
+             missing. {cure}"
+        )
+    })
+}

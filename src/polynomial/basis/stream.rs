@@ -1,0 +1,70 @@
+//! Divergence-free fields in the plane, from a stream function.
+//!
+//! They are the curls of W·q, where W is the product of the slip walls and the squares of the
+//! no-slip ones. With the q orthonormal for the weight W², the stream functions are orthonormal, and
+//! their curls nearly so. That takes no generators and no null space.
+
+use super::calculus::Calculus;
+use super::layout;
+use super::operators::Derivatives;
+use crate::Result;
+use crate::domain::quadrature::Rule;
+use crate::domain::{Polytope, WallCondition};
+use crate::limits::monomial_count;
+use crate::linalg::{self, Matrix, dot};
+
+/// An orthonormal basis, nested by degree, up to one degree below that of the `calculus`, for which
+/// the `rule` is exact. None unless it has the exact `dimensions`: there is also a flow along two
+/// parallel walls, and an unbounded domain may have a wall beyond its box.
+pub(super) fn fields(
+    polytope: &Polytope,
+    rule: &Rule,
+    calculus: &Calculus,
+    derivatives: &Derivatives,
+    dimensions: &[usize],
+) -> Result<Option<Matrix>> {
+    let walls = polytope.facets.iter().flat_map(|facet| {
+        let power = match facet.condition {
+            WallCondition::Open => 0,
+            WallCondition::Slip => 1,
+            WallCondition::NoSlip => 2,
+        };
+        std::iter::repeat_n(facet, power)
+    });
+    // With no walls, the first stream function is a constant.
+    let (factors, top) = (walls.clone().count(), dimensions.len() - 1);
+    let first = usize::from(factors == 0);
+    let count = |k: usize| (k + 1).checked_sub(factors).map_or(0, |j| monomial_count(2, j) - first);
+    if dimensions.iter().enumerate().any(|(k, &dimension)| dimension != count(k)) {
+        return Ok(None);
+    }
+
+    let product = |node: &[f64]| -> f64 {
+        walls.clone().map(|facet| dot(node, &facet.normal) / facet.offset + 1.0).product()
+    };
+    let loads: Vec<f64> =
+        rule.nodes.chunks(2).zip(&rule.weights).map(|(x, w)| w * product(x)).collect();
+    let mut weights: Vec<f64> =
+        loads.iter().zip(&rule.weights).map(|(load, w)| load * load / w).collect();
+    let total: f64 = weights.iter().sum();
+    weights.iter_mut().for_each(|weight| *weight /= total);
+    let weighted = Calculus::new(&Rule { nodes: rule.nodes.clone(), weights }, top + 1 - factors)?;
+    let mut streams = calculus.scalars.accumulate(&rule.nodes, dimensions[top], |nodes| {
+        let values = weighted.scalars.values(&rule.nodes[2 * nodes.start..2 * nodes.end]);
+        let mut values = values.get(.., first..).to_owned();
+        linalg::scale_rows(&mut values, &loads[nodes]);
+        values
+    });
+    for j in 0..streams.ncols() {
+        let degree = dimensions.partition_point(|&below| below <= j) + 1;
+        streams.col_as_slice_mut(j)[monomial_count(2, degree)..].fill(0.0);
+    }
+
+    let slope = |axis: usize| {
+        derivatives.along(axis, streams.as_ref()).get(..monomial_count(2, top), ..).to_owned()
+    };
+    let mut fields = layout::interleave(&[slope(1), -slope(0)]);
+    let done =
+        linalg::orthonormalise(&mut fields).and_then(|_| linalg::orthonormalise(&mut fields));
+    Ok(done.map(|_| fields))
+}

@@ -1,0 +1,86 @@
+//! Whether saved numbers are still a field that a fit could have made.
+
+use super::PolynomialField;
+use crate::domain::WallCondition;
+use crate::domain::quadrature::Rule;
+use crate::linalg::{self, Matrix};
+use crate::method::Evaluator;
+use crate::samples::{Quantity, curl_axes};
+use crate::tangent::Constraint;
+use crate::{Error, Result};
+
+/// Far above the rounding of any fit, and far below what a user would notice.
+const TOLERATED: f64 = 1e-6;
+/// Beyond this degree, sharp corners amplify rounding until it could pass for damage.
+const HIGHEST_CHECKED: usize = 24;
+const MOST_NODES: usize = 5000;
+
+impl PolynomialField {
+    /// For a model with no checksum. Damage shows unless it leaves a field with the same walls and
+    /// constraints, as it always does to the coefficients of one that has neither.
+    pub(crate) fn check_integrity(&self, constraints: &[Constraint]) -> Result<()> {
+        let faults = [
+            (self.skewness(), "its basis is not orthonormal"),
+            (self.wall_violation(), "the field does not meet its own walls"),
+            (self.constraint_violation(constraints), "the field does not meet its own constraints"),
+        ];
+        match faults.into_iter().find(|(size, _)| size.is_nan() || *size > TOLERATED) {
+            Some((_, fault)) => Err(Error::input(fault)),
+            None => Ok(()),
+        }
+    }
+
+    /// Of the degrees that are quick to check.
+    fn skewness(&self) -> f64 {
+        let is_quick = |&k: &usize| Rule::size_on_polytope(&self.polytope, 2 * k) <= MOST_NODES;
+        let Some(degree) = (0..=self.degree().min(HIGHEST_CHECKED)).take_while(is_quick).last()
+        else {
+            return 0.0;
+        };
+        let rule = Rule::on_polytope(&self.polytope, 2 * degree);
+        let mut values = self.scalars.truncated(degree).values(&rule.nodes);
+        linalg::scale_rows(&mut values, &rule.root_weights());
+        let gram = linalg::gram(values.as_ref());
+        (Matrix::identity(gram.nrows(), gram.nrows()) - gram).norm_l2() / (degree + 1) as f64
+    }
+
+    /// At a few nodes of each wall, none of them near a corner.
+    fn wall_violation(&self) -> f64 {
+        let closed = self.polytope.facets.iter().filter(|f| f.condition != WallCondition::Open);
+        let violations = closed.map(|facet| {
+            let nodes = Rule::on_facet(&self.polytope, facet, self.node_degree()).nodes;
+            let velocities = self.velocities_by_recurrence(&nodes);
+            let velocities = linalg::rows(&velocities, self.dimension());
+            match facet.condition {
+                WallCondition::NoSlip => velocities.norm_l2(),
+                _ => linalg::product(velocities, linalg::column(&facet.normal)).norm_l2(),
+            }
+        });
+        self.relative(violations.sum())
+    }
+
+    fn constraint_violation(&self, constraints: &[Constraint]) -> f64 {
+        let (d, nodes) =
+            (self.dimension(), Rule::on_polytope(&self.polytope, self.node_degree()).nodes);
+        let gradients = self.gradients_by_recurrence(&nodes[..nodes.len().min(100 * d)]);
+        let size = |constraint: &Constraint| match constraint {
+            Constraint::DivergenceFree => {
+                linalg::norm(&Quantity::Divergence.of_gradients(&gradients, d))
+            }
+            Constraint::CurlFree if !curl_axes(d).is_empty() => {
+                linalg::norm(&Quantity::Vorticity.of_gradients(&gradients, d))
+            }
+            _ => 0.0,
+        };
+        let wavenumber = self.scalars.frame.norm_max() * (self.degree() + 1) as f64;
+        self.relative(constraints.iter().map(size).sum::<f64>() / wavenumber)
+    }
+
+    fn node_degree(&self) -> usize {
+        if self.dimension() > 3 { 1 } else { 7 }
+    }
+
+    fn relative(&self, speed: f64) -> f64 {
+        if speed == 0.0 { 0.0 } else { speed / self.rms_speed() }
+    }
+}
