@@ -5,18 +5,19 @@ use std::path::PathBuf;
 
 use super::fit::TableFlags;
 use super::print;
-use crate::Result;
 use crate::field::Field;
-use crate::formats::export::{Columns, Extra, push_csv_rows};
+use crate::formats::export::{Columns, Extra, push_csv_rows, snapshot};
 use crate::formats::samples::{PointFile, Points};
 use crate::method::Method;
 use crate::progress::Progress;
 use crate::samples::DomainFilter;
+use crate::{Error, Result};
 
 const EXAMPLES: &str = "\
 Examples:
   tangentfit eval tank/model.json points.csv > values.csv
   tangentfit eval tank/model.json B0001.vec --with vorticity,std
+  tangentfit eval gyre/model.json points.csv --at 2.5
   echo 0.5,0.25 | tangentfit eval tank/model.json -
 
 There is one row for each row of POINTS, in the same order. Points are in the model's coordinates.";
@@ -35,23 +36,41 @@ pub(super) struct Args {
     /// More columns, in the order given
     #[arg(long, value_enum, value_name = "LIST", value_delimiter = ',')]
     with: Vec<Extra>,
+    /// The time, for an unsteady model [default: the column t of POINTS]
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    at: Option<f64>,
     #[command(flatten)]
     reading: TableFlags,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
     let field = Field::load(&args.model)?;
+    let mut reading = args.reading.options();
+    reading.unsteady = field.time_range().is_some() && args.at.is_none();
     let columns = Columns::new(&field, &args.with)?;
-    let file = PointFile::open(&args.points, &args.reading.options(), field.dimension())?;
-    let (names, filter) = (columns.names(), DomainFilter::new(field.region()));
+    let file = PointFile::open(&args.points, &reading, field.dimension())?;
+    if let Some((first, last)) =
+        field.time_range().filter(|_| reading.unsteady && !file.has_times())
+    {
+        return Err(Error::input(format!(
+            "the model is unsteady: give {} a column t, or give --at a time, from {first} to {last}",
+            args.points.display()
+        )));
+    }
+    let field = if reading.unsteady { field } else { snapshot(&field, args.at)? };
+    let names: Vec<String> =
+        reading.unsteady.then(|| "t".into()).into_iter().chain(columns.names()).collect();
+    let filter = DomainFilter::new(field.region());
     let is_polynomial = field.method() == Method::Polynomial;
-    let evaluate = |Points { positions, mut rounding, .. }: Points| {
+    let evaluate = |Points { positions, times, mut rounding }: Points| {
         if !is_polynomial {
             rounding.iter_mut().for_each(|r| *r = r.min(MOST_ROUNDING * field.region().size()));
         }
         let has_value =
             |point: &[f64]| is_polynomial || filter.count_outside(point, &rounding) == 0;
-        let rows = columns.rows(&positions, has_value)?;
+        let rows = columns
+            .rows(&field, &positions, &times, has_value)
+            .map_err(|e| e.at(args.points.display()))?;
         let mut text = Vec::with_capacity(20 * rows.len());
         push_csv_rows(&mut text, &rows, names.len());
         Ok((text, rows.len() / names.len(), filter.count_outside(&positions, &rounding)))
@@ -65,7 +84,7 @@ pub(super) fn run(args: Args) -> Result<()> {
             (count, outside) = (count + points, outside + strays);
             progress.advance(points as u64);
             written = out.write_all(&text);
-            written.as_ref().map_err(|error| crate::Error::failure(error.to_string())).copied()
+            written.as_ref().map_err(|error| Error::failure(error.to_string())).copied()
         });
         written?;
         warnings = outcome.map_err(io::Error::other)?;

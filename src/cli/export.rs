@@ -15,6 +15,7 @@ const EXAMPLES: &str = "\
 Examples:
   tangentfit export tank/model.json --format vtk --with vorticity --out tank.vtk
   tangentfit export tank/model.json --format npy --resolution 200,100 --out grid.npy
+  tangentfit export gyre/model.json --format vtk --every 0.5 --out gyre.vtk
   tangentfit export tank/model.json --format numpy --out tank_field.py
   tangentfit export tank/model.json --format exact-json";
 
@@ -36,18 +37,30 @@ pub(super) struct Args {
     /// What to write besides the velocity, for vtk, csv and npy
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     with: Vec<Extra>,
+    /// The time, for an unsteady model; without it, vtk gets a series of files
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    at: Option<f64>,
+    /// The time between the files of a series [default: a fiftieth of the record]
+    #[arg(long, value_name = "DT", allow_hyphen_values = true)]
+    every: Option<f64>,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let Args { model, format, out, resolution, with } = args;
+    let Args { model, format, out, resolution, with, at, every } = args;
     if format == ExportFormat::Npy && out.is_none() && io::stdout().is_terminal() {
         return Err(Error::input("an npy file is binary; name one with --out"));
     }
     let destination = Destination::new(out.as_deref(), &[&model])?;
     let field = Field::load(&model)?;
-    let export = Export::new(&field, &ExportOptions { format, resolution, with })?;
-    destination.write(export.write)?;
-    export.remarks.iter().for_each(print::note);
+    let options = ExportOptions { format, resolution, with, at, every };
+    let remarks = match destination.0 {
+        Some(file) => field.export(file, &options)?,
+        None => {
+            let Export { write, remarks } = Export::new(&field, &options)?;
+            destination.write(write).map(|()| remarks)?
+        }
+    };
+    remarks.iter().for_each(print::note);
     Ok(())
 }
 

@@ -12,6 +12,7 @@ mod plot;
 mod print;
 mod run;
 mod trace;
+mod walls;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -44,6 +45,7 @@ enum Command {
     Inspect(inspect::Args),
     Eval(eval::Args),
     Trace(trace::Args),
+    Walls(walls::Args),
     Plot(plot::Args),
     Export(export::Args),
     Generators(generators::Args),
@@ -79,6 +81,7 @@ fn dispatch(command: Command) -> Result<()> {
         Command::Inspect(args) => inspect::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Trace(args) => trace::run(args),
+        Command::Walls(args) => walls::run(args),
         Command::Plot(args) => plot::run(args),
         Command::Export(args) => export::run(args),
         Command::Generators(args) => generators::run(args),

@@ -13,6 +13,7 @@ Examples:
   tangentfit plot tank/model.json --out flow.svg
   tangentfit plot tank/model.json --figure vorticity --out vorticity.png --width 2400
   tangentfit plot cube/model.json --slice z=0.1 --slice z=0.9 --out slices.svg
+  tangentfit plot gyre/model.json --figure lyapunov --at 0 --time 10 --out ridges.png
 
 Samples, units and error curves come from the figures.json beside the model.";
 
@@ -34,6 +35,9 @@ pub(super) struct Args {
     /// In three dimensions, a plane to show; may be repeated [default: three through the middle]
     #[arg(long, value_name = "AXIS=VALUE")]
     slice: Vec<Slice>,
+    /// The time, for an unsteady model [default: the middle of the record; for `lyapunov`, an end]
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    at: Option<f64>,
     /// For `lyapunov`, how long to follow particles; negative runs backward
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     time: Option<f64>,
@@ -62,6 +66,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         figure: args.figure,
         slices: args.slice,
         hide_samples: args.no_samples,
+        at: args.at,
         time: args.time,
     };
     let picture = data.plot(field, &options)?;

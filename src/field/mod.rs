@@ -3,6 +3,8 @@
 mod checksum;
 mod evaluate;
 mod exact;
+#[cfg(test)]
+pub(crate) mod formula;
 mod loads;
 mod model;
 mod time;

@@ -97,7 +97,7 @@ fn against_x(scene: &Scene, name: &str, curves: Vec<Curve>) -> Drawing {
 
 /// A one-dimensional field with its samples.
 pub(super) fn profile(scene: &Scene) -> Result<Drawing> {
-    let field = scene.field;
+    let field = &scene.field;
     let mut curves = vec![graph("field", field)];
     if field.has_uncertainty() {
         let deviations = field.standard_deviations(&abscissae(field))?;
@@ -117,7 +117,7 @@ pub(super) fn profile(scene: &Scene) -> Result<Drawing> {
 }
 
 pub(super) fn deviation(scene: &Scene) -> Result<Drawing> {
-    let xs = abscissae(scene.field);
+    let xs = abscissae(&scene.field);
     let points = xs.iter().copied().zip(scene.field.standard_deviations(&xs)?);
     Ok(against_x(scene, "standard deviation", vec![Curve::new("", Mark::Line, points)]))
 }

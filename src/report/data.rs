@@ -32,20 +32,36 @@ pub(crate) struct FigureData {
 }
 
 /// The samples of one quantity, thinned for drawing.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Group {
     pub(super) quantity: Quantity,
     pub(super) used: usize,
     pub(super) samples: Vec<Sample>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Sample {
     pub(super) position: Vec<f64>,
     pub(super) value: Vec<f64>,
     /// Sample minus field.
     pub(super) residual: Vec<f64>,
     pub(super) wild: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    time: Option<f64>,
+}
+
+impl Group {
+    /// The samples of the frame nearest a time, or of the nearest hundredth of the record.
+    pub(super) fn around(&self, time: Option<f64>) -> Self {
+        let gaps: Option<Vec<f64>> =
+            self.samples.iter().map(|s| Some((s.time? - time?).abs())).collect();
+        let Some(gaps) = gaps.filter(|gaps| !gaps.is_empty()) else { return self.clone() };
+        let [least, most] =
+            [f64::min, f64::max].map(|pick| gaps.iter().copied().fold(gaps[0], pick));
+        let near = self.samples.iter().zip(&gaps).filter(|(_, gap)| **gap <= least + 0.005 * most);
+        let samples: Vec<Sample> = near.map(|(sample, _)| sample.clone()).collect();
+        Self { quantity: self.quantity, used: self.used * samples.len() / gaps.len(), samples }
+    }
 }
 
 impl FigureData {
@@ -109,6 +125,7 @@ fn samples_of(source: &SourceDiagnostics) -> impl Iterator<Item = Sample> {
         position: preview.position(i).to_vec(),
         value: preview.value(i).to_vec(),
         residual: residual.to_vec(),
+        time: preview.times.get(i).copied(),
         wild: source.wild.lines.binary_search(&preview.lines[i]).is_ok(),
     })
 }

@@ -7,9 +7,11 @@ use super::map::{COARSE, FINE, Layout, Map};
 use super::options::{Figure, PlotOptions};
 use super::scene::Scene;
 use super::section::Cut;
-use super::{curves, flow, shades, view};
+use super::wall_kind::has_closed_walls;
+use super::{curves, flow, loads, shades, view};
 use crate::field::Field;
 use crate::fit::Fit;
+use crate::formats::export::snapshot;
 use crate::{Error, Result};
 
 /// Why this figure cannot be drawn, if it cannot.
@@ -23,6 +25,12 @@ pub(super) fn refusal(figure: Figure, field: &Field, data: &FigureData) -> Optio
         (_, 4..) => Some("above three dimensions the figures are `residuals` and `errors`"),
         (Figure::View, ..=2) => Some("the figure `view` needs three dimensions; try `flow`"),
         (Figure::Vorticity, 1) => Some("there is no vorticity in one dimension"),
+        (Figure::Pressure | Figure::Walls, _) if field.fluid().is_none() => {
+            Some("this model has no pressure; a fit with [fluid], or --viscosity, has one")
+        }
+        (Figure::Walls, _) if !has_closed_walls(field) => {
+            Some("every wall of this model is open, so none bears a load")
+        }
         (Figure::Lyapunov, 1) => Some("the figure `lyapunov` needs two or three dimensions"),
         (Figure::Uncertainty, _) if !field.has_uncertainty() => {
             Some("this model has no standard deviation; a fit with smoothing \"auto\" has one")
@@ -32,18 +40,18 @@ pub(super) fn refusal(figure: Figure, field: &Field, data: &FigureData) -> Optio
 }
 
 pub(super) fn draw(figure: Figure, scene: &Scene) -> Result<Drawing> {
-    let Scene { field, data, maps, options } = scene;
+    let Scene { field, data, maps, .. } = scene;
     Ok(match (figure, field.dimension()) {
         (Figure::View, _) => view::walls_with_streamlines(scene),
         (Figure::Flow, 1) => curves::profile(scene)?,
-        (Figure::Flow, _) => flow::flows(maps, data.speed_unit.as_deref(), |_| {
-            (!options.hide_samples).then_some(data)
-        }),
+        (Figure::Flow, _) => flow::flows(maps, data.speed_unit.as_deref(), |_| scene.samples()),
         (Figure::Vorticity, _) => shades::vorticity(scene)?,
         (Figure::Residuals, 2) => shades::residuals(scene),
         (Figure::Residuals, _) => curves::residuals(scene),
         (Figure::Uncertainty, 1) => curves::deviation(scene)?,
         (Figure::Uncertainty, _) => shades::uncertainty(scene),
+        (Figure::Pressure, _) => shades::pressure(scene)?,
+        (Figure::Walls, _) => loads::on_walls(scene)?,
         (Figure::Lyapunov, _) => shades::lyapunov(scene)?,
         (Figure::Errors, _) => curves::errors(scene),
     })
@@ -59,7 +67,8 @@ impl Field {
 impl FigureData {
     pub(crate) fn plot(&self, field: &Field, options: &PlotOptions) -> Result<Picture> {
         let PlotOptions { figure, ref slices, time, .. } = *options;
-        let is_map = !matches!(figure, Figure::View | Figure::Residuals | Figure::Errors);
+        let is_map =
+            !matches!(figure, Figure::View | Figure::Walls | Figure::Residuals | Figure::Errors);
         if !(slices.is_empty() || is_map && field.dimension() == 3) {
             return Err(Error::input("--slice is for the maps of a field in three dimensions"));
         }
@@ -84,9 +93,17 @@ pub(crate) fn gallery_svg(fits: &[(String, &Fit)]) -> Result<String> {
     let mut maps = Vec::new();
     for ((title, fit), data) in fits.iter().zip(&data) {
         let layout = Layout { side: 280.0, cell: COARSE, title: Some(title) };
-        maps.push(Map::new(&fit.field, data, Cut::one(fit.field.region(), None)?, &layout)?);
+        let field =
+            snapshot(&fit.field, fit.field.time_range().map(|(first, last)| first.midpoint(last)))?;
+        maps.push(Map::new(&field, data, Cut::one(fit.field.region(), None)?, &layout)?);
     }
     // Many samples would hide the differences that a gallery is for.
-    let samples = |i: usize| (fits[i].1.summary.samples_used <= MOST_ARROWS).then_some(&data[i]);
+    let samples = |i: usize| {
+        if fits[i].1.summary.samples_used <= MOST_ARROWS {
+            data[i].groups.clone()
+        } else {
+            Vec::new()
+        }
+    };
     Ok(flow::flows(&maps, None, samples).to_svg())
 }

@@ -1,6 +1,6 @@
 //! Streamlines over a shaded map, and the samples on it.
 
-use super::data::{FigureData, Sample, samples_label, thinned};
+use super::data::{Group, Sample, samples_label, thinned};
 use super::draw::{ColourScale, Drawing, Legend, Pen, Point, Symbol, evenly_spaced};
 use super::map::{Map, assemble};
 use crate::field::Quantity;
@@ -17,10 +17,10 @@ pub(super) fn above(value: f64, floor: f64) -> f64 {
 }
 
 /// Each map's flow on one scale of speed, with the samples that `samples` gives for its number.
-pub(super) fn flows<'a>(
+pub(super) fn flows(
     maps: &[Map],
     unit: Option<&str>,
-    samples: impl Fn(usize) -> Option<&'a FigureData>,
+    samples: impl Fn(usize) -> Vec<Group>,
 ) -> Drawing {
     let velocities: Vec<_> = maps.iter().map(|map| map.field.velocities(&map.positions)).collect();
     let speeds = |(map, velocities): (&Map, &Vec<f64>)| -> Vec<f64> {
@@ -36,7 +36,7 @@ pub(super) fn flows<'a>(
         map.draw_doubt(&mut panel, &mut legend);
         draw_streamlines(map, &mut panel, &velocities[i], "#fff");
         map.draw_walls(&mut panel, &mut legend);
-        samples(i).inspect(|data| draw_samples(map, &mut panel, &mut legend, data, true));
+        draw_samples(map, &mut panel, &mut legend, &samples(i), true, SAMPLE);
         panels.push(panel);
     }
     assemble(&panels, maps[0].frame(), &scale, ("speed", unit), &legend)
@@ -69,8 +69,9 @@ pub(super) fn draw_samples(
     map: &Map,
     drawing: &mut Drawing,
     legend: &mut Legend,
-    FigureData { groups, .. }: &FigureData,
+    groups: &[Group],
     arrows: bool,
+    colour: &'static str,
 ) {
     if map.field.dimension() != 2 || groups.is_empty() {
         return;
@@ -83,19 +84,19 @@ pub(super) fn draw_samples(
     let few = used <= MOST_ARROWS;
     let arrows = arrows && few && groups[0].quantity == Quantity::Velocity;
     if arrows {
-        draw_arrows(map, drawing, &groups[0].samples);
+        draw_arrows(map, drawing, &groups[0].samples, colour);
     }
     drawing.dots(
         &places,
         if few { 3.2 } else { 1.6 },
-        SAMPLE,
+        colour,
         few.then_some(Pen::new("#fff", 0.9)),
     );
-    let symbol = if arrows { Symbol::Arrow(SAMPLE) } else { Symbol::Dot(SAMPLE) };
+    let symbol = if arrows { Symbol::Arrow(colour) } else { Symbol::Dot(colour) };
     legend.add(symbol, samples_label(samples.len(), used));
 }
 
-fn draw_arrows(map: &Map, drawing: &mut Drawing, samples: &[Sample]) {
+fn draw_arrows(map: &Map, drawing: &mut Drawing, samples: &[Sample], colour: &str) {
     let arrows: Vec<_> =
         samples.iter().map(|s| (map.pixel(&s.position), map.arrow(&s.value))).collect();
     let longest = if samples.len() > 12 { 36.0 } else { 70.0 };
@@ -110,6 +111,6 @@ fn draw_arrows(map: &Map, drawing: &mut Drawing, samples: &[Sample]) {
     let (shafts, heads): (Vec<_>, Vec<_>) = visible
         .map(|&(foot, arrow)| ([foot, foot + arrow * scale], (foot + arrow * scale, arrow)))
         .unzip();
-    drawing.lines(&shafts, Pen::new(SAMPLE, 2.2));
-    drawing.heads(&heads, 10.0, SAMPLE);
+    drawing.lines(&shafts, Pen::new(colour, 2.2));
+    drawing.heads(&heads, 10.0, colour);
 }

@@ -33,8 +33,9 @@ pub(super) struct Layout<'a> {
     pub(super) title: Option<&'a str>,
 }
 
-pub(super) struct Map<'a> {
-    pub(super) field: &'a Field,
+pub(super) struct Map {
+    /// Steady.
+    pub(super) field: Field,
     pub(super) cut: Cut,
     axes: Axes,
     pub(super) mesh: Mesh,
@@ -46,13 +47,8 @@ pub(super) struct Map<'a> {
     doubt: Option<f64>,
 }
 
-impl<'a> Map<'a> {
-    pub(super) fn new(
-        field: &'a Field,
-        data: &FigureData,
-        cut: Cut,
-        layout: &Layout,
-    ) -> Result<Self> {
+impl Map {
+    pub(super) fn new(field: &Field, data: &FigureData, cut: Cut, layout: &Layout) -> Result<Self> {
         let axes = axes(&cut, data.length_unit.as_deref(), layout);
         let (mesh, positions) = triangulate(field, &cut, &axes, layout.cell);
         let deviations = field.has_uncertainty().then(|| {
@@ -63,7 +59,7 @@ impl<'a> Map<'a> {
         let deviations = deviations.transpose()?;
         let limit = DOUBTFUL * data.sample_speed.unwrap_or(field.rms_speed());
         let doubt = deviations.iter().flat_map(|d| &d.1).any(|&d| d > limit).then_some(limit);
-        Ok(Self { field, cut, axes, mesh, positions, deviations, doubt })
+        Ok(Self { field: field.clone(), cut, axes, mesh, positions, deviations, doubt })
     }
 
     pub(super) fn frame(&self) -> [Point; 2] {

@@ -17,6 +17,7 @@ mod stage;
 
 mod curves;
 mod flow;
+mod loads;
 mod shades;
 mod view;
 
@@ -25,6 +26,9 @@ mod record;
 mod words;
 
 mod page;
+
+#[cfg(test)]
+mod tests;
 
 pub(crate) use self::curves::{Series, comparison_svg};
 pub(crate) use self::data::FigureData;

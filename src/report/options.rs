@@ -14,6 +14,10 @@ pub enum Figure {
     Flow,
     /// Vorticity; in three dimensions, its component across each slice
     Vorticity,
+    /// Streamlines over pressure, of a model fitted with a fluid
+    Pressure,
+    /// Pressure and shear on the closed walls
+    Walls,
     /// Samples minus the field
     Residuals,
     /// The posterior standard deviation
@@ -42,7 +46,10 @@ pub struct PlotOptions {
     pub slices: Vec<Slice>,
     /// Whether to leave the samples unmarked.
     pub hide_samples: bool,
+    /// The time, for an unsteady field. By default it is the middle of the record, and for
+    /// [`Figure::Lyapunov`] the end from which the particles run into it.
+    pub at: Option<f64>,
     /// For [`Figure::Lyapunov`], how long particles are followed, backward if negative. By default,
-    /// long enough to cross the domain twice at the rms speed.
+    /// to the record's end; in a steady field, long enough to cross it twice at the rms speed.
     pub time: Option<f64>,
 }

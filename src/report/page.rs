@@ -119,8 +119,11 @@ impl<'a> Report<'a> {
     fn figures(&self) -> Result<Vec<Value>> {
         let entry = |heading: &str, caption: &str, drawing: Drawing| json!({ "heading": heading, "caption": caption, "svg": drawing.to_svg() });
         let (field, data, mut entries) = (&self.fit.field, &self.data, Vec::new());
-        let record = self.frames.map(|(frames, is_timed)| Record::of_series(frames, is_timed));
-        if let Some(record) = record.transpose()? {
+        let record = match self.frames {
+            Some((frames, is_timed)) => Some(Record::of_series(frames, is_timed)?),
+            None => Record::of_fit(self.fit)?,
+        };
+        if let Some(record) = record {
             let caption = "Streamlines over speed, at times spread through the record.";
             entries.extend(record.strip(data)?.map(|strip| entry("Snapshots", caption, strip)));
             let caption = "A peak of the error marks a time that the field follows poorly.";
@@ -176,6 +179,12 @@ fn describe(figure: Figure, dimension: usize) -> (&'static str, &'static str) {
             "Uncertainty",
             "The posterior standard deviation of the velocity, its components added in quadrature.",
         ),
+        (Figure::Pressure, _) => ("Pressure", "Streamlines over the pressure, whose mean is zero."),
+        (Figure::Walls, 2) => (
+            "Loads on the walls",
+            "Shear is positive where the fluid drags the wall onward, with the fluid on the left.",
+        ),
+        (Figure::Walls, _) => ("Loads on the walls", "On the closed walls that face the eye."),
         (Figure::Lyapunov, _) => ("Lyapunov exponent", "Ridges part particles of different fates."),
         (Figure::Errors, _) => (
             "Error against degree",

@@ -7,10 +7,10 @@ use super::data::FigureData;
 use super::draw::{Chart, Curve, Drawing, Mark, rounded};
 use super::flow::flows;
 use super::map::{COARSE, Layout, Map};
-use super::section::Cut;
+use super::section::{AXES, Cut};
 use crate::Result;
 use crate::field::Field;
-use crate::fit::Summary;
+use crate::fit::{Fit, Moment, Summary};
 
 const SNAPSHOTS: usize = 6;
 
@@ -20,13 +20,6 @@ pub(crate) struct SeriesFrame<'a> {
     pub(crate) time: f64,
     pub(crate) summary: &'a Summary,
     pub(crate) model: PathBuf,
-}
-
-struct Moment {
-    time: f64,
-    rmse: f64,
-    /// The mean of half the squared speed.
-    energy: f64,
 }
 
 pub(super) struct Record {
@@ -40,7 +33,8 @@ impl Record {
     pub(super) fn of_series(frames: &[SeriesFrame], is_timed: bool) -> Result<Self> {
         let moment = |&SeriesFrame { time, summary, .. }: &SeriesFrame| Moment {
             time,
-            rmse: summary.rmse,
+            rmse: Some(summary.rmse),
+            forces: summary.forces.clone(),
             energy: summary.rms_speed.powi(2) / 2.0,
         };
         let count = SNAPSHOTS.min(frames.len());
@@ -52,6 +46,17 @@ impl Record {
                 .map(|f| Ok((f.time, Field::load(&f.model)?)))
                 .collect::<Result<_>>()?,
         })
+    }
+
+    /// None if the fit is steady.
+    pub(super) fn of_fit(Fit { field, summary, .. }: &Fit) -> Result<Option<Self>> {
+        let Some((first, last)) = field.time_range() else { return Ok(None) };
+        let snapshot = |i: usize| {
+            let time = first + (last - first) * i as f64 / (SNAPSHOTS - 1) as f64;
+            Ok((time, field.at(time)?))
+        };
+        let snapshots = (0..SNAPSHOTS).map(snapshot).collect::<Result<_>>()?;
+        Ok(Some(Self { clock: "t", moments: summary.history.clone(), snapshots }))
     }
 
     /// The flow at a few times on one colour scale; in three dimensions, a slice of it.
@@ -71,21 +76,31 @@ impl Record {
             let layout = Layout { side: 200.0, cell: COARSE, title: Some(&title) };
             maps.push(Map::new(field, data, Cut::one(field.region(), None)?, &layout)?);
         }
-        Ok(Some(flows(&maps, data.speed_unit.as_deref(), |_| None)))
+        Ok(Some(flows(&maps, data.speed_unit.as_deref(), |_| Vec::new())))
     }
 
     pub(super) fn charts(&self) -> Drawing {
         let mark = if self.moments.len() > 40 { Mark::Line } else { Mark::LineAndDots };
-        let curve = |label: &str, value: &dyn Fn(&Moment) -> f64| {
-            Curve::new(label, mark, self.moments.iter().map(|m| (m.time, value(m))))
+        let curve = |label: &str, value: &dyn Fn(&Moment) -> Option<f64>| {
+            Curve::new(label, mark, self.moments.iter().filter_map(|m| Some((m.time, value(m)?))))
         };
         let chart = |name, curves| {
             Chart { x: (self.clock, None), y: (name, None), curves, ..Chart::default() }.draw()
         };
-        let charts = vec![
+        let mut charts = vec![
             chart("rms error at the samples", vec![curve("", &|moment| moment.rmse)]),
-            chart("mean kinetic energy, ½|u|²", vec![curve("", &|moment| moment.energy)]),
+            chart("mean kinetic energy, ½|u|²", vec![curve("", &|moment| Some(moment.energy))]),
         ];
+        let first = self.moments.first().and_then(|moment| moment.forces.as_ref());
+        let mut forces = Vec::new();
+        for (name, force) in first.into_iter().flatten() {
+            for (q, axis) in AXES.iter().enumerate().take(force.len()) {
+                let component =
+                    |moment: &Moment| moment.forces.as_ref()?.get(name)?.get(q).copied();
+                forces.push(curve(&format!("{name}, {axis}"), &component));
+            }
+        }
+        charts.extend((!forces.is_empty()).then(|| chart("force", forces)));
         Drawing::table(&charts, 2)
     }
 }

@@ -1,31 +1,57 @@
-//! A field with everything that its figures are drawn from.
+//! A field at one time, with everything that its figures are drawn from.
 
-use super::data::FigureData;
+use super::data::{FigureData, Group};
+use super::draw::rounded;
 use super::map::{Layout, Map};
-use super::options::PlotOptions;
+use super::options::{Figure, PlotOptions};
 use super::section::Cut;
 use crate::Result;
 use crate::field::Field;
+use crate::formats::export::snapshot;
 
 pub(super) struct Scene<'a> {
-    pub(super) field: &'a Field,
+    /// Through all its record, if it is unsteady.
+    pub(super) whole: &'a Field,
+    pub(super) at: Option<f64>,
+    pub(super) field: Field,
     pub(super) data: &'a FigureData,
     /// One in the plane, one for each slice in space, and none in other dimensions.
-    pub(super) maps: Vec<Map<'a>>,
+    pub(super) maps: Vec<Map>,
     pub(super) options: &'a PlotOptions,
 }
 
 impl<'a> Scene<'a> {
     /// `cell` is the pixels between values.
     pub(super) fn new(
-        field: &'a Field,
+        whole: &'a Field,
         data: &'a FigureData,
         options: &'a PlotOptions,
         cell: f64,
     ) -> Result<Self> {
-        let cuts = Cut::all(field.region(), &options.slices)?;
-        let layout = Layout { side: if cuts.len() > 1 { 250.0 } else { 460.0 }, cell, title: None };
-        let maps = cuts.into_iter().map(|cut| Map::new(field, data, cut, &layout));
-        Ok(Self { field, data, maps: maps.collect::<Result<_>>()?, options })
+        let by_default = |(first, last): (f64, f64)| match options.figure {
+            Figure::Lyapunov if options.time.is_some_and(|time| time < 0.0) => last,
+            Figure::Lyapunov => first,
+            _ => first.midpoint(last),
+        };
+        let at = options.at.or(whole.time_range().map(by_default));
+        let mut scene =
+            Self { whole, at, field: snapshot(whole, at)?, data, maps: Vec::new(), options };
+        let (cuts, title) = (Cut::all(whole.region(), &options.slices)?, scene.title());
+        let side = if cuts.len() > 1 { 250.0 } else { 460.0 };
+        let layout = Layout { side, cell, title: title.as_deref() };
+        for cut in cuts {
+            scene.maps.push(Map::new(&scene.field, data, cut, &layout)?);
+        }
+        Ok(scene)
+    }
+
+    pub(super) fn title(&self) -> Option<String> {
+        self.at.map(|time| format!("t = {}", rounded(time, 6)))
+    }
+
+    /// The samples to mark on a map: those of about the scene's time, unless they are hidden.
+    pub(super) fn samples(&self) -> Vec<Group> {
+        let groups = self.data.groups.iter().filter(|_| !self.options.hide_samples);
+        groups.map(|group| group.around(self.at)).collect()
     }
 }

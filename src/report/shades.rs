@@ -2,7 +2,7 @@
 
 use super::data::{Group, Sample, samples_label};
 use super::draw::{ColourScale, Drawing, INK, Legend, Pen, Point, Symbol, rounded};
-use super::flow::{NEGLIGIBLE, SAMPLE, above, draw_samples};
+use super::flow::{NEGLIGIBLE, SAMPLE, above, draw_samples, draw_streamlines};
 use super::map::{Map, assemble};
 use super::scene::Scene;
 use crate::Result;
@@ -17,6 +17,7 @@ fn shade(
     label: (&str, Option<&str>),
     scalar: impl Fn(&Map) -> Result<Vec<f64>>,
     choose: impl Fn(&[f64]) -> ColourScale,
+    with_flow: bool,
 ) -> Result<Drawing> {
     let maps = &scene.maps;
     let values = maps.iter().map(scalar).collect::<Result<Vec<_>>>()?;
@@ -26,7 +27,13 @@ fn shade(
     for (map, values) in maps.iter().zip(&values) {
         let mut panel = map.shaded(&map.mesh, values, &scale);
         map.draw_doubt(&mut panel, &mut legend);
+        if with_flow {
+            draw_streamlines(map, &mut panel, &map.field.velocities(&map.positions), "#3c4046");
+        }
         map.draw_walls(&mut panel, &mut legend);
+        if with_flow {
+            draw_samples(map, &mut panel, &mut legend, &scene.samples(), true, INK);
+        }
         panels.push(panel);
     }
     Ok(assemble(&panels, maps[0].frame(), &scale, label, &legend))
@@ -40,7 +47,7 @@ fn about_zero(natural: f64) -> impl Fn(&[f64]) -> ColourScale {
 }
 
 pub(super) fn vorticity(scene: &Scene) -> Result<Drawing> {
-    let (field, in_space) = (scene.field, scene.field.dimension() == 3);
+    let (field, in_space) = (&scene.field, scene.field.dimension() == 3);
     let natural = field.rms_speed() / field.region().size();
     let across = |map: &Map| {
         let (first, width) = if in_space { (map.cut.normal_axis(), 3) } else { (0, 1) };
@@ -49,18 +56,26 @@ pub(super) fn vorticity(scene: &Scene) -> Result<Drawing> {
     };
     let name = if in_space { "normal vorticity" } else { "vorticity" };
     let unit = scene.data.unit(Quantity::Vorticity);
-    shade(scene, (name, unit.as_deref()), across, about_zero(natural))
+    shade(scene, (name, unit.as_deref()), across, about_zero(natural), false)
+}
+
+pub(super) fn pressure(scene: &Scene) -> Result<Drawing> {
+    let pressures = |map: &Map| map.field.pressures(&map.positions);
+    shade(scene, ("pressure", None), pressures, about_zero(1.0), true)
 }
 
 pub(super) fn lyapunov(scene: &Scene) -> Result<Drawing> {
     // Neighbours as far apart as the map's nodes, and steps good to a small part of a pixel.
     const ACCURACY: [f64; 2] = [1.2e-2, 1e-4];
-    let field = scene.field;
-    let time = scene.options.time.unwrap_or(2.0 * field.region().size() / field.rms_speed());
-    let exponents = |map: &Map| field.stretching_rates(&map.positions, time, None, ACCURACY);
+    let (field, start) = (scene.whole, scene.at);
+    let time = scene.options.time.unwrap_or(match field.time_range().zip(start) {
+        Some(((first, last), start)) => (if start < last { last } else { first }) - start,
+        None => 2.0 * field.region().size() / field.rms_speed(),
+    });
+    let exponents = |map: &Map| field.stretching_rates(&map.positions, time, start, ACCURACY);
     let name = format!("Lyapunov exponent, T = {}", rounded(time, 4));
     let unit = scene.data.unit(Quantity::Vorticity);
-    shade(scene, (&name, unit.as_deref()), exponents, ColourScale::ridges)
+    shade(scene, (&name, unit.as_deref()), exponents, ColourScale::ridges, false)
 }
 
 pub(super) fn uncertainty(scene: &Scene) -> Drawing {
@@ -71,9 +86,7 @@ pub(super) fn uncertainty(scene: &Scene) -> Drawing {
     for (map, (mesh, values)) in each() {
         let mut panel = map.shaded(mesh, values, &scale);
         map.draw_walls(&mut panel, &mut legend);
-        if !scene.options.hide_samples {
-            draw_samples(map, &mut panel, &mut legend, scene.data, false);
-        }
+        draw_samples(map, &mut panel, &mut legend, &scene.samples(), false, SAMPLE);
         panels.push(panel);
     }
     let label = ("standard deviation", scene.data.speed_unit.as_deref());

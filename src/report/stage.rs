@@ -35,7 +35,7 @@ pub(super) struct Stage<'a> {
 }
 
 pub(super) struct Face {
-    wall: usize,
+    pub(super) wall: usize,
     pub(super) corners: [Vector; 3],
     pixels: [Point; 3],
     /// Out of the fluid.

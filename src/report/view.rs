@@ -18,7 +18,7 @@ pub(super) fn walls_with_streamlines(scene: &Scene) -> Drawing {
         format!("#{0:02x}{0:02x}{0:02x}", 4 * (54.0 + 7.0 * light) as u8)
     };
     let (mut drawing, mut legend) = (stage.backdrop(grey), Legend::default());
-    let lines = streamlines(scene.field);
+    let lines = streamlines(&scene.field);
     let speeds: Vec<f64> = lines.iter().flatten().map(|&(_, speed)| speed).collect();
     let scale = ColourScale::speed(&speeds);
     stage.draw_edges(&mut drawing, &mut legend);

@@ -2,6 +2,7 @@
 
 use super::draw::{INK, Pen};
 use crate::domain::{Region, WallCondition};
+use crate::field::Field;
 
 /// A wall's condition; none for a side of the box to which an unbounded domain is cut.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,4 +35,8 @@ impl WallKind {
             Some(WallCondition::Open) => Pen::new(INK, 1.6).dashed("5 6"),
         }
     }
+}
+
+pub(super) fn has_closed_walls(field: &Field) -> bool {
+    field.region().walls().iter().any(|wall| wall.condition != WallCondition::Open)
 }

@@ -3,8 +3,7 @@
 use super::data::FigureData;
 use super::draw::rounded;
 use super::record::SeriesFrame;
-use super::wall_kind::WallKind;
-use crate::domain::WallCondition;
+use super::wall_kind::{WallKind, has_closed_walls};
 use crate::field::{Field, Quantity};
 use crate::fit::{Fit, Summary};
 use crate::method::Method;
@@ -67,6 +66,13 @@ fn method(fit: &Fit) -> Vec<String> {
     if !constraints.is_empty() {
         sentences.push(format!("It is {}.", listed(&constraints)));
     }
+    sentences.extend(record(&fit.field).map(|times| format!("It changes over the times {times}.")));
+    if let Some((viscosity, imbalance)) = summary.viscosity.zip(summary.momentum_imbalance) {
+        let (viscosity, share) = (rounded(viscosity, 3), rounded(100.0 * imbalance, 2));
+        sentences.push(format!(
+            "With its pressure and a viscosity of {viscosity}, it meets the momentum equation to {share}%."
+        ));
+    }
     match summary.degree_choice.as_str() {
         "tolerance" => sentences.push("That degree is the lowest that meets the tolerance.".into()),
         "automatic" if is_polynomial => {
@@ -117,10 +123,6 @@ fn error(value: f64, fit: &Fit, data: &FigureData, typical: Option<f64>) -> Stri
     }
 }
 
-fn has_closed_walls(field: &Field) -> bool {
-    field.region().walls().iter().any(|wall| wall.condition != WallCondition::Open)
-}
-
 fn quality(fit: &Fit, data: &FigureData) -> Vec<String> {
     let (summary, error) = (&fit.summary, |value| error(value, fit, data, data.sample_speed));
     let wild = if summary.samples_down_weighted > 0 { ", wild ones included," } else { "" };
@@ -138,7 +140,21 @@ fn quality(fit: &Fit, data: &FigureData) -> Vec<String> {
         has_closed_walls(&fit.field)
             .then(|| format!("Flow through the closed walls is at most {leak} of the rms speed.")),
     ];
-    sentences.into_iter().flatten().collect()
+    let forces = forces(fit).map(|(name, force)| format!("The {name} is {force}."));
+    sentences.into_iter().flatten().chain(forces).collect()
+}
+
+fn record(field: &Field) -> Option<String> {
+    field.time_range().map(|(first, last)| format!("{} to {}", rounded(first, 9), rounded(last, 9)))
+}
+
+/// Each force's name and its components.
+fn forces(fit: &Fit) -> impl Iterator<Item = (String, String)> {
+    let mean = if fit.field.time_range().is_some() { "mean " } else { "" };
+    fit.summary.forces.iter().flatten().map(move |(name, force)| {
+        let components: Vec<String> = force.iter().map(|&f| rounded(f, 3)).collect();
+        (format!("{mean}force on {name}"), format!("({})", components.join(", ")))
+    })
 }
 
 /// The few numbers that matter most, each with its name.
@@ -153,13 +169,18 @@ pub(super) fn headline(fit: &Fit, data: &FigureData) -> Vec<(String, String)> {
     let leak = || format!("{} of the rms speed", rounded(summary.wall_leak, 2));
     let rows = [
         ("samples", Some(samples)),
+        ("times", record(&fit.field)),
         ("rms speed", Some(speed(summary.rms_speed, data))),
         ("error at the samples", Some(error(summary.rmse))),
         ("error at new samples", summary.cross_validated_rmse.map(error)),
         ("noise in a component", summary.noise.map(error)),
         ("flow through closed walls", has_closed_walls(&fit.field).then(leak)),
+        ("viscosity", summary.viscosity.map(|viscosity| rounded(viscosity, 3))),
     ];
-    rows.into_iter().filter_map(|(name, text)| Some((name.into(), text?))).collect()
+    rows.into_iter()
+        .filter_map(|(name, text)| Some((name.into(), text?)))
+        .chain(forces(fit))
+        .collect()
 }
 
 /// The same for a series, whose first fit tells what kind of samples it has.

@@ -34,10 +34,14 @@ pub(crate) struct Course<'a> {
 impl<'a> Course<'a> {
     pub(crate) fn new(field: &'a Field, time: f64, options: &TraceOptions) -> Result<Self> {
         let (interval, tolerance) = (options.every, options.tolerance.unwrap_or(DEFAULT_TOLERANCE));
-        let start = options.start.unwrap_or(0.0);
+        let start = options.start.or(field.time_range().map(|(first, _)| first)).unwrap_or(0.0);
         if let Some(time) = [time, start].into_iter().find(|time| !time.is_finite()) {
             return Err(Error::input(format!("the time must be finite, not {time}")));
         }
+        field.checked_time(start).map_err(|error| error.at("at the start of the paths"))?;
+        field
+            .checked_time(start + time)
+            .map_err(|error| error.at(format_args!("at the end of paths that start at {start}")))?;
         if let Some(interval) = interval.filter(|i| !(i.is_finite() && *i > 0.0)) {
             return Err(Error::input(format!(
                 "the time between rows must be positive, not {interval}"
@@ -73,7 +77,8 @@ impl<'a> Course<'a> {
     }
 
     /// How positions change with the particles' own time.
-    pub(super) fn rates(&self, points: &[f64], _elapsed: &[f64]) -> Result<Vec<f64>> {
-        Ok(self.field.velocities(points).iter().map(|u| self.sense * u).collect())
+    pub(super) fn rates(&self, points: &[f64], elapsed: &[f64]) -> Vec<f64> {
+        let times: Vec<f64> = elapsed.iter().map(|&elapsed| self.clock(elapsed)).collect();
+        self.field.velocities_during(points, &times).into_iter().map(|u| self.sense * u).collect()
     }
 }

@@ -67,7 +67,7 @@ impl Field {
             let mut clusters = paths.chunks(d + 1);
             for point in batch.chunks(d) {
                 let paths = is_inside(&point).then(|| clusters.next()).flatten();
-                exponents.push(paths.map_or(Ok(f64::NAN), |paths| exponent(&course, paths))?);
+                exponents.push(paths.map_or(f64::NAN, |paths| exponent(&course, paths)));
             }
             progress.steps((batch.len() / d) as u64)?;
         }
@@ -75,7 +75,7 @@ impl Field {
     }
 }
 
-fn exponent(course: &Course, paths: &[Trajectory]) -> Result<f64> {
+fn exponent(course: &Course, paths: &[Trajectory]) -> f64 {
     let d = paths.len() - 1;
     let elapsed = |path: &Trajectory| (path.times[path.times.len() - 1] - path.times[0]).abs();
     // Those that left are taken on, or back, to the time at which the first of the paths ends.
@@ -85,14 +85,14 @@ fn exponent(course: &Course, paths: &[Trajectory]) -> Result<f64> {
             elapsed(&paths[0]) - elapsed(path),
         );
         if gap != 0.0 && path.ending != Ending::Escaped {
-            let rates = course.rates(&end, &[elapsed(path)])?;
+            let rates = course.rates(&end, &[elapsed(path)]);
             end.iter_mut().zip(rates).for_each(|(x, rate)| *x += gap * rate);
         }
-        Ok(end)
+        end
     };
-    let ends = paths.iter().map(end).collect::<Result<Vec<_>>>()?;
+    let ends: Vec<_> = paths.iter().map(end).collect();
     let before = DMatrix::from_fn(d, d, |q, k| paths[k + 1].positions[q] - paths[0].positions[q]);
     let after = DMatrix::from_fn(d, d, |q, k| ends[k + 1][q] - ends[0][q]);
     let map = before.try_inverse().map(|inverse| after * inverse).filter(|m| m.sum().is_finite());
-    Ok(map.map_or(f64::NAN, |map| map.singular_values().max().ln() / course.duration))
+    map.map_or(f64::NAN, |map| map.singular_values().max().ln() / course.duration)
 }

@@ -10,6 +10,8 @@ mod lyapunov;
 mod particle;
 mod path;
 mod runge_kutta;
+#[cfg(test)]
+mod tests;
 mod tracer;
 
 pub use self::course::TraceOptions;

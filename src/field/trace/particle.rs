@@ -28,17 +28,17 @@ pub(super) struct Particle<'a> {
 }
 
 impl<'a> Particle<'a> {
-    pub(super) fn new(course: &'a Course, start: &[f64]) -> Result<Self> {
+    pub(super) fn new(course: &'a Course, start: &[f64]) -> Self {
         let (enclosure, mut position) = (&course.enclosure, start.to_vec());
         let held = enclosure.walls_under(start);
         enclosure.confine(&mut position, &held, start);
-        let mut state = State { time: 0.0, velocity: course.rates(&position, &[0.0])?, position };
+        let mut state = State { time: 0.0, velocity: course.rates(&position, &[0.0]), position };
         let step = 0.01 * enclosure.radius / norm(&state.velocity).max(course.field.rms_speed());
         let stopped = course.duration > 0.0 && enclosure.stops(&mut state);
         let ending = if stopped { Ending::AtOpenWall } else { Ending::OnTime };
         let path = Trajectory { times: vec![course.clock(0.0)], positions: start.to_vec(), ending };
         let ended = stopped || course.duration == 0.0;
-        Ok(Self { course, state, held, step, to_wall: None, steps_taken: 0, rows: 1, path, ended })
+        Self { course, state, held, step, to_wall: None, steps_taken: 0, rows: 1, path, ended }
     }
 
     pub(super) fn has_ended(&self) -> bool {

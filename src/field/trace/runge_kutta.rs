@@ -1,7 +1,5 @@
 //! One step of Dormand and Prince's pair of orders 5 and 4, for many particles at once.
 
-use crate::Result;
-
 /// Each stage's weights for those before it. The last stage is at the step's end.
 const STAGES: [&[f64]; 6] = [
     &[1.0 / 5.0],
@@ -38,8 +36,8 @@ pub(super) struct Trial {
 /// A step from each state over its own time. `rates` takes points and their times.
 pub(super) fn attempt(
     steps: &[(&State, f64)],
-    rates: impl Fn(&[f64], &[f64]) -> Result<Vec<f64>>,
-) -> Result<Vec<Trial>> {
+    rates: impl Fn(&[f64], &[f64]) -> Vec<f64>,
+) -> Vec<Trial> {
     let d = steps[0].0.position.len();
     let starts: Vec<f64> = steps.iter().flat_map(|(state, _)| &state.position).copied().collect();
     let mut slopes: Vec<Vec<f64>> =
@@ -53,7 +51,7 @@ pub(super) fn attempt(
         points = (0..starts.len()).map(|i| starts[i] + change(&slopes, weights, i)).collect();
         let share: f64 = weights.iter().sum();
         let times: Vec<f64> = steps.iter().map(|(state, step)| state.time + share * step).collect();
-        slopes.push(rates(&points, &times)?);
+        slopes.push(rates(&points, &times));
     }
     let trial = |(p, (state, step)): (usize, &(&State, f64))| {
         let own = || p * d..(p + 1) * d;
@@ -63,5 +61,5 @@ pub(super) fn attempt(
             error: own().map(|i| change(&slopes, &ERROR, i)).collect(),
         }
     };
-    Ok(steps.iter().enumerate().map(trial).collect())
+    steps.iter().enumerate().map(trial).collect()
 }

@@ -45,15 +45,14 @@ impl Course<'_> {
     /// cheaper to evaluate in batches.
     fn follow_together(&self, starts: &[f64]) -> Result<Vec<Trajectory>> {
         let each = starts.chunks(self.field.dimension());
-        let mut particles =
-            each.map(|start| Particle::new(self, start)).collect::<Result<Vec<_>>>()?;
+        let mut particles: Vec<_> = each.map(|start| Particle::new(self, start)).collect();
         loop {
             let mut moving: Vec<_> = particles.iter_mut().filter(|p| !p.has_ended()).collect();
             if moving.is_empty() {
                 return Ok(particles.into_iter().map(Particle::into_path).collect());
             }
             let steps: Vec<(&State, f64)> = moving.iter().map(|p| p.next_step()).collect();
-            let trials = runge_kutta::attempt(&steps, |points, times| self.rates(points, times))?;
+            let trials = runge_kutta::attempt(&steps, |points, times| self.rates(points, times));
             for (particle, trial) in moving.iter_mut().zip(trials) {
                 particle.judge(trial)?;
             }

@@ -16,6 +16,8 @@ pub enum Extra {
     Gradient,
     /// The posterior standard deviation of each component
     Std,
+    /// The pressure, of a model fitted with a fluid
+    Pressure,
 }
 
 fn names(dimension: usize, letters: [&str; 3]) -> Vec<String> {
@@ -34,6 +36,7 @@ impl Extra {
         let (axes, components) = (axis_names(d), names(d, ["u", "v", "w"]));
         match self {
             Self::Divergence => vec!["divergence".into()],
+            Self::Pressure => vec!["pressure".into()],
             Self::Vorticity if d == 3 => axes.iter().map(|x| format!("vorticity_{x}")).collect(),
             Self::Vorticity => vec!["vorticity".into()],
             Self::Gradient => components
@@ -50,54 +53,113 @@ impl Extra {
             Self::Vorticity => field.values_of(Quantity::Vorticity, points),
             Self::Gradient => Ok(field.gradients(points)),
             Self::Std => field.standard_deviations(points),
+            Self::Pressure => field.pressures(points),
         }
+    }
+
+    /// Each point at its own time. Those of one time share a snapshot.
+    fn values_when(self, field: &Field, points: &[f64], times: &[f64]) -> Result<Vec<f64>> {
+        let d = field.dimension();
+        let (width, mut order) = (self.names(d).len(), Vec::from_iter(0..times.len()));
+        order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
+        let mut values = vec![0.0; width * times.len()];
+        for rows in order.chunk_by(|&a, &b| times[a] == times[b]) {
+            let own: Vec<f64> =
+                rows.iter().flat_map(|&row| &points[row * d..][..d]).copied().collect();
+            let found = self.values(&field.at(times[rows[0]])?, &own)?;
+            for (&row, found) in rows.iter().zip(found.chunks(width)) {
+                values[row * width..][..width].copy_from_slice(found);
+            }
+        }
+        Ok(values)
     }
 }
 
-pub(crate) struct Columns<'a> {
-    pub(super) field: &'a Field,
+pub(crate) struct Columns {
+    dimension: usize,
     pub(super) extras: Vec<Extra>,
 }
 
-impl<'a> Columns<'a> {
+impl Columns {
     /// Fails if the field lacks one of the extras.
-    pub(crate) fn new(field: &'a Field, wanted: &[Extra]) -> Result<Self> {
+    pub(crate) fn new(field: &Field, wanted: &[Extra]) -> Result<Self> {
+        let steady = snapshot(field, field.time_range().map(|(first, _)| first))?;
         let mut extras = Vec::new();
         for extra in wanted {
             if !extras.contains(extra) {
-                extra.values(field, &[])?;
+                extra.values(&steady, &[])?;
                 extras.push(*extra);
             }
         }
-        Ok(Self { field, extras })
+        Ok(Self { dimension: field.dimension(), extras })
     }
 
     pub(crate) fn names(&self) -> Vec<String> {
-        let d = self.field.dimension();
+        let d = self.dimension;
         let extras = self.extras.iter().flat_map(|extra| extra.names(d));
         axis_names(d).into_iter().chain(names(d, ["u", "v", "w"])).chain(extras).collect()
     }
 
     /// The table for these points, row after row, with NaN for the values at those not `wanted`.
-    pub(crate) fn rows(&self, points: &[f64], wanted: impl Fn(&[f64]) -> bool) -> Result<Vec<f64>> {
-        let (d, width) = (self.field.dimension(), self.names().len());
-        let marked: Vec<(&[f64], bool)> = points.chunks(d).map(|p| (p, wanted(p))).collect();
-        let kept: Vec<f64> = marked.iter().filter(|m| m.1).flat_map(|m| m.0).copied().collect();
-        let mut blocks = vec![self.field.velocities(&kept)];
+    /// An unsteady field needs `times`, which then open the rows.
+    pub(crate) fn rows(
+        &self,
+        field: &Field,
+        points: &[f64],
+        times: &[f64],
+        wanted: impl Fn(&[f64]) -> bool,
+    ) -> Result<Vec<f64>> {
+        let (d, is_timed) = (self.dimension, !times.is_empty());
+        times.iter().try_for_each(|&time| field.checked_time(time).map(drop))?;
+        let is_wanted: Vec<bool> = points.chunks(d).map(wanted).collect();
+        let kept = |numbers: &[f64], width: usize| -> Vec<f64> {
+            numbers
+                .chunks(width)
+                .zip(&is_wanted)
+                .filter(|row| *row.1)
+                .flat_map(|row| row.0)
+                .copied()
+                .collect()
+        };
+        let (there, then) = (kept(points, d), kept(times, 1));
+        let mut blocks = vec![if is_timed {
+            field.velocities_during(&there, &then)
+        } else {
+            field.velocities(&there)
+        }];
         for extra in &self.extras {
-            blocks.push(extra.values(self.field, &kept)?);
+            blocks.push(if is_timed {
+                extra.values_when(field, &there, &then)?
+            } else {
+                extra.values(field, &there)?
+            });
         }
-        let each = |block: &Vec<f64>| (block.len() * d).checked_div(kept.len()).unwrap_or(1);
+        let each = |block: &Vec<f64>| (block.len() * d).checked_div(there.len()).unwrap_or(1);
         let mut blocks: Vec<_> = blocks.iter().map(|block| block.chunks(each(block))).collect();
-        let mut rows = Vec::with_capacity(marked.len() * width);
-        for (i, (point, is_wanted)) in marked.into_iter().enumerate() {
-            rows.extend_from_slice(point);
-            if is_wanted {
+        let width = self.names().len() + usize::from(is_timed);
+        let mut rows = Vec::with_capacity(is_wanted.len() * width);
+        for (i, point) in points.chunks(d).enumerate() {
+            rows.extend(times.get(i).into_iter().chain(point));
+            if is_wanted[i] {
                 rows.extend(blocks.iter_mut().filter_map(Iterator::next).flatten());
             }
             rows.resize((i + 1) * width, f64::NAN);
         }
         Ok(rows)
+    }
+}
+
+/// The field at the time that `--at` gives, which is needed exactly if it is unsteady.
+pub(crate) fn snapshot(field: &Field, at: Option<f64>) -> Result<Field> {
+    match (field.time_range(), at) {
+        (None, None) => Ok(field.clone()),
+        (Some(_), Some(time)) => field.at(time),
+        (None, Some(_)) => {
+            Err(Error::input("--at is for an unsteady model, and this one is steady"))
+        }
+        (Some((first, last)), None) => Err(Error::input(format!(
+            "the model is unsteady: give a time from {first} to {last} with --at"
+        ))),
     }
 }
 

@@ -3,23 +3,24 @@
 use std::io::{self, Write};
 
 use super::columns::{Columns, check_size, push_csv_rows};
-use crate::domain::BoundingBox;
+use crate::field::Field;
 use crate::progress::Progress;
 use crate::{Error, Result};
 
 const POINTS_AT_ONCE: usize = 1 << 14;
 
-pub(crate) struct Grid<'a> {
-    columns: Columns<'a>,
-    bounds: &'a BoundingBox,
+pub(super) struct Grid {
+    field: Field,
+    columns: Columns,
+
     shape: Vec<usize>,
 }
 
-impl<'a> Grid<'a> {
+impl Grid {
     /// `resolution` is the number of points along each axis. A single number is for the longest,
     /// and the others get about the same spacing.
-    pub(crate) fn new(columns: Columns<'a>, resolution: &[usize]) -> Result<Self> {
-        let (d, bounds) = (columns.field.dimension(), columns.field.region().bounding_box());
+    pub(crate) fn new(field: Field, columns: Columns, resolution: &[usize]) -> Result<Self> {
+        let (d, bounds) = (field.dimension(), field.region().bounding_box());
         let extents: Vec<f64> =
             bounds.max.iter().zip(&bounds.min).map(|(max, min)| max - min).collect();
         let longest = extents.iter().copied().fold(0.0, f64::max);
@@ -39,7 +40,7 @@ impl<'a> Grid<'a> {
             }
         };
         check_size(shape.iter().map(|&n| n as f64).product(), 1e8, "points")?;
-        Ok(Self { columns, bounds, shape })
+        Ok(Self { field, columns, shape })
     }
 
     pub(crate) fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -72,7 +73,8 @@ impl<'a> Grid<'a> {
         for start in (0..count).step_by(POINTS_AT_ONCE) {
             let batch = start..count.min(start + POINTS_AT_ONCE);
             let points: Vec<f64> = batch.clone().flat_map(|i| self.point(i)).collect();
-            let rows = self.columns.rows(&points, |p| self.columns.field.region().contains(p));
+            let rows =
+                self.columns.rows(&self.field, &points, &[], |p| self.field.region().contains(p));
             let mut bytes = Vec::new();
             encode(&mut bytes, &rows.map_err(io::Error::other)?);
             out.write_all(&bytes)?;
@@ -83,9 +85,10 @@ impl<'a> Grid<'a> {
 
     /// The last axis runs fastest.
     fn point(&self, mut index: usize) -> Vec<f64> {
-        let mut point = self.bounds.max.clone();
+        let bounds = self.field.region().bounding_box();
+        let mut point = bounds.max.clone();
         for (q, &count) in self.shape.iter().enumerate().rev() {
-            let (min, step) = (self.bounds.min[q], index % count);
+            let (min, step) = (bounds.min[q], index % count);
             if step < count - 1 {
                 point[q] = min + (point[q] - min) * step as f64 / (count - 1) as f64;
             }

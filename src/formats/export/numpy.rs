@@ -6,13 +6,20 @@ use base64::engine::general_purpose::STANDARD;
 use minijinja::{Environment, UndefinedBehavior, context};
 
 use crate::field::Field;
+use crate::polynomial::PolynomialField;
 use crate::{Error, Result};
 
 const TEMPLATE: &str = include_str!("../../../templates/field.py.jinja");
 
-pub(crate) fn numpy_function(field: &Field) -> Result<String> {
-    let polynomial =
-        field.polynomial().ok_or_else(|| Error::input("the model is not a polynomial"))?;
+/// For a spline it holds the nearest tangent polynomial, whose distance comes with it.
+pub(super) fn numpy_function(field: &Field) -> Result<(String, Option<f64>)> {
+    if let Some(polynomial) = field.polynomial() {
+        return Ok((module(polynomial)?, None));
+    }
+    Err(Error::input("the model is a spline, not a polynomial"))
+}
+
+fn module(polynomial: &PolynomialField) -> Result<String> {
     let scalars = &polynomial.scalars;
     let matrices = std::iter::once(&scalars.frame).chain(&scalars.steps);
     let entries = matrices.flat_map(|matrix| matrix.col_iter().flat_map(|column| column.iter()));
@@ -22,8 +29,8 @@ pub(crate) fn numpy_function(field: &Field) -> Result<String> {
     let lines: Vec<_> = numbers.as_bytes().chunks(88).map(String::from_utf8_lossy).collect();
     let values = context! {
         version => env!("CARGO_PKG_VERSION"),
-        dimension => field.dimension(),
-        degree => field.degree(),
+        dimension => scalars.dimension(),
+        degree => scalars.degree(),
         numbers => lines.join("\n"),
     };
     let mut environment = Environment::new();

@@ -6,9 +6,10 @@ use std::str::FromStr;
 
 use clap::ValueEnum;
 
-use super::columns::{Columns, Extra};
+use super::columns::{Columns, Extra, snapshot};
 use super::grid::Grid;
 use super::numpy::numpy_function;
+use super::series;
 use super::vtk::Vtk;
 use crate::field::Field;
 use crate::{Error, Result, atomic_file};
@@ -40,6 +41,10 @@ pub struct ExportOptions {
     pub resolution: Vec<usize>,
     /// More values at each point of a mesh or a grid.
     pub with: Vec<Extra>,
+    /// The time, for an unsteady field. Without one, VTK gets a series of files.
+    pub at: Option<f64>,
+    /// The time between the files of a series; by default, a fiftieth of the record.
+    pub every: Option<f64>,
 }
 
 /// The value that the command line knows by this name.
@@ -68,52 +73,93 @@ impl FromStr for Extra {
 }
 
 impl Field {
-    /// Writes a file, whole or not at all. Returns what the user should know about it.
+    /// Writes a file, whole or not at all, and returns what the user should know about it. A series
+    /// asked for as `flow.vtk` is `flow_0000.vtk` and so on, listed in `flow.vtk.series`.
     pub fn export(&self, path: impl AsRef<Path>, options: &ExportOptions) -> Result<Vec<String>> {
+        if let Some(record) = self.time_range().filter(|_| options.is_series()) {
+            let (times, columns) = (series::times(record, options.every)?, options.columns(self)?);
+            let vtk = Vtk::new(self, &options.resolution)?;
+            return Ok(vec![series::write(self, &columns, &vtk, &times, path.as_ref())?]);
+        }
         let export = Export::new(self, options)?;
         atomic_file::write(path.as_ref(), export.write)?;
         Ok(export.remarks)
     }
 }
 
-type Writer<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
+impl ExportOptions {
+    fn is_series(&self) -> bool {
+        self.format == ExportFormat::Vtk && self.at.is_none()
+    }
 
-/// A request that has passed every check.
-pub(crate) struct Export<'a> {
-    pub(crate) write: Writer<'a>,
-    pub(crate) remarks: Vec<String>,
-}
-
-impl<'a> Export<'a> {
-    pub(crate) fn new(field: &'a Field, options: &ExportOptions) -> Result<Self> {
-        let ExportOptions { format, resolution, with } = options;
-        let is_formula = matches!(format, ExportFormat::Numpy | ExportFormat::ExactJson);
-        if is_formula && !(resolution.is_empty() && with.is_empty()) {
+    fn columns(&self, field: &Field) -> Result<Columns> {
+        let is_formula = matches!(self.format, ExportFormat::Numpy | ExportFormat::ExactJson);
+        if is_formula && !(self.resolution.is_empty() && self.with.is_empty()) {
             return Err(Error::input(
                 "--resolution and --with are for the formats vtk, csv and npy",
             ));
         }
-        if resolution.iter().any(|&count| count < 2) {
+        if self.resolution.iter().any(|&count| count < 2) {
             return Err(Error::input("a resolution must be 2 or more"));
         }
-        let (columns, remarks) = (Columns::new(field, with)?, Vec::new());
+        Columns::new(field, &self.with)
+    }
+}
+
+type Writer = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()>>;
+
+/// A request for one file that has passed every check.
+pub(crate) struct Export {
+    pub(crate) write: Writer,
+    pub(crate) remarks: Vec<String>,
+}
+
+impl Export {
+    pub(crate) fn new(field: &Field, options: &ExportOptions) -> Result<Self> {
+        if options.is_series() && field.time_range().is_some() {
+            return Err(Error::input(
+                "the model is unsteady: name a series of files with --out, or a time with --at",
+            ));
+        }
+        if options.every.is_some() {
+            return Err(Error::input(
+                "--every is for an unsteady model written as vtk, without --at",
+            ));
+        }
+        let (columns, field) = (options.columns(field)?, snapshot(field, options.at)?);
+        let (resolution, mut remarks) = (&options.resolution, Vec::new());
         let text = |text: String| -> Writer { Box::new(move |out| writeln!(out, "{text}")) };
-        let write: Writer = match format {
+        let write: Writer = match options.format {
             ExportFormat::Vtk => {
-                let vtk = Vtk::new(&columns, resolution)?;
-                Box::new(move |out| vtk.write(out))
+                let vtk = Vtk::new(&field, resolution)?;
+                Box::new(move |out| vtk.write(&field, &columns, out))
             }
             ExportFormat::Csv => {
-                let grid = Grid::new(columns, resolution)?;
+                let grid = Grid::new(field, columns, resolution)?;
                 Box::new(move |out| grid.write_csv(out))
             }
             ExportFormat::Npy => {
-                let grid = Grid::new(columns, resolution)?;
+                let grid = Grid::new(field, columns, resolution)?;
                 Box::new(move |out| grid.write_npy(out))
             }
-            ExportFormat::Numpy => text(numpy_function(field)?),
-            ExportFormat::ExactJson => text(field.exact_json()?.to_string()),
+            ExportFormat::Numpy => {
+                let (module, distance) = numpy_function(&field)?;
+                remarks.extend(distance.map(stand_in));
+                text(module)
+            }
+            ExportFormat::ExactJson => {
+                let json = field.exact_json()?;
+                remarks.extend(json["distance"].as_f64().map(stand_in));
+                text(json.to_string())
+            }
         };
         Ok(Self { write, remarks })
     }
+}
+
+fn stand_in(distance: f64) -> String {
+    format!(
+        "the model is a spline, and this is the nearest tangent polynomial: it differs by \
+         {distance:.1e} of the rms speed"
+    )
 }

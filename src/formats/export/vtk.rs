@@ -4,21 +4,20 @@ use std::io::{self, Write};
 
 use clap::ValueEnum;
 
-use super::columns::{Columns, Extra, check_size, push_rows};
+use super::columns::{Columns, check_size, push_rows};
 use crate::domain::Mesh;
+use crate::field::Field;
 use crate::{Error, Result};
 
 pub(crate) struct Vtk {
     dimension: usize,
     mesh: Mesh,
-    velocities: Vec<f64>,
-    extras: Vec<(Extra, Vec<f64>)>,
 }
 
 impl Vtk {
     /// `resolution` is about the number of points across the domain.
-    pub(crate) fn new(columns: &Columns, resolution: &[usize]) -> Result<Self> {
-        let (field, dimension) = (columns.field, columns.field.dimension());
+    pub(crate) fn new(field: &Field, resolution: &[usize]) -> Result<Self> {
+        let dimension = field.dimension();
         if dimension > 3 {
             return Err(Error::input(format!(
                 "VTK holds three dimensions at most, and the model has {dimension}; use csv or npy"
@@ -34,14 +33,15 @@ impl Vtk {
         let steps =
             bounds.min.iter().zip(&bounds.max).map(|(min, max)| ((max - min) / spacing).ceil());
         check_size(steps.product::<f64>() * [1.0, 2.0, 6.0][dimension - 1], 2e7, "cells")?;
-        let mesh = region.mesh(spacing);
-        let extras =
-            columns.extras.iter().map(|&extra| Ok((extra, extra.values(field, &mesh.points)?)));
-        let extras = extras.collect::<Result<_>>()?;
-        Ok(Self { dimension, velocities: field.velocities(&mesh.points), extras, mesh })
+        Ok(Self { dimension, mesh: region.mesh(spacing) })
     }
 
-    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write(
+        &self,
+        field: &Field,
+        columns: &Columns,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         let (d, Mesh { points, cells, .. }) = (self.dimension, &self.mesh);
         let (point_count, cell_count) = (points.len() / d, cells.len() / (d + 1));
         writeln!(
@@ -62,11 +62,12 @@ impl Vtk {
             out,
             "CELL_TYPES {cell_count}\n{types}POINT_DATA {point_count}\nVECTORS velocity double"
         )?;
-        write_numbers(out, &in_space(&self.velocities, d), 3)?;
-        if !self.extras.is_empty() {
-            writeln!(out, "FIELD extras {}", self.extras.len())?;
+        write_numbers(out, &in_space(&field.velocities(points), d), 3)?;
+        if !columns.extras.is_empty() {
+            writeln!(out, "FIELD extras {}", columns.extras.len())?;
         }
-        for (extra, values) in &self.extras {
+        for extra in &columns.extras {
+            let values = &extra.values(field, points).map_err(io::Error::other)?;
             let name = extra.to_possible_value().expect("no variant is skipped");
             let width = values.len() / point_count;
             writeln!(out, "{} {width} {point_count} double", name.get_name())?;

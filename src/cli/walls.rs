@@ -1,0 +1,56 @@
+//! The `walls` command.
+
+use std::path::PathBuf;
+
+use super::print;
+use crate::Result;
+use crate::field::Field;
+use crate::formats::export::{axis_names, push_csv_rows, snapshot};
+use crate::linalg::norm;
+
+const EXAMPLES: &str = "\
+Examples:
+  tangentfit walls wake/model.json > loads.csv
+  tangentfit walls shedding/model.json --at 2.5
+
+The normal points out of the fluid. The force of the fluid on the piece of wall that a row stands
+for is `area` times (`pressure` times the normal, plus the vector `shear_x`, `shear_y`, ...).
+`obstacle` is 0 on the container, and counts the obstacles from 1.";
+
+/// Print pressure and shear along the closed walls of a model fitted with a fluid, as CSV
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The model.json of a fit
+    model: PathBuf,
+    /// The time, for an unsteady model
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    at: Option<f64>,
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let field = snapshot(&Field::load(&args.model)?, args.at)?;
+    let (loads, axes) = (field.wall_loads()?, axis_names(field.dimension()));
+    let vector = |name: &str| Vec::from_iter(axes.iter().map(|x| format!("{name}{x}"))).join(",");
+    let [position, normal, shear] = ["", "n", "shear_"].map(vector);
+    let mut text =
+        format!("{position},{normal},pressure,shear,{shear},area,wall,obstacle\n").into_bytes();
+    for load in &loads {
+        let row = [
+            &load.position[..],
+            &load.normal,
+            &[load.pressure, norm(&load.shear)],
+            &load.shear,
+            &[load.weight],
+        ]
+        .concat();
+        push_csv_rows(&mut text, &row, row.len());
+        text.pop();
+        let obstacle = field.region().walls()[load.wall].obstacle.map_or(0, |index| index + 1);
+        text.extend(format!(",{},{obstacle}\n", load.wall).bytes());
+    }
+    if loads.is_empty() {
+        print::warnings(&["every wall of this model is open, so none bears a load".into()]);
+    }
+    print::to_stdout(|out| out.write_all(&text))
+}

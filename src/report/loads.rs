@@ -1,0 +1,89 @@
+//! Pressure and shear on the closed walls: as curves in the plane, and painted on them in space.
+
+use super::draw::{Chart, ColourScale, Curve, Drawing, Legend, Mark, rounded};
+use super::scene::Scene;
+use super::stage::{Face, Stage, Vector};
+use crate::Result;
+use crate::field::WallLoad;
+use crate::linalg::{dot, norm};
+
+pub(super) fn on_walls(scene: &Scene) -> Result<Drawing> {
+    let loads = scene.field.wall_loads()?;
+    let panels =
+        if scene.field.dimension() == 2 { charts(scene, &loads) } else { painted(scene, &loads) };
+    Ok(Drawing::table(&panels, 2))
+}
+
+fn gap(a: &WallLoad, b: &WallLoad) -> f64 {
+    (a.position[0] - b.position[0]).hypot(a.position[1] - b.position[1])
+}
+
+/// Walls of one body, joined wherever one begins at the end of another.
+fn stretches(loads: &[WallLoad]) -> Vec<Vec<&WallLoad>> {
+    let follows = |a: &WallLoad, b: &WallLoad| {
+        a.obstacle == b.obstacle && gap(a, b) < 1.5 * (a.weight + b.weight)
+    };
+    let pieces = loads.chunk_by(|a, b| a.wall == b.wall && follows(a, b));
+    let mut pieces: Vec<Vec<&WallLoad>> = pieces.map(Vec::from_iter).rev().collect();
+    let mut stretches = Vec::new();
+    while let Some(mut line) = pieces.pop() {
+        while let Some(next) = pieces.iter().position(|p| follows(line[line.len() - 1], p[0])) {
+            line.extend(pieces.remove(next));
+        }
+        while let Some(before) = pieces.iter().position(|p| follows(p[p.len() - 1], line[0])) {
+            line.splice(..0, pieces.remove(before));
+        }
+        stretches.push(line);
+    }
+    stretches
+}
+
+fn charts(scene: &Scene, loads: &[WallLoad]) -> Vec<Drawing> {
+    let region = scene.field.region();
+    let stretches = stretches(loads);
+    let label = |first: &WallLoad| {
+        let name = first.obstacle.as_deref().unwrap_or("wall");
+        let unit = 10f64.powf(region.size().log10().round() - 2.0);
+        let [x, y] = [0, 1].map(|q| rounded((first.position[q] / unit).round() * unit, 9));
+        format!("{name} from ({x}, {y})")
+    };
+    let chart = |name: &str, value: &dyn Fn(&WallLoad) -> f64| {
+        let curve = |line: &Vec<&WallLoad>| {
+            let points = line.iter().scan(0.0, |travelled, load| {
+                *travelled += load.weight;
+                Some((*travelled - load.weight / 2.0, value(load)))
+            });
+            Curve::new(label(line[0]), Mark::Line, points)
+        };
+        let x = ("along the wall, fluid on the left", scene.data.length_unit.as_deref());
+        let curves = stretches.iter().map(curve).collect();
+        Chart { title: scene.title(), x, y: (name, None), curves, ..Chart::default() }.draw()
+    };
+    let along = |load: &WallLoad| dot(&load.shear, &[-load.normal[1], load.normal[0]]);
+    vec![chart("pressure", &|load| load.pressure), chart("shear along the wall", &along)]
+}
+
+fn painted(scene: &Scene, loads: &[WallLoad]) -> Vec<Drawing> {
+    let stage = Stage::new(scene);
+    let panel = |name: &str, values: Vec<f64>, scale: fn(&[f64], f64) -> ColourScale| {
+        let scale = scale(&values, 0.0);
+        let colour = |face: &Face| {
+            let middle = face.corners.iter().sum::<Vector>() / 3.0;
+            let own = loads.iter().zip(&values).filter(|(load, _)| load.wall == face.wall);
+            let distances = own.map(|(load, &value)| {
+                ((Vector::from_column_slice(&load.position) - middle).norm_squared(), value)
+            });
+            scale
+                .colour(distances.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |near| near.1))
+                .into()
+        };
+        let mut drawing = stage.backdrop(colour);
+        stage.draw_edges(&mut drawing, &mut Legend::default());
+        scale.append_bar(&mut drawing, stage.frame, name, None);
+        drawing
+    };
+    vec![
+        panel("pressure", loads.iter().map(|load| load.pressure).collect(), ColourScale::diverging),
+        panel("shear", loads.iter().map(|load| norm(&load.shear)).collect(), ColourScale::error),
+    ]
+}
