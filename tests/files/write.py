@@ -35,6 +35,9 @@ def numpy_files() -> None:
     np.savez(HERE / "vectors.npz", x=XS, y=YS, u=np.asfortranarray(U), v=V, note="tank 3")
     points, velocity = np.c_[X.ravel(), Y.ravel()], np.stack([US, VS], -1).reshape(2, -1, 2)
     np.savez_compressed(HERE / "scattered.npz", points=points, velocity=velocity, t=TIMES)
+    np.savez(HERE / "short_x.npz", x=XS[:2], y=YS, u=U, v=V)
+    np.savez(HERE / "square.npz", x=XS[:3], y=YS, u=U[:, :3], v=V[:, :3], mask=np.ones((2, 2)))
+    np.savez(HERE / "no_coordinates.npz", u=U, v=V)
     np.save(HERE / "stack.npy", np.stack([X, Y, U, V]).reshape(4, 1, 12))
     fields = [("ok", "u1"), ("label", "U3"), ("pos", "f4", (2,)), ("u", ">f8"), ("v", "f8")]
     records = np.zeros(12, np.dtype(fields, align=True))
@@ -149,7 +152,8 @@ def hdf5_files() -> None:
                 group.create_dataset(f"velocity/{axis}", data=values, compression="gzip")
             group["mask"] = X + Y == 2.5
     with h5py.File(HERE / "odd_names.h5", "w", libver="latest") as file:
-        file["mesh/east"], file["mesh/north"] = X, Y
+        file["mesh/east"] = X
+        file.create_dataset("mesh/north", data=Y, compression="lzf")
         file["result/flow"] = np.stack([U, V]).astype(">f4")
     with h5py.File(HERE / "table.h5", "w") as file:
         columns = [each.ravel() for each in (X, Y, U, V)]

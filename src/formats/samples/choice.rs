@@ -116,6 +116,7 @@ impl Choice {
         };
         let position_units: Vec<String> = plane.kept.iter().filter_map(length).collect();
         let mut warnings = Vec::from_iter(columns.curvature_warning(&selection.positions));
+        warnings.extend(columns.lone_axis_warning());
         let mut usual_sigma = None;
         let value_units = if is_tracks {
             let per = clock.as_ref().and_then(|clock| clock.unit.as_ref());

@@ -85,7 +85,7 @@ impl Document {
         let preamble: Vec<&str> = preamble.iter().map(|line| line.trim()).collect();
         if zones::is_tecplot(&preamble) {
             Self::of_zones(source, options.clone())
-        } else if preamble.contains(&"[Data]") && preamble.contains(&"[Name]") {
+        } else if preamble.iter().any(|line| bare(line) == "[Data]") {
             Self::of_cfd_post(&source, options)
         } else {
             let table = delimited::open(Span::whole(&source), None, options.decimal)?;
@@ -131,12 +131,12 @@ impl Document {
 
     /// Each location has a `[Name]` and its `[Data]`, and perhaps `[Faces]` or `[Lines]`.
     fn of_cfd_post(source: &Source, options: &ReadOptions) -> Result<Self> {
-        let judge = |line: &str, _| match line.trim_start().starts_with('[') {
+        let judge = |line: &str, _| match bare(line).starts_with('[') {
             true => LineKind::OpensSection,
             false => LineKind::Body,
         };
         let mut sections = delimited::sections(source, judge)?;
-        sections.retain(|section| section.heading.iter().any(|line| line.trim() == "[Data]"));
+        sections.retain(|section| section.heading.iter().any(|line| bare(line) == "[Data]"));
         let declared = Declared { writer: Some(Writer::named("CFD-Post")), ..Declared::default() };
         let table = |body| delimited::open(body, Some(declared.clone()), options.decimal);
         let tables = sections.into_iter().filter_map(|section| section.body).map(table);
@@ -168,6 +168,11 @@ impl Document {
     }
 }
 
+/// Without what a spreadsheet adds to a line of one cell.
+fn bare(line: &str) -> &str {
+    line.trim_matches([' ', '\t', ',', ';', '"'])
+}
+
 pub(super) fn no_rows() -> Error {
     Error::input("the file has no rows of numbers")
 }
@@ -192,7 +197,8 @@ fn refuse_binary(bytes: &[u8]) -> Result<()> {
         (b"#!TDV", "a binary Tecplot file; save it as ASCII (.dat)"),
         (b"\xd0\xcf\x11\xe0", "an old or encrypted Excel workbook; save it as .xlsx or CSV"),
     ];
-    let other = "binary, and not NumPy, MATLAB, HDF5, NetCDF, VTK or Excel; export it as text";
+    let other =
+        "binary, and not NumPy, MATLAB 5 or later, HDF5, NetCDF, VTK or Excel; export it as text";
     let controls = bytes.iter().take(512).filter(|byte| matches!(byte, 0..=8));
     let known = KINDS.iter().find(|(magic, _)| bytes.starts_with(magic)).map(|(_, kind)| *kind);
     let kind = known.or((controls.count() > 4).then_some(other));

@@ -78,6 +78,9 @@ impl Parts {
         if parts.list.is_empty() {
             return Err(no_rows().at(files[0].0.display()));
         }
+        if options.time_step.is_some() && parts.warning.is_none() {
+            parts.warning = skipped_number(files);
+        }
         // Some writers give every frame the time 0.
         let time = parts.list[0].time;
         let is_unusable = parts.list.iter().any(|part| part.time.is_none())
@@ -158,6 +161,22 @@ impl Parts {
             parts => parts[0].path.display().to_string(),
         }
     }
+}
+
+/// A warning, if the numbers in the names of the files do not step evenly.
+fn skipped_number(files: &[(PathBuf, Option<usize>)]) -> Option<String> {
+    let number = |(path, frame): &(PathBuf, Option<usize>)| {
+        let name = path.file_name().filter(|_| frame.is_none())?.to_string_lossy();
+        name.split(|c: char| !c.is_ascii_digit()).rfind(|run| !run.is_empty())?.parse::<u32>().ok()
+    };
+    let numbers: Vec<u32> = files.iter().map(number).collect::<Option<_>>()?;
+    let steps: Vec<u32> = numbers.windows(2).map(|pair| pair[1].wrapping_sub(pair[0])).collect();
+    let usual = steps.iter().min()?;
+    let after = steps.iter().position(|step| step != usual)?;
+    Some(format!(
+        "a file may be missing after {}, and the times of later frames would then be too early",
+        files[after].0.display()
+    ))
 }
 
 pub(super) fn changed() -> Error {

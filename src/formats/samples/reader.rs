@@ -45,8 +45,11 @@ impl TableReader {
             if choice.is_left_handed {
                 to_value.factors[0] *= -1.0;
             }
-            let (Block { digits, .. }, estimated_len) =
-                table.first_block(&choice.selection.picks())?;
+            let picks = choice.selection.picks();
+            let (Block { digits, .. }, estimated_len) = match first {
+                None => table.first_block(&picks)?,
+                Some(first) => (Block::new(picks.columns.len()), first.estimated_len),
+            };
             let (name, is_one_of_many) = (part.name.clone(), parts.list.len() > 1);
             Ok(Self {
                 index,

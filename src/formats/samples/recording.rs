@@ -39,6 +39,9 @@ impl Recording {
         };
         let first = base.join(&paths[0]);
         let is_pattern = !first.exists() && first.to_string_lossy().contains(['*', '?']);
+        // Files that need a step of time to tell them apart are a series without saying so.
+        let are_frames = is_pattern || paths.len() > 1 && found.options.time_step.is_some();
+        found.options.series |= found.options.unsteady && are_frames;
         if !found.options.series && !is_pattern && paths.len() == 1 {
             return Ok(Self { entries: vec![(first, None)], ..found });
         }
@@ -92,7 +95,7 @@ impl Recording {
         })
     }
 
-    /// The same files, read with these options. They must give the same columns and decimal mark.
+    /// The same files, with options changed in all but their columns and decimal mark.
     pub(crate) fn with(&self, change: impl FnOnce(&mut ReadOptions)) -> Self {
         let mut other = self.clone();
         change(&mut other.options);

@@ -51,6 +51,16 @@ fn single_frames() {
 }
 
 #[test]
+fn coordinates_that_do_not_settle_the_grid_are_not_passed_over() {
+    let refusal = read("short_x.npz", json!({})).unwrap_err().to_string();
+    assert_mentions(&refusal, &["x, of shape [2], is not on the grid of u, of shape [3, 4]"]);
+    let square = check("square.npz", json!({}), 0.0).inspection.warnings.join("\n");
+    assert_mentions(&square, &["which is x", "mask is not on"]);
+    let steps = json!({ "scale": [0.25, 0.5], "shift": [0.5, 2] });
+    assert_mentions(&check("no_coordinates.npz", steps, 0.0).inspection.warnings[0], &["indices"]);
+}
+
+#[test]
 fn a_file_of_frames_says_so_gives_any_one_and_gives_them_all() {
     for (name, format, valid, has_times) in [
         ("scattered.npz", "NumPy archive", 12, true),

@@ -45,6 +45,9 @@ fn times_come_from_a_column_a_step_or_the_frames() {
     let series =
         read(&files, "B*.txt", json!({ "series": true, "time_step": 0.5 })).unwrap().samples;
     assert_eq!((series.times().unwrap(), series.values()[2]), (&[0.0, 0.5, 1.0][..], 10.0));
+    let files = [1, 2, 4].map(|n| (format!("B{n}.txt"), "x y u v\n0 0 1 1\n".into()));
+    let series = read(&files, "B*.txt", json!({ "unsteady": true, "time_step": 0.5 })).unwrap();
+    assert_mentions(&series.inspection.warnings[0], &["missing after", "B2.txt"]);
 }
 
 #[test]

@@ -6,11 +6,9 @@
 use std::ops::Range;
 
 use super::array::{Array, product};
-use super::variables::{VELOCITY, Variable};
-use crate::formats::samples::names::{Group, Meaning, Name, Sureness};
-
-/// For each axis along which a variable varies: that axis, and the grid's.
-pub(super) type Placement = Vec<(usize, usize)>;
+use super::strangers;
+use super::variables::{Placement, VELOCITY, Variable, rank};
+use crate::formats::samples::names::{Group, Meaning, Name};
 
 pub(super) struct Alignment {
     pub(super) variables: Vec<Variable>,
@@ -22,18 +20,6 @@ pub(super) struct Alignment {
     pub(super) frame_axes: Vec<usize>,
     pub(super) warnings: Vec<String>,
     is_column_major: bool,
-}
-
-/// The lower, the better a variable shows the grid of the samples.
-pub(super) fn rank(variable: &Variable) -> u8 {
-    match (variable.member().map(|(group, _)| group), variable.role) {
-        (Some(Group::Measured(_)), Some(_)) => 0,
-        (Some(VELOCITY), _) => 1,
-        (Some(Group::LikeVelocity), _) => 2,
-        (Some(Group::Measured(_)), _) => 3,
-        (Some(Group::Position), _) => 4,
-        _ => 5,
-    }
 }
 
 impl Alignment {
@@ -58,8 +44,17 @@ impl Alignment {
             is_column_major,
         };
         alignment.place_all();
-        alignment.hide_strangers();
+        let lead = alignment.variables[lead].clone();
+        let warnings = strangers::hide(&mut alignment.variables, &alignment.placements, &lead);
+        alignment.warnings.extend(warnings);
         alignment.account_for_axes();
+        if let [first, second, ..] = alignment.frame_axes[..] {
+            let name = |axis| alignment.dimension(axis).map_or("an axis".into(), String::clone);
+            let (first, second) = (name(first), name(second));
+            alignment.warnings.push(format!(
+                "its frames run along {first} and then along {second}, so they are no sequence in time"
+            ));
+        }
         alignment
     }
 
@@ -161,45 +156,6 @@ impl Alignment {
         }
     }
 
-    /// Takes the meaning from variables that are off the grid, that are mere settings, or that
-    /// have a namesake nearer to the velocity.
-    fn hide_strangers(&mut self) {
-        let lead = self.variables[self.lead].clone();
-        for (variable, placement) in self.variables.iter_mut().zip(&self.placements) {
-            let spans = placement.as_ref().map(Vec::len);
-            let is_sound = match variable.name.meaning {
-                Meaning::Time(Sureness::Doubtful) => spans == Some(1),
-                Meaning::Time(_) | Meaning::Frame | Meaning::Id(_) => spans.is_some(),
-                Meaning::Flag(_) | Meaning::UnclearFlag => spans > Some(0) || self.sizes.is_empty(),
-                _ if variable.name.is_position() => spans.is_some(),
-                _ => spans == Some(self.sizes.len()),
-            };
-            if !is_sound {
-                variable.hide();
-            }
-        }
-        let distance = |variable: &Variable| {
-            let (own, leads) = (variable.array.group.split('/'), lead.array.group.split('/'));
-            let shared = own.clone().zip(leads).take_while(|(a, b)| a == b).count();
-            (usize::MAX - shared, own.filter(|part| !part.is_empty()).count())
-        };
-        let namesakes: Vec<_> = self
-            .variables
-            .iter()
-            .map(|other| (other.name.meaning.clone(), distance(other)))
-            .collect();
-        for variable in self.variables.iter_mut().filter(|v| v.name.meaning != Meaning::Unknown) {
-            // Two velocities are a doubt for the user to settle.
-            let may_choose = lead.role.is_some() || rank(variable) > 3;
-            let own = distance(variable);
-            if may_choose
-                && namesakes.iter().any(|(m, other)| *m == variable.name.meaning && *other < own)
-            {
-                variable.hide();
-            }
-        }
-    }
-
     fn account_for_axes(&mut self) {
         let is_time = |axis: usize| {
             let is_named = |name: &String| {
@@ -221,7 +177,7 @@ impl Alignment {
         } else if lead == 4 && self.sizes.len() == 2 && times.len() == 1 {
             // Positions with a row for each time have a column for each particle.
             if !self.variables.iter().any(|v| matches!(v.name.meaning, Meaning::Id(_))) {
-                self.add_indices(1 - times[0], "id");
+                self.add_indices(1 - times[0], "track");
             }
         }
         if self.variables.iter().any(|variable| variable.position_axis().is_some()) {

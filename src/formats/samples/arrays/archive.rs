@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::alignment::{Alignment, rank};
+use super::alignment::Alignment;
 use super::array::Array;
 use super::grid::GridFrame;
-use super::variables::{Variable, variables};
+use super::variables::{Variable, rank, variables};
 use crate::formats::samples::names::{Axis, Group, Meaning};
 use crate::formats::samples::role::{Column, Role};
 use crate::formats::samples::table::{Allowance, Table, Writer};

@@ -7,13 +7,14 @@ use std::sync::Arc;
 use hdf5_reader::error::Error as Hdf5Error;
 use hdf5_reader::group::Group;
 use hdf5_reader::{
-    Attribute, ByteOrder, Dataset, Datatype, H5Type, Hdf5File, OpenOptions, RangeRequestStorage,
-    SliceInfo, SliceInfoElem,
+    Attribute, ByteOrder, Dataset, Datatype, FilterRegistry, H5Type, Hdf5File, OpenOptions,
+    RangeRequestStorage, SliceInfo, SliceInfoElem,
 };
 
 use super::array::{Array, Numbers, product, strides};
 use super::attributes::Attributes;
 use super::foreign::{damaged, guarded};
+use super::lzf;
 use super::matlab::Location;
 use super::packed::{Bytes, Encoding, Scalar, truncated};
 use crate::Result;
@@ -44,7 +45,13 @@ pub(super) fn read(source: &Source, is_matlab: bool) -> Result<(&'static str, Ve
     let storage = RangeRequestStorage::new(source.size, move |from, length| {
         bytes.bytes(from, length as u64).map_err(|error| Hdf5Error::InvalidData(error.to_string()))
     });
+    let mut filters = FilterRegistry::default();
+    let unpack = |_: &_, packed: &[u8], _| {
+        lzf::decompress(packed).ok_or_else(|| Hdf5Error::InvalidData("a chunk of LZF".into()))
+    };
+    filters.register(lzf::FILTER, Box::new(unpack));
     let options = OpenOptions::default()
+        .with_filter_registry(filters)
         .with_max_read_bytes(allowance.left() as usize)
         .with_chunk_cache_slots(4099);
     let file = guarded(|| Hdf5File::from_storage_with_options(Arc::new(storage), options))?;

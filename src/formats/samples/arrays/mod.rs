@@ -8,11 +8,13 @@ mod cells;
 mod foreign;
 mod grid;
 mod hdf5;
+mod lzf;
 mod matlab;
 mod netcdf;
 mod numpy;
 mod packed;
 mod pivlab;
+mod strangers;
 mod variables;
 mod vtk;
 

@@ -58,19 +58,33 @@ impl Variable {
     pub(super) fn is_time(&self) -> bool {
         self.role.map_or(matches!(self.name.meaning, Meaning::Time(_)), |role| role == Role::Time)
     }
+}
 
-    pub(super) fn hide(&mut self) {
-        self.name.meaning = Meaning::Unknown;
+/// For each axis along which a variable varies: that axis, and the grid's.
+pub(super) type Placement = Vec<(usize, usize)>;
+
+/// The lower, the better a variable shows the grid of the samples.
+pub(super) fn rank(variable: &Variable) -> u8 {
+    match (variable.member().map(|(group, _)| group), variable.role) {
+        (Some(Group::Measured(_)), Some(_)) => 0,
+        (Some(VELOCITY), _) => 1,
+        (Some(Group::LikeVelocity), _) => 2,
+        (Some(Group::Measured(_)), _) => 3,
+        (Some(Group::Position), _) => 4,
+        _ => 5,
     }
 }
 
 /// The name to understand an array by.
-fn spoken(array: &Array) -> String {
+fn spoken(array: &Array, all: &[&Array]) -> String {
     let group = array.group.rsplit('/').next().unwrap_or("");
-    // As in velocity/x.
+    // As in velocity/x, unless v/x stands beside v/vx.
     let joined = format!("{group} {}", array.name);
     let is_component = array.name.len() == 1
-        && Name::parse(&joined).group().is_some_and(|group| group != Group::Position);
+        && Name::parse(&joined).group().is_some_and(|group| group != Group::Position)
+        && !all.iter().any(|other| {
+            other.group == array.group && Name::parse(&other.name).group() == Some(VELOCITY)
+        });
     match (&array.alias, array.name.to_lowercase().as_str()) {
         (Some(alias), _) => alias.clone(),
         (_, "xy" | "xyz" | "positions" | "nodes" | "grid" | "centers" | "centres" | "x_star") => {
@@ -97,7 +111,7 @@ pub(super) fn variables(
     is_column_major: bool,
     columns: &BTreeMap<Role, Column>,
 ) -> Result<(Vec<Variable>, bool)> {
-    let spoken: Vec<String> = arrays.iter().map(|array| spoken(array)).collect();
+    let spoken: Vec<String> = arrays.iter().map(|array| spoken(array, arrays)).collect();
     let alone = parse_together(&spoken);
     let mut found: Vec<(Variable, String)> = Vec::new();
     for ((&array, spoken), name) in arrays.iter().zip(&spoken).zip(&alone) {

@@ -61,7 +61,7 @@ pub(super) fn listing(table: &Contents) -> String {
     let what = if table.shapes.is_empty() {
         "columns and their first values"
     } else {
-        "arrays and their shapes"
+        "arrays of integers, singles or doubles, and their shapes,"
     };
     format!("The {what} are:\n{}", lines.join("\n"))
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::advice::{how_to_choose, listing};
 use super::named::Families;
 use super::unnamed;
-use crate::formats::samples::names::{Meaning, Sureness};
+use crate::formats::samples::names::{Group, Meaning, Sureness};
 use crate::formats::samples::options::SampleKind;
 use crate::formats::samples::role::{Column, Role};
 use crate::formats::samples::selection::Selection;
@@ -200,6 +200,18 @@ impl<'a> Columns<'a> {
                 "{what}. They are fitted as if they were those of a plane, whose divergence is not \
                  the flow's, so do not ask for divergence-free"
             ))
+        })
+    }
+
+    /// A warning, if a table is read along one axis although its velocity has more components.
+    pub(crate) fn lone_axis_warning(&self) -> Option<String> {
+        let velocity = Some(Group::Measured(Quantity::Velocity));
+        let components = self.table.meanings.iter().filter(|name| name.group() == velocity);
+        let is_planar = self.axes.len() == 1 && self.dimension.is_none() && components.count() > 1;
+        (is_planar && self.given.is_empty()).then(|| {
+            "only one coordinate was found by name, so it was read in one dimension. `columns` \
+             (--columns) names the others"
+                .into()
         })
     }
 

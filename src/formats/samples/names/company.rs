@@ -1,6 +1,7 @@
 //! Names that mean something only beside others: `u2` beside `v2`, `r` beside `z`.
 
-use super::name::{Axis, Group, Meaning, Name};
+use super::meaning::{Axis, Group, Meaning};
+use super::name::Name;
 use crate::samples::Quantity;
 
 /// What may stand before or after u, v and w in the names of a velocity. Digits may too.
@@ -14,8 +15,9 @@ pub(crate) fn parse_together<'a>(names: impl IntoIterator<Item = &'a String>) ->
     pair_velocities(&mut names);
     place_radius(&mut names);
     if !names.iter().any(|name| name.is_position() && name.lettered_axis() != Some(2)) {
-        rename(&mut names, &["lon", "longitude"], "x");
-        rename(&mut names, &["lat", "latitude"], "y");
+        rename(&mut names, &["lon", "longitude", "xx", "xc", "xg", "xgrid", "gridx"], "x");
+        rename(&mut names, &["lat", "latitude", "yy", "yc", "yg", "ygrid", "gridy"], "y");
+        rename(&mut names, &["zz", "zc", "zg", "zgrid", "gridz"], "z");
     }
     names
 }

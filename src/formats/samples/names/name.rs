@@ -1,67 +1,9 @@
 //! What the name of a column says: `x (mm)`, `Points:0`, `u @ Re=100`, `x-velocity`, `CHC`.
 
+use super::meaning::{Axis, Group, Meaning, Sureness, ValidIf};
 use crate::formats::samples::units;
 use crate::formats::text::narrow;
 use crate::samples::Quantity;
-
-/// What a group of columns holds together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Group {
-    Position,
-    Measured(Quantity),
-    /// A vector such as `UMean`, taken for the velocity if there is no other.
-    LikeVelocity,
-    Sigma,
-}
-
-/// Which values of a flag mark a valid row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ValidIf {
-    Positive,
-    Zero,
-    NotZero,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Axis {
-    /// Counted from 0.
-    Lettered(usize),
-    /// As written: from 0 or from 1.
-    Numbered(usize),
-    /// A scalar has none.
-    None,
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) enum Meaning {
-    /// `family` is what the names of one vector's components share.
-    Member {
-        group: Group,
-        family: String,
-        axis: Axis,
-    },
-    Flag(ValidIf),
-    /// A flag in Dantec's files, and anything in others.
-    Status,
-    /// Looks like a flag, but does not say which of its values are valid.
-    UnclearFlag,
-    /// An estimate of sigma, which its writer may leave out or round to zero.
-    Uncertainty,
-    /// Of several, the one with the surest name counts.
-    Time(Sureness),
-    Frame,
-    Id(Sureness),
-    #[default]
-    Unknown,
-}
-
-/// `T` may be a temperature, and `id` may number the rows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Sureness {
-    Doubtful,
-    Likely,
-    Sure,
-}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Name {
@@ -205,7 +147,8 @@ fn meaning(words: &[&str]) -> Meaning {
         "chc" => return Meaning::Flag(ValidIf::Positive),
         "flags" | "mask" | "masked" | "ismasked" | "isnan" | "invalid" | "isinvalid"
         | "outlier" | "isoutlier" | "vtkghosttype" => return Meaning::Flag(ValidIf::Zero),
-        "valid" | "isvalid" | "vtkvalidpointmask" | "vectortype" | "typevector" | "iblank" => {
+        "valid" | "isvalid" | "vtkvalidpointmask" | "vectortype" | "typevector"
+        | "typevectororiginal" | "typevectorfiltered" | "iblank" => {
             return Meaning::Flag(ValidIf::NotZero);
         }
         "status" => return Meaning::Status,
