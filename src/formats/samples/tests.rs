@@ -7,7 +7,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
 use crate::Result;
-use crate::fit::{SampleSource, Samples};
+use crate::samples::{SampleSource, Samples};
 
 fn with_file<T>(content: &[u8], read: impl FnOnce(&std::path::Path) -> T) -> T {
     let file = tempfile::NamedTempFile::new().unwrap();

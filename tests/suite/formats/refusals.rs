@@ -42,7 +42,7 @@ fn the_line_shown_for_ambiguous_columns_settles_them() {
 fn no_line_is_shown_that_would_be_a_guess() {
     for text in ["north,east,a,b\n1,2,3,4\n", "x,y,mass,size\n1,2,3,4\n", "1 0.5 0.25 3.5 4.5\n"] {
         let message = remarks(text, &[], 2);
-        assert!(message.contains("`columns`") && !message.contains("--columns x"), "{message}");
+        assert!(message.contains("x = …") && !message.contains("--columns x"), "{message}");
     }
 }
 

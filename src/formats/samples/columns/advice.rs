@@ -31,8 +31,9 @@ pub(super) fn how_to_choose(
             ". NAME:0 is the first component of an array"
         };
         return format!(
-            "Give the number or name of each in `columns` (--columns), in the form {}=…{component}",
-            keys.join("=…,")
+            "Give the number or name of each, with columns = {{ {} = … }} in [[data]] or with the \
+             flag --columns{component}",
+            keys.join(" = …, ")
         );
     }
     let entries = |equals: &str, comma: &str| {
