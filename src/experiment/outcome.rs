@@ -69,7 +69,7 @@ impl Outcome {
         summary
     }
 
-    /// The names of what [`Self::files`] and [`Self::report`] give.
+    /// The names of what [`Self::files`] and [`report_files`] give.
     pub(super) fn file_names(with_report: bool, is_robust: bool) -> Vec<&'static str> {
         let report = REPORT.into_iter().filter(|_| with_report);
         [MODEL].into_iter().chain(is_robust.then_some(DOWN_WEIGHTED)).chain(report).collect()
@@ -78,13 +78,7 @@ impl Outcome {
     /// The model, and then the rows that a robust fit took for wild.
     pub(super) fn files(&self) -> Result<Vec<Output>> {
         let wild = self.is_robust.then(|| (DOWN_WEIGHTED.into(), self.down_weighted()));
-        Ok([(MODEL.into(), model_bytes(&self.fit)?)].into_iter().chain(wild).collect())
-    }
-
-    pub(super) fn report(&self, title: &str) -> Result<Vec<Output>> {
-        let page = self.page(title);
-        let contents = [page.html()?, page.figure_data()?];
-        Ok(REPORT.map(String::from).into_iter().zip(contents.map(String::into_bytes)).collect())
+        Ok([(MODEL.into(), self.fit.field.to_bytes()?)].into_iter().chain(wild).collect())
     }
 
     fn down_weighted(&self) -> Vec<u8> {
@@ -118,12 +112,9 @@ impl Outcome {
     }
 }
 
-pub(super) fn model_bytes(fit: &Fit) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let written = fit.field.write_json(&mut bytes);
-    written
-        .map(|()| bytes)
-        .map_err(|error| Error::failure(format!("cannot save the model: {error}")))
+pub(super) fn report_files(page: &Report) -> Result<Vec<Output>> {
+    let contents = [page.html()?, page.figure_data()?];
+    Ok(REPORT.map(String::from).into_iter().zip(contents.map(String::into_bytes)).collect())
 }
 
 /// The unit that the files agree on, or else a warning.

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::definition::Experiment;
 use super::folder::Folder;
 use super::inputs::Inputs;
-use super::outcome::{MODEL, Outcome};
+use super::outcome::{MODEL, Outcome, report_files};
 use super::results::Results;
 use super::{account, series, sweep};
 use crate::Result;
@@ -42,7 +42,7 @@ impl Experiment {
         let outcome = Outcome::fit(&fitter, &files, self.options.robust)?;
         let mut outputs = outcome.files()?;
         if self.writes_report {
-            outputs.extend(outcome.report(&self.title)?);
+            outputs.extend(report_files(&outcome.page(&self.title))?);
         }
         let (summary, account) = (outcome.summary(), account::of_fit(&outcome));
         folder.replace(Batch::new(), outputs.into_iter().map(Ok), &summary)?;

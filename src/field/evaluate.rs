@@ -50,7 +50,7 @@ impl Field {
     /// Whether each of many points is in the fluid or on a wall, and within [`Field::bounds`].
     pub fn contains(&self, points: &[f64]) -> Result<Vec<bool>> {
         let inside = |point: &[f64]| f64::from(self.region().contains(point));
-        let marks = self.where_defined(points, &|points| {
+        let marks = self.where_inside(points, &|points| {
             Ok(points.chunks(self.dimension()).map(inside).collect())
         });
         Ok(marks?.into_iter().map(|mark| mark == 1.0).collect())

@@ -17,7 +17,7 @@ Examples:
   tangentfit fit B0001.vec
   tangentfit fit B0001.vec --box 0,0:2,1
   tangentfit fit cavity.dat --box 0,0:1,1 --wall all=no-slip --wall 0,1=slip --robust
-  tangentfit fit wake.vec --box 0,0:4,1 --wall all=open --viscosity 1e-6 --density 1000
+  tangentfit fit wake.vec --obstacle ball=0,0:0.01 --viscosity 1e-6 --density 1000
   tangentfit fit 'run/*.vec' --series --unsteady --time-step 0.01
   tangentfit fit tracks.txt --domain tank.stl --columns x=2,y=3,z=4,u=5,v=6,w=7 --scale 0.001
   tangentfit fit 'run/*.vec' --series --box -1,-1:1,1 --constraints divergence-free --out run-fit";

@@ -20,6 +20,7 @@ const FILES: [&str; 3] = [MODEL, DOWN_WEIGHTED, SUMMARY];
 
 pub(super) struct Frame {
     pub(super) index: usize,
+    pub(super) time: Option<f64>,
     /// Its file in the first series.
     pub(super) file: String,
     /// Where its results go, within the folder of all results.

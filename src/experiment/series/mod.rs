@@ -10,11 +10,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use self::frame::{FittedFrame, Frame, FrameFitter};
 use self::names::distinct_names;
 use super::definition::Experiment;
-use super::folder::Folder;
-use super::outcome::REPORT;
+use super::folder::{Folder, Output};
+use super::outcome::{REPORT, report_files};
 use super::results::Results;
 use super::table::to_csv;
 use crate::progress::Progress;
+use crate::report::SeriesFrame;
 use crate::{Error, Monitor, Result};
 
 pub(super) const TABLE: &str = "series.csv";
@@ -34,11 +35,24 @@ pub(super) fn run(experiment: &Experiment, folder: &Folder) -> Result<Results> {
     let rows: Vec<_> =
         frames.iter().zip(&done).map(|(frame, done)| table::row(frame, done)).collect();
     let results = table::results(&frames, &done, &rows);
-    let first = done.iter().flatten().find_map(|frame| frame.outcome.as_ref());
-    let mut outputs = first.map_or(Ok(Vec::new()), |first| first.report(&experiment.title))?;
+    let mut outputs = report(&experiment.title, &frames, &done)?;
     outputs.push((TABLE.into(), to_csv(&rows)));
     folder.replace(fitter.replacements, outputs.into_iter().map(Ok), &results.summary)?;
     Ok(results)
+}
+
+/// Nothing, if no frame was kept for it.
+fn report(title: &str, frames: &[Frame], done: &[Result<FittedFrame>]) -> Result<Vec<Output>> {
+    let Some(first) = done.iter().flatten().find_map(|frame| frame.outcome.as_ref()) else {
+        return Ok(Vec::new());
+    };
+    let is_timed = frames.iter().all(|frame| frame.time.is_some());
+    let good = frames.iter().zip(done).filter_map(|(frame, done)| {
+        let FittedFrame { summary, model, .. } = done.as_ref().ok()?;
+        let time = frame.time.filter(|_| is_timed).unwrap_or((frame.index + 1) as f64);
+        Some(SeriesFrame { time, summary, model: model.clone() })
+    });
+    report_files(&first.page(title).with_frames(&Vec::from_iter(good), is_timed))
 }
 
 fn fit_all(
@@ -87,6 +101,7 @@ fn frames(experiment: &Experiment) -> Result<Vec<Frame>> {
         let number = number.map_or(String::new(), |number| format!(", frame {number}"));
         Frame {
             index,
+            time: first.time(index),
             file: format!("{}{number}", path.display()),
             folder: format!("frames/{name}"),
         }

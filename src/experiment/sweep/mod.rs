@@ -12,7 +12,7 @@ use self::trial::{Trial, best, model_name};
 use self::validation::Validation;
 use super::definition::Experiment;
 use super::folder::{Folder, json_bytes};
-use super::outcome::{Outcome, model_bytes};
+use super::outcome::{Outcome, report_files};
 use super::results::Results;
 use super::sweep_plan::{Case, Sweep};
 use super::{account, table};
@@ -57,12 +57,12 @@ pub(super) fn run(experiment: &Experiment, plan: &Sweep, folder: &Folder) -> Res
     ];
     outputs.extend(chosen.files()?);
     if *writes_report {
-        outputs.extend(chosen.report(&experiment.title)?);
+        outputs.extend(report_files(&chosen.page(&experiment.title))?);
         outputs.extend(figures::draw(&trials, &scored)?);
     }
     let fits =
         trials.iter().enumerate().filter_map(|(i, trial)| Some((i, trial.fit.as_ref().ok()?)));
-    let models = fits.map(|(index, fit)| Ok((model_name(index), model_bytes(fit)?)));
+    let models = fits.map(|(index, fit)| Ok((model_name(index), fit.field.to_bytes()?)));
     folder.replace(Batch::new(), models.chain(outputs.into_iter().map(Ok)), &summary)?;
     Ok(Results::of(chosen.fit, summary, account::of_sweep(&rows, chosen_row)))
 }

@@ -86,3 +86,17 @@ fn frames_with_one_name_keep_their_models_apart() {
     assert_eq!(listing(&sandbox, "series-fit/frames"), ["0.5_U", "1_U"]);
     assert_mentions(&sandbox.stderr(&fit("*.vec"), 2), &["no file matches"]);
 }
+
+#[test]
+fn the_table_and_the_report_follow_the_record_even_while_it_replaces_another() {
+    let sandbox = frames();
+    sandbox.stdout(&RUN);
+    let timed = series(4).replace("series = true", "series = true\ntime_step = 0.25");
+    sandbox.write("run [1]/e.toml", timed).stdout(&["run", RUN[1], "--out", "out"]);
+    let table = records(&sandbox.read("out/series.csv"));
+    assert_eq!(
+        Vec::from_iter(table.iter().map(|row| &row["time"])),
+        ["0.0", "0.25", "0.5", "0.75"]
+    );
+    assert_mentions(&sandbox.read("out/report.html"), &["<title>e.toml</title>", "t = 0.75"]);
+}
