@@ -3,18 +3,27 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-venv=${CARGO_TARGET_DIR:-target}/python
+target=${CARGO_TARGET_DIR:-target}
+venv=$target/python
 bash ci/install.sh "$venv"
 TANGENTFIT_TEST_PYTHON=$(cd "$venv" && pwd)/bin/python
 export TANGENTFIT_TEST_PYTHON
+export PYO3_PYTHON=$TANGENTFIT_TEST_PYTHON PYO3_BUILD_EXTENSION_MODULE=1
 # It would only slow down a first build.
 export CARGO_INCREMENTAL=${CARGO_INCREMENTAL:-0}
 
 "$venv/bin/ruff" check --quiet .
 "$venv/bin/ruff" format --quiet --check .
 "$venv/bin/mypy" --config-file ci/mypy.ini
-cargo fmt --check
-cargo clippy --locked --all-targets -- -D warnings
+cargo fmt --all --check
+# Every step takes the whole workspace, so that all share one build of the dependencies.
+cargo clippy --locked --workspace --all-targets -- -D warnings
 # With an example, the dependencies have the features that clippy has just checked them with.
-RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps --lib --example library
-cargo test --locked
+RUSTDOCFLAGS="-D warnings" cargo doc --locked --workspace --no-deps --lib --example library
+cargo build --locked --workspace --lib --tests
+cargo test --locked --workspace
+
+[ "$(uname)" = Darwin ] && library=dylib || library=so
+install "$target/debug/lib_native.$library" python/tangentfit/_native.abi3.so
+PYTHONPATH=python "$venv/bin/python" -m mypy.stubtest --mypy-config-file ci/mypy.ini tangentfit._native
+"$venv/bin/pytest" --quiet

@@ -41,7 +41,6 @@ mod method;
 mod polynomial;
 mod report;
 mod samples;
-mod spline;
 mod syzygy;
 mod tangent;
 
@@ -62,3 +61,9 @@ pub use report::{Figure, Picture, PlotOptions, Report, Section, Slice};
 pub use samples::{Quantity, Samples, SmoothedTracks, TrackSummary, smooth_tracks};
 pub use syzygy::{Engine, EngineOptions};
 pub use tangent::{Constraint, Dimensions, Generators};
+
+/// The manual's Rust programs run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/tutorial.md")]
+struct Manual;

@@ -31,6 +31,7 @@ pub fn files() -> Vec<(&'static str, String)> {
         ("constraints/samples.csv", table("x,y,u,v", 16, 0.0, 3, plane(&TRIANGLE, spiral))),
         ("tank/samples.csv", table("x,y,z,u,v,w", 300, 0.02, 4, space)),
         ("piv/tank.vec", piv_frame()),
+        ("cylinder/frame.vec", cylinder_frame()),
     ]
 }
 
@@ -124,6 +125,27 @@ fn piv_frame() -> String {
         let (u, v, choice) =
             if (x - 84.0).hypot(y - 52.0) < 15.0 { (0.0, 0.0, -1) } else { (u, v, 1) };
         text += &format!("{x:.1}, {y:.1}, {u:.5}, {v:.5}, {choice}\n");
+    }
+    text
+}
+
+/// A stream of 0.1 m/s past a cylinder of radius 10 mm, with a circulation of −0.004 m²/s.
+fn cylinder_frame() -> String {
+    let mut rng = StdRng::seed_from_u64(6);
+    let mut text =
+        "TITLE=\"synthetic cylinder\" VARIABLES=\"X mm\", \"Y mm\", \"U m/s\", \"V m/s\", \
+                    \"CHC\", ZONE I=30, J=20, F=POINT\n"
+            .to_string();
+    for i in 0..600 {
+        let (x, y) = (f64::from(4 * (i % 30) - 58), f64::from(38 - 4 * (i / 30)));
+        let square = x * x + y * y;
+        let (dipole, swirl) = (10.0 / (square * square), 2.0 / (PI * square));
+        let flow = [0.1 - dipole * (x * x - y * y) + swirl * y, -2.0 * dipole * x * y - swirl * x];
+        // The cylinder's glare hides a ring around it.
+        let is_seen = square > 13.0 * 13.0;
+        let noisy = |value: f64| value + 0.003 * rng.sample::<f64, _>(StandardNormal);
+        let [u, v] = if is_seen { flow.map(noisy) } else { [0.0; 2] };
+        text += &format!("{x:.1}, {y:.1}, {u:.5}, {v:.5}, {}\n", if is_seen { 1 } else { -1 });
     }
     text
 }

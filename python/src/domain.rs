@@ -1,0 +1,142 @@
+//! Shapes and wall conditions.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use tangentfit::{Domain as Shape, WallCondition, WallMotion, Walls};
+
+use crate::arrays::{Array, Numbers};
+use crate::calls::released;
+use crate::keywords::named;
+use crate::samples::Samples;
+
+type Point = Vec<f64>;
+
+#[pyclass(frozen)]
+pub struct Domain(pub Shape);
+
+fn build(py: Python, shape: impl FnOnce() -> tangentfit::Result<Shape> + Send) -> PyResult<Domain> {
+    released(py, shape).map(Domain)
+}
+
+pub fn condition_name(condition: WallCondition) -> String {
+    serde_json::json!(condition).as_str().unwrap_or_default().into()
+}
+
+#[pymethods]
+impl Domain {
+    #[staticmethod]
+    fn cuboid(py: Python, min: Point, max: Point) -> PyResult<Self> {
+        build(py, || Shape::cuboid(&min, &max))
+    }
+
+    #[staticmethod]
+    fn ball(py: Python, center: Point, radius: f64) -> PyResult<Self> {
+        build(py, || Shape::ball(&center, radius))
+    }
+
+    #[staticmethod]
+    fn cylinder(py: Python, start: Point, end: Point, radius: f64) -> PyResult<Self> {
+        build(py, || Shape::cylinder(&start, &end, radius))
+    }
+
+    #[staticmethod]
+    fn outline(py: Python, corners: Vec<Point>) -> PyResult<Self> {
+        build(py, || Shape::outline(&corners))
+    }
+
+    #[staticmethod]
+    fn mesh(py: Python, vertices: Vec<Point>, faces: Vec<Vec<usize>>) -> PyResult<Self> {
+        build(py, || Shape::mesh(&vertices, &faces))
+    }
+
+    #[staticmethod]
+    fn from_vertices(py: Python, vertices: Vec<Point>) -> PyResult<Self> {
+        build(py, || Shape::from_vertices(&vertices))
+    }
+
+    #[staticmethod]
+    fn from_halfspaces(py: Python, rows: Vec<Point>) -> PyResult<Self> {
+        build(py, || Shape::from_halfspaces(&rows))
+    }
+
+    #[staticmethod]
+    fn regular_polygon(py: Python, sides: usize) -> PyResult<Self> {
+        build(py, || Shape::regular_polygon(sides))
+    }
+
+    #[staticmethod]
+    fn from_file(py: Python, path: PathBuf, as_outline: bool) -> PyResult<Self> {
+        build(py, || {
+            if as_outline { Shape::obstacle_from_file(&path) } else { Shape::from_file(&path) }
+        })
+    }
+
+    #[staticmethod]
+    fn from_toml(py: Python, text: &str) -> PyResult<Self> {
+        build(py, || Shape::from_toml(text))
+    }
+
+    #[staticmethod]
+    fn window(py: Python, samples: Vec<PyRef<Samples>>) -> PyResult<Self> {
+        let samples: Vec<_> = samples.iter().map(|samples| samples.0.clone()).collect();
+        build(py, || Shape::window(&samples))
+    }
+
+    fn with_sharp_corners(&self, py: Python) -> PyResult<Self> {
+        build(py, || self.0.clone().with_sharp_corners())
+    }
+
+    fn with_obstacle(&self, py: Python, obstacle: &Self, name: Option<&str>) -> PyResult<Self> {
+        let obstacle = name.into_iter().fold(obstacle.0.clone(), Shape::with_name);
+        build(py, || self.0.clone().with_obstacle(obstacle))
+    }
+
+    /// `rotation` is a centre, a rate and perhaps an axis.
+    fn with_walls(
+        &self,
+        py: Python,
+        condition: &str,
+        normal: Option<Point>,
+        near: Option<Point>,
+        velocity: Option<Point>,
+        rotation: Option<(Point, f64, Option<Point>)>,
+    ) -> PyResult<Self> {
+        let condition: WallCondition = named("condition", condition)?;
+        let walls = || match (&normal, &near) {
+            (Some(normal), _) => Walls::Facing(normal),
+            (_, Some(point)) => Walls::Near(point),
+            _ => Walls::All,
+        };
+        build(py, || {
+            let domain = self.0.clone().with_walls(walls(), condition)?;
+            let turning = rotation.map(|(center, rate, axis)| match axis {
+                Some(axis) => WallMotion::turning_about(&center, &axis, rate),
+                None => WallMotion::turning(&center, rate),
+            });
+            let sliding = velocity.map(|velocity| WallMotion::sliding(&velocity));
+            match sliding.into_iter().chain(turning).reduce(|a, b| a + b) {
+                Some(motion) => domain.with_moving_walls(walls(), motion),
+                None => Ok(domain),
+            }
+        })
+    }
+
+    fn dimension(&self) -> usize {
+        self.0.dimension()
+    }
+
+    fn bounds(&self, py: Python) -> PyResult<(Point, Point)> {
+        released(py, || self.0.bounds())
+    }
+
+    fn contains(&self, py: Python, points: Array) -> PyResult<Numbers> {
+        let inside = released(py, || self.0.contains(&points))?;
+        Ok(Numbers(inside.into_iter().map(f64::from).collect()))
+    }
+
+    fn outlines(&self, py: Python) -> PyResult<Vec<(String, Numbers)>> {
+        let lines = released(py, || self.0.outlines())?.into_iter();
+        Ok(lines.map(|(condition, line)| (condition_name(condition), Numbers(line))).collect())
+    }
+}

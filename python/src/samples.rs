@@ -1,0 +1,74 @@
+//! Samples, from arrays or from a file.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use serde_json::json;
+
+use crate::arrays::{Array, Numbers};
+use crate::calls::released;
+use crate::keywords::{Keywords, named};
+
+#[pyclass(frozen)]
+pub struct Samples(pub tangentfit::Samples);
+
+#[pymethods]
+impl Samples {
+    /// `rounding` has an entry for each axis.
+    #[new]
+    fn new(
+        py: Python,
+        kind: &str,
+        rounding: Vec<f64>,
+        points: Array,
+        values: Array,
+        sigma: Option<Array>,
+        times: Option<Array>,
+    ) -> PyResult<Self> {
+        let quantity = named("kind", kind)?;
+        released(py, || {
+            let samples = tangentfit::Samples::from_flat(
+                quantity,
+                rounding.len(),
+                points.to_vec(),
+                values.to_vec(),
+            )?
+            .with_rounding(&rounding)?;
+            let samples =
+                sigma.iter().try_fold(samples, |samples, sigma| samples.with_sigma(sigma))?;
+            times.iter().try_fold(samples, |samples, times| samples.with_times(times)).map(Self)
+        })
+    }
+
+    /// With what `inspect --json` would print, and the units after scaling.
+    #[staticmethod]
+    fn read(py: Python, path: PathBuf, options: &str) -> PyResult<(Self, String)> {
+        let options = named("reading", Keywords::parse(options)?.rest())?;
+        let loaded = released(py, || tangentfit::read_samples(&path, &options))?;
+        let mut info = json!(loaded.inspection);
+        info["units"] = json!([loaded.length_unit, loaded.value_unit]);
+        Ok((Self(loaded.samples), info.to_string()))
+    }
+
+    fn kind(&self) -> String {
+        json!(self.0.quantity()).as_str().unwrap_or_default().into()
+    }
+
+    fn dimension(&self) -> usize {
+        self.0.dimension()
+    }
+
+    fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    fn column(&self, name: &str) -> Option<Numbers> {
+        let numbers = match name {
+            "points" => self.0.positions(),
+            "values" => self.0.values(),
+            "sigma" => self.0.sigma()?,
+            _ => self.0.times()?,
+        };
+        Some(Numbers(numbers.to_vec()))
+    }
+}

@@ -1,0 +1,276 @@
+"""Containers, obstacles and wall conditions."""
+
+import json
+import operator
+import os
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native, _plotting
+from ._arrays import Array, Path, matrix, one_number, points_of, vector
+from ._calls import patiently
+from ._samples import Samples
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Condition = Literal["slip", "no-slip", "open"]
+
+
+class Domain:
+    """Where the fluid is, and what its walls do to it.
+
+    Make one with `box`, `ball`, `cylinder`, `outline`, `mesh`, `from_vertices`, `from_halfspaces`,
+    `regular_polygon`, `from_file` or `window`. Its walls let the flow slip until `with_walls` says
+    otherwise. A domain never changes: the methods return a new one.
+
+    Examples
+    --------
+    >>> channel = (
+    ...     Domain.box([0, 0], [4, 1])
+    ...     .with_obstacle(Domain.ball([1, 0.5], 0.1), name="post")
+    ...     .with_walls("no-slip")
+    ...     .with_walls("open", normal=[-1, 0])
+    ...     .with_walls("open", normal=[1, 0])
+    ... )
+    >>> channel.contains([[1, 0.5], [2, 0.5]]).tolist()
+    [False, True]
+    """
+
+    _handle: _native.Domain
+    # A call that builds it again, which is what a pickle holds.
+    _recipe: tuple[Callable[..., Any], tuple[Any, ...]]
+
+    def __init__(self) -> None:
+        raise TypeError("make a domain with Domain.box, Domain.outline or the like")
+
+    @staticmethod
+    def box(min: ArrayLike, max: ArrayLike) -> "Domain":
+        """The box between its lowest and its highest corner, in any dimension."""
+        return _build("cuboid", vector(min, "min"), vector(max, "max"))
+
+    @staticmethod
+    def ball(center: ArrayLike, radius: float) -> "Domain":
+        """A ball, or in the plane a disc."""
+        return _build("ball", vector(center, "center"), one_number(radius, "radius"))
+
+    @staticmethod
+    def cylinder(start: ArrayLike, end: ArrayLike, radius: float) -> "Domain":
+        """The cylinder in space whose axis runs from `start` to `end`."""
+        ends = vector(start, "start"), vector(end, "end")
+        return _build("cylinder", *ends, one_number(radius, "radius"))
+
+    @staticmethod
+    def outline(corners: ArrayLike, *, smooth: bool = True) -> "Domain":
+        """The inside of a closed line in the plane, which need not be convex.
+
+        Parameters
+        ----------
+        corners : array_like, shape (n, 2)
+            In order, either way round.
+        smooth : bool
+            Whether a vertex that turns by less than 20° is taken for a point of a smooth wall.
+        """
+        return _build("outline", matrix(corners, "corners"))._smooth(smooth)
+
+    @staticmethod
+    def mesh(
+        vertices: ArrayLike, faces: Iterable[Iterable[int]], *, smooth: bool = True
+    ) -> "Domain":
+        """The inside of a closed surface in space, which need not be convex.
+
+        Parameters
+        ----------
+        vertices : array_like, shape (n, 3)
+        faces : sequence of sequences of int
+            The vertices around each face, numbered from 0.
+        smooth : bool
+            As for `outline`.
+        """
+        try:
+            indices = [[_whole(index, "an index") for index in face] for face in faces]
+        except TypeError:
+            raise ValueError("faces must be lists of indices into the vertices") from None
+        return _build("mesh", matrix(vertices, "vertices"), indices)._smooth(smooth)
+
+    @staticmethod
+    def from_vertices(vertices: ArrayLike | Iterable[Iterable[object]]) -> "Domain":
+        """The convex hull of points, in any dimension.
+
+        A float is read as the decimal that prints it. Fractions, and text such as "sqrt(3)/2", are
+        exact.
+        """
+        return _exactly("vertices", vertices)
+
+    @staticmethod
+    def from_halfspaces(rows: ArrayLike | Iterable[Iterable[object]]) -> "Domain":
+        """Where a·x + l ≤ 0 for each row (a₁, …, a_d, l). It may be unbounded.
+
+        Numbers are read as in `from_vertices`.
+        """
+        return _exactly("halfspaces", rows)
+
+    @staticmethod
+    def regular_polygon(sides: int) -> "Domain":
+        """The polygon with its vertices at the angles (2i − 1)π/n on the unit circle, exactly."""
+        return _build("regular_polygon", _whole(sides, "sides"))
+
+    @staticmethod
+    def from_file(path: Path, *, outline: bool = False, smooth: bool = True) -> "Domain":
+        """Read an STL, OFF, OBJ, .ine or .ext file, or a table of points.
+
+        Parameters
+        ----------
+        path : path
+        outline : bool
+            Whether a table in the plane is an outline, as of an aerofoil, and not a convex hull.
+        smooth : bool
+            As for `outline`.
+        """
+        return _build("from_file", os.path.abspath(path), bool(outline))._smooth(smooth)
+
+    @staticmethod
+    def window(samples: Samples | ArrayLike) -> "Domain":
+        """A box a little larger than some samples or points, with every wall open."""
+        if not isinstance(samples, Samples):
+            samples = Samples(samples, samples)
+        return window_around([samples])
+
+    def with_obstacle(
+        self, obstacle: "Domain", *, name: str | None = None, condition: Condition | None = None
+    ) -> "Domain":
+        """Take a solid out of the fluid. It may cross the walls, or another obstacle.
+
+        Parameters
+        ----------
+        obstacle : Domain
+            Its shape. Conditions that it was given by `with_walls` stay.
+        name : str, optional
+            Its key in the summary's `forces`; by default "obstacle 1", "obstacle 2", …
+        condition : {"slip", "no-slip"}, optional
+            By default that which all the walls are given, or else slip.
+        """
+        obstacle = checked(obstacle)
+        if condition is not None:
+            obstacle = obstacle.with_walls(condition)
+        return _build("with_obstacle", self, obstacle, name)
+
+    def with_walls(
+        self,
+        condition: Condition,
+        *,
+        normal: ArrayLike | None = None,
+        near: ArrayLike | None = None,
+        velocity: ArrayLike | None = None,
+        rotation: Mapping[str, Any] | None = None,
+    ) -> "Domain":
+        """Set the condition of all the walls, or of one. Later calls win.
+
+        Parameters
+        ----------
+        condition : {"slip", "no-slip", "open"}
+        normal : array_like, optional
+            Only the wall with this outward normal.
+        near : array_like, optional
+            Only the wall nearest this point.
+        velocity : array_like, optional
+            Of a no-slip wall that slides in itself.
+        rotation : dict, optional
+            Of a no-slip wall that turns in itself: `center` and the anticlockwise `rate`, and in
+            space the `axis`.
+        """
+        if normal is not None and near is not None:
+            raise ValueError("give either normal or near, not both")
+        if condition != "no-slip" and (velocity is not None or rotation is not None):
+            raise ValueError("only a no-slip wall has a velocity or a rotation")
+        turning = None
+        if rotation is not None:
+            if not isinstance(rotation, Mapping) or set(rotation) - {"axis"} != {"center", "rate"}:
+                raise ValueError("rotation must be a dict of center, rate and, in space, axis")
+            center, rate = vector(rotation["center"], "center"), rotation["rate"]
+            turning = center, one_number(rate, "rate"), _given(rotation.get("axis"), "axis")
+        which = _given(normal, "normal"), _given(near, "near")
+        motion = _given(velocity, "velocity"), turning
+        return _build("with_walls", self, str(condition), *which, *motion)
+
+    @property
+    def dimension(self) -> int:
+        """The number of coordinates."""
+        return self._handle.dimension()
+
+    @property
+    def bounds(self) -> Array:
+        """The lowest and the highest corner of the box around it, of shape (2, d)."""
+        return np.array(self._handle.bounds())
+
+    def contains(self, points: ArrayLike) -> NDArray[np.bool_]:
+        """Whether each of the points, of shape (..., d), is in the fluid or on a wall."""
+        points = points_of(points, "points", self.dimension)
+        inside = patiently(lambda: self._handle.contains(points.ravel()))
+        return np.asarray(inside).reshape(points.shape[:-1]) > 0
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the walls of a plane domain: no-slip ones thick, and open ones dashed.
+
+        Returns the axes, by default Matplotlib's current ones.
+        """
+        if self.dimension != 2:
+            raise ValueError("only a domain in the plane can be drawn")
+        ax, walls = _plotting.axes_or_current(ax), self._handle.outlines()
+        _plotting.draw_walls(ax, [(kind, np.asarray(line).reshape(-1, 2)) for kind, line in walls])
+        return ax
+
+    def __repr__(self) -> str:
+        return f"<Domain in {self.dimension} dimensions>"
+
+    def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+        return self._recipe
+
+    def _smooth(self, smooth: bool) -> "Domain":
+        return self if smooth else _build("with_sharp_corners", self)
+
+
+def wrapped(native: _native.Domain, recipe: Callable[..., Any], *arguments: object) -> Domain:
+    domain = Domain.__new__(Domain)
+    domain._handle, domain._recipe = native, (recipe, arguments)
+    return domain
+
+
+def checked(domain: object) -> Domain:
+    if not isinstance(domain, Domain):
+        raise ValueError(
+            f"expected a Domain, such as Domain.box(...), not a {type(domain).__name__}"
+        )
+    return domain
+
+
+def window_around(sets: list[Samples]) -> Domain:
+    window = _native.Domain.window([samples._handle for samples in sets])
+    return Domain.box(*window.bounds()).with_walls("open")
+
+
+def _build(method: str, *arguments: object) -> Domain:
+    natives = [item._handle if isinstance(item, Domain) else item for item in arguments]
+    native = patiently(lambda: getattr(_native.Domain, method)(*natives))
+    return wrapped(native, _build, method, *arguments)
+
+
+def _exactly(key: str, rows: object) -> Domain:
+    table = np.array(rows, dtype=object)
+    if table.ndim != 2 or not any(isinstance(entry, str | Fraction) for entry in table.flat):
+        return _build(f"from_{key}", matrix(table, key))
+    return _build("from_toml", f"domain.{key} = {json.dumps(table.astype(str).tolist())}")
+
+
+def _given(numbers: ArrayLike | None, name: str) -> list[float] | None:
+    return None if numbers is None else vector(numbers, name)
+
+
+def _whole(number: object, name: str) -> int:
+    if not isinstance(number, SupportsIndex) or not 0 <= operator.index(number) < 2**32:
+        raise ValueError(f"{name} must be a whole number, 0 or more, not {number!r}")
+    return operator.index(number)

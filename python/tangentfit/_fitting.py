@@ -1,0 +1,234 @@
+"""Fits and experiments."""
+
+import json
+import os
+import pathlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, cast
+
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arrays import Labelled, Path, as_list, keywords
+from ._calls import patiently, warn
+from ._domain import Domain, checked, window_around
+from ._field import Field
+from ._reading import is_table, read
+from ._samples import Samples
+
+
+def fit(
+    points: ArrayLike | Samples | Sequence[Samples] | Path | Labelled,
+    values: ArrayLike | Domain | None = None,
+    domain: Domain | None = None,
+    *,
+    sigma: ArrayLike | None = None,
+    times: ArrayLike | None = None,
+    constraints: str | Sequence[str] = (),
+    robust: bool = False,
+    unsteady: bool = False,
+    viscosity: float | Literal["auto"] | None = None,
+    density: float | None = None,
+    method: Literal["auto", "polynomial", "spline"] = "auto",
+    spacing: float | None = None,
+    degree: int | None = None,
+    max_degree: int | None = None,
+    tolerance: float | None = None,
+    smoothing: Literal["auto", "none"] | None = None,
+    engine: Literal["auto", "singular", "buchberger"] = "auto",
+    time_limit: float | None = None,
+) -> Field:
+    """Reconstruct a flow from samples.
+
+    Call it as ``fit(points, velocities, domain)`` or as ``fit(samples, domain)``. With no options,
+    the method, its resolution and the smoothing are chosen from the data.
+
+    Parameters
+    ----------
+    points : array_like, shape (..., d)
+        Or the samples whole: `Samples`, a list of them, or whatever `read` takes.
+    values : array_like, shape (..., d)
+        The velocities. A sample that is NaN, infinite or masked is dropped and counted.
+    domain : Domain, optional
+        By default a window around the samples, open on every side.
+    sigma, times : array_like, optional
+        The standard deviation and the time of each point.
+    constraints : sequence of {"divergence-free", "curl-free", "harmonic"}
+        Equations that the field satisfies exactly.
+    robust : bool
+        Whether to take the weight from wild samples.
+    unsteady : bool
+        Whether to fit one field of position and time.
+    viscosity : float or "auto", optional
+        Kinematic. It brings in the momentum equation, and gives pressure and forces.
+    density : float, optional
+        By default 1.
+    method : {"auto", "polynomial", "spline"}
+    spacing : float, optional
+        Of a spline's finest knots.
+    degree, max_degree : int, optional
+        The degree of a polynomial, or the highest to consider.
+    tolerance : float, optional
+        Take the lowest degree whose sum of squared errors is at most this.
+    smoothing : {"auto", "none"}, optional
+        By default none with `degree` or `tolerance`, and otherwise auto.
+    engine : {"auto", "singular", "buchberger"}
+        What does a polynomial's exact algebra.
+    time_limit : float, optional
+        Seconds for each run of that engine.
+
+    Returns
+    -------
+    Field
+
+    Raises
+    ------
+    ValueError
+        For bad input.
+
+    Warns
+    -----
+    TangentfitWarning
+        With whatever should be known before trusting the field.
+    """
+    if isinstance(values, Domain):
+        if domain is not None:
+            raise ValueError("there are two domains")
+        values, domain = None, values
+    dimension = None if domain is None else checked(domain).dimension
+    sets = _sets(points, values, sigma, times, unsteady, dimension)
+    fitter = Fitter(
+        window_around(sets) if domain is None else domain,
+        constraints=constraints,
+        robust=robust,
+        unsteady=unsteady,
+        viscosity=viscosity,
+        density=density,
+        method=method,
+        spacing=spacing,
+        degree=degree,
+        max_degree=max_degree,
+        tolerance=tolerance,
+        smoothing=smoothing,
+        engine=engine,
+        time_limit=time_limit,
+    )
+    return fitter.fit(sets)
+
+
+class Fitter:
+    """Fits many sets of samples in one domain, and does the work that they share only once.
+
+    Several threads may use one fitter at a time.
+
+    Parameters
+    ----------
+    domain : Domain
+    **options
+        The keywords of `fit`, from `constraints` on.
+    """
+
+    def __init__(self, domain: Domain, **options: object) -> None:
+        self._dimension, self._unsteady = checked(domain).dimension, bool(options.get("unsteady"))
+        text = keywords(**options | {"constraints": as_list(options.get("constraints"))})
+        self._handle = patiently(lambda: _native.Fitter(domain._handle, text))
+
+    def fit(
+        self,
+        points: ArrayLike | Samples | Sequence[Samples] | Path | Labelled,
+        values: ArrayLike | None = None,
+        *,
+        sigma: ArrayLike | None = None,
+        times: ArrayLike | None = None,
+    ) -> Field:
+        """Fit one set of samples, given as for `fit`."""
+        sets = _sets(points, values, sigma, times, self._unsteady, self._dimension)
+        native, text = patiently(lambda: self._handle.fit([samples._handle for samples in sets]))
+        summary = json.loads(text)
+        warn(summary["warnings"])
+        data = summary["data"] = [samples.info for samples in sets]
+        summary["samples_dropped"] += sum(info["rows"] - info["valid"] for info in data)
+        summary["warnings"][:0] = [text for info in data for text in info.get("warnings", [])]
+        return Field._of(native, summary, _units(data))
+
+
+def _sets(
+    points: ArrayLike | Samples | Sequence[Samples] | Path | Labelled,
+    values: ArrayLike | None,
+    sigma: ArrayLike | None,
+    times: ArrayLike | None,
+    unsteady: bool,
+    dimension: int | None,
+) -> list[Samples]:
+    if values is not None:
+        return [Samples(cast("ArrayLike", points), values, sigma=sigma, times=times)]
+    if sigma is not None or times is not None:
+        raise ValueError("sigma and times go with arrays of points and values, or into Samples")
+    if isinstance(points, str | os.PathLike) or is_table(points):
+        samples = read(points, unsteady=unsteady, dimension=dimension)
+        if dimension is None and samples.dimension == 3 and len(samples.info["constant"]) == 1:
+            samples = read(points, unsteady=unsteady, dimension=2)
+        return [samples]
+    sets: list[Any] = list(points) if isinstance(points, list | tuple) else [points]
+    if not sets or not all(isinstance(samples, Samples) for samples in sets):
+        raise ValueError("give points and values, or else Samples, a table, a dataset or a file")
+    return sets
+
+
+def _units(data: list[dict[str, Any]]) -> tuple[str | None, str | None]:
+    """Those that all the sets agree on."""
+    lengths = {info["units"][0] for info in data if "units" in info}
+    speeds = {info["units"][1] for info in data if "units" in info and info["kind"] == "velocity"}
+    return lengths.pop() if len(lengths) == 1 else None, speeds.pop() if len(speeds) == 1 else None
+
+
+@dataclass(frozen=True, repr=False)
+class Results:
+    """What came of an experiment.
+
+    Attributes
+    ----------
+    field : Field or None
+        The fit, or the chosen fit of a sweep. A series has a model for each frame in `folder`.
+    summary : dict
+        As in `summary.json`, with the `rows` of a sweep or the `frames` of a series.
+    folder : pathlib.Path
+    failures : list of str
+        Why frames of a series have no model.
+    account : str
+        What the command would print.
+    """
+
+    field: Field | None
+    summary: dict[str, Any]
+    folder: pathlib.Path
+    failures: list[str]
+    account: str
+
+    def __repr__(self) -> str:
+        return self.account
+
+
+def run(experiment: Path, out: Path | None = None, *, report: bool = True) -> Results:
+    """Run an experiment file, as `tangentfit run` does: one fit, a series or a sweep.
+
+    Parameters
+    ----------
+    experiment : path
+        The TOML file.
+    out : path, optional
+        The folder for the results; by default NAME-fit, after the file.
+    report : bool
+        Whether to write `report.html` and the figures.
+
+    Returns
+    -------
+    Results
+    """
+    folder = pathlib.Path(f"{pathlib.Path(experiment).stem}-fit" if out is None else out)
+    text, account, native, failures = patiently(lambda: _native.run(experiment, folder, report))
+    summary = json.loads(text)
+    warn([*summary["warnings"], *failures])
+    field = None if native is None else Field._of(native, summary)
+    return Results(field, summary, folder, failures, account)

@@ -1,0 +1,145 @@
+"""Measurements."""
+
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arrays import Array, doubles, points_of, spread
+
+Kind = Literal["velocity", "vorticity", "divergence"]
+
+
+class Samples:
+    """Measurements of one quantity at scattered positions.
+
+    A sample with an entry that is NaN, infinite or masked is dropped and counted.
+
+    Parameters
+    ----------
+    points : array_like, shape (..., d)
+    values : array_like, shape (..., d)
+        Of shape (...) for divergence, and for vorticity in the plane.
+    kind : {"velocity", "vorticity", "divergence"}
+    sigma : array_like, optional
+        The standard deviation of each sample, which is weighted by its inverse square.
+    times : array_like, optional
+        The time of each sample, for an unsteady fit.
+
+    Attributes
+    ----------
+    info : dict
+        The counts `rows`, `valid` and `dropped`. After `read`, also the format, the columns and
+        their units, as `tangentfit inspect --json` prints them.
+    """
+
+    info: dict[str, Any]
+
+    def __init__(
+        self,
+        points: ArrayLike,
+        values: ArrayLike,
+        *,
+        kind: Kind = "velocity",
+        sigma: ArrayLike | None = None,
+        times: ArrayLike | None = None,
+    ) -> None:
+        is_single = getattr(points, "dtype", None) == np.float32
+        points, values = points_of(points, "points"), doubles(values, "values")
+        shape, d = points.shape[:-1], points.shape[-1]
+        if points.size == 0:
+            raise ValueError("there are no samples")
+        width = 1 if _is_scalar(kind, d) else d
+        if values.shape != (*shape, width) and (width > 1 or values.shape != shape):
+            wanted = (*shape, width) if width > 1 else shape
+            raise ValueError(
+                f"points of shape {points.shape} need values of {kind} of shape {wanted}, "
+                f"not {values.shape}"
+            )
+        columns = {"points": points.reshape(-1, d), "values": values.reshape(-1, width)}
+        for name, numbers in [("sigma", sigma), ("times", times)]:
+            if numbers is not None:
+                columns[name] = np.ascontiguousarray(spread(numbers, name, shape)).reshape(-1, 1)
+        rows = points.size // d
+        if not all(np.isfinite(column).all() for column in columns.values()):
+            good = np.all([np.isfinite(column).all(axis=1) for column in columns.values()], axis=0)
+            columns = {name: column[good] for name, column in columns.items()}
+        valid = len(columns["points"])
+        if valid == 0:
+            raise ValueError(f"there are no valid samples: all {rows} are NaN, infinite or masked")
+        # A point on a wall may be rounded to just outside it.
+        rounding = 2.0**-24 * np.abs(columns["points"]).max(axis=0) if is_single else np.zeros(d)
+        self._handle = _native.Samples(
+            kind,
+            rounding.tolist(),
+            columns["points"],
+            columns["values"],
+            *map(columns.get, ["sigma", "times"]),
+        )
+        dropped = {"NaN, infinite or masked": rows - valid} if valid < rows else {}
+        self.info = {"kind": kind, "rows": rows, "valid": valid, "dropped": dropped}
+
+    @classmethod
+    def _of(cls, native: _native.Samples, info: dict[str, Any]) -> Self:
+        samples = cls.__new__(cls)
+        samples._handle, samples.info = native, info
+        return samples
+
+    def _column(self, name: str, *row: int) -> Array | None:
+        numbers = self._handle.column(name)
+        if numbers is None:
+            return None
+        array = np.asarray(numbers).reshape(-1, *row)
+        # It is a copy, so writing to it would be lost without a word.
+        array.flags.writeable = False
+        return array
+
+    @property
+    def points(self) -> Array:
+        """The positions of the valid samples, of shape (n, d)."""
+        return np.asarray(self._column("points", self.dimension))
+
+    @property
+    def values(self) -> Array:
+        """Their values, of shape (n, d), or (n,) for a scalar."""
+        row = () if _is_scalar(self.kind, self.dimension) else (self.dimension,)
+        return np.asarray(self._column("values", *row))
+
+    @property
+    def sigma(self) -> Array | None:
+        """Their standard deviations, if they have any."""
+        return self._column("sigma")
+
+    @property
+    def times(self) -> Array | None:
+        """Their times, if they have any."""
+        return self._column("times")
+
+    @property
+    def kind(self) -> str:
+        """What was measured."""
+        return self._handle.kind()
+
+    @property
+    def dimension(self) -> int:
+        """The number of coordinates."""
+        return self._handle.dimension()
+
+    def __len__(self) -> int:
+        return self._handle.count()
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} samples of {self.kind} in {self.dimension} dimensions>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        names = ["points", "values", "kind", "sigma", "times", "info"]
+        return {name: getattr(self, name) for name in names}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.info = state.pop("info")
+        self._handle = Samples(**state)._handle
+
+
+def _is_scalar(kind: str, dimension: int) -> bool:
+    return kind == "divergence" or (kind, dimension) == ("vorticity", 2)
