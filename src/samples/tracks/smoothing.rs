@@ -17,6 +17,9 @@ use crate::{Error, Result};
 const MOST_ROUNDS: usize = 4;
 /// Kept velocities are at most this share of the tracks' extent apart.
 const FARTHEST: f64 = 0.1;
+/// So many tracks keep their first velocity, and so many their last, so that the samples span the
+/// whole record in time.
+const ANCHORS: usize = 3;
 
 /// The velocities of tracks.
 #[derive(Clone, Debug)]
@@ -116,8 +119,16 @@ impl Sightings {
         pieces.extend(all.tracks.iter().filter(is_pair).filter(|_| shortest == 2).cloned());
 
         let farthest = (FARTHEST * all.extent()).max(f64::MIN_POSITIVE);
-        let parts =
-            pieces.par_iter().map(|piece| velocities(&all, piece, models.as_deref(), farthest));
+        let anchors = |key: &dyn Fn(&Range<usize>) -> f64| {
+            let mut order = Vec::from_iter(0..pieces.len());
+            order.sort_by(|&a, &b| key(&pieces[a]).total_cmp(&key(&pieces[b])));
+            Vec::from_iter(order.into_iter().take(ANCHORS))
+        };
+        let anchors = [anchors(&|p| all.times[p.start]), anchors(&|p| -all.times[p.end - 1])];
+        let parts = pieces.par_iter().enumerate().map(|(index, piece)| {
+            let ends = anchors.each_ref().map(|anchors| anchors.contains(&index));
+            velocities(&all, piece, models.as_deref(), farthest, ends)
+        });
         let mut samples = Samples { dimension: self.dimension, ..Samples::default() };
         parts.collect::<Vec<_>>().iter().for_each(|part| samples.extend(part));
         let mut order = Vec::from_iter(0..samples.len());
@@ -152,6 +163,7 @@ fn velocities(
     piece: &Range<usize>,
     models: Option<&[Model]>,
     farthest: f64,
+    ends: [bool; 2],
 ) -> Samples {
     let (dimension, first) = (all.coordinates.len(), piece.start);
     let mut samples = Samples { dimension, ..Samples::default() };
@@ -182,7 +194,7 @@ fn velocities(
     };
     let (weights, strides): (Vec<f64>, Vec<f64>) =
         (0..piece.len()).map(|i| (weight(i), stride(i))).unzip();
-    let (kept, factor) = thinning::keep(&weights, &strides);
+    let (kept, factor) = thinning::keep(&weights, &strides, ends);
     for i in kept {
         samples.positions.extend(axes.iter().map(|x| x[i].position));
         samples.values.extend(axes.iter().map(|x| x[i].velocity / all.step));

@@ -41,14 +41,14 @@ fn smoothed(rows: &[Sighting]) -> crate::Result<SmoothedTracks> {
     smooth_tracks(&ids, &times, &rows.iter().flat_map(|row| row.2).collect::<Vec<_>>())
 }
 
-/// The rms error over the rms speed, and each error in units of its sigma.
+/// The rms error over the rms speed, weighted as in a fit, and each error in units of its sigma.
 fn errors(found: &SmoothedTracks) -> (f64, Vec<[f64; 2]>) {
     let (samples, mut squares, mut scaled) = (&found.samples, [0.0; 2], Vec::new());
     for i in 0..samples.len() {
         let truth = gyre(samples.position(i).try_into().unwrap(), samples.times[i]);
         let error = [0, 1].map(|q| samples.value(i)[q] - truth[q]);
-        squares[0] += error[0].hypot(error[1]).powi(2);
-        squares[1] += truth[0].hypot(truth[1]).powi(2);
+        squares[0] += (error[0].hypot(error[1]) / samples.sigma[i]).powi(2);
+        squares[1] += (truth[0].hypot(truth[1]) / samples.sigma[i]).powi(2);
         scaled.push(error.map(|e| e / samples.sigma[i]));
     }
     ((squares[0] / squares[1]).sqrt(), scaled)
@@ -91,6 +91,8 @@ fn velocities_are_accurate_and_their_errors_are_as_stated() {
         assert!((-0.6..0.2).contains(&(shared / variance)), "{shared}");
         assert!((found.summary.noise.unwrap() / noise - 1.0).abs() < 0.1);
         assert_eq!(found.summary.wrong_links, 0);
+        let has = |k: usize| found.samples.times.contains(&(k as f64 * step));
+        assert!(has(0) && has(steps - 1), "the samples do not span the record");
     }
 }
 
@@ -98,7 +100,7 @@ fn velocities_are_accurate_and_their_errors_are_as_stated() {
 fn exact_tracks_are_not_smoothed_away_or_cut() {
     let found = smoothed(&advected(10, 40, 0.25, 0.0)).unwrap();
     assert!(errors(&found).0 < 1e-3, "{}", errors(&found).0);
-    assert_eq!((found.summary.wrong_links, found.summary.velocities), (0, 380));
+    assert_eq!((found.summary.wrong_links, found.summary.velocities), (0, 386));
 }
 
 #[test]

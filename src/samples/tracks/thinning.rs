@@ -9,7 +9,8 @@
 /// `strides` are the distances from the position before, in units of the farthest that kept
 /// velocities may be apart. A straight track has only one independent velocity, but tells about
 /// the flow all along it. What is kept for that reason shares the weight of that one.
-pub(super) fn keep(weights: &[f64], strides: &[f64]) -> (Vec<usize>, f64) {
+/// So do the first and last, where `ends` asks for them.
+pub(super) fn keep(weights: &[f64], strides: &[f64], ends: [bool; 2]) -> (Vec<usize>, f64) {
     // The ends know their velocity least.
     let inner = 1..weights.len() - 1;
     let inner_weight: f64 = weights[inner.clone()].iter().sum();
@@ -18,13 +19,14 @@ pub(super) fn keep(weights: &[f64], strides: &[f64]) -> (Vec<usize>, f64) {
     let share = |i: usize| (weights[i] * independent / inner_weight).max(strides[i]).min(1.0);
     let total: f64 = inner.clone().map(share).sum();
     let spacing = total / total.round().max(1.0);
-    let (mut kept, mut passed) = (Vec::new(), 0.0);
+    let (mut kept, mut passed) = (Vec::from_iter(ends[0].then_some(0)), 0.0);
     for i in inner {
         passed += share(i);
-        if passed >= (kept.len() as f64 + 0.5) * spacing {
+        if passed >= ((kept.len() - usize::from(ends[0])) as f64 + 0.5) * spacing {
             kept.push(i);
         }
     }
+    kept.extend(ends[1].then_some(weights.len() - 1));
     let factor = (kept.len() as f64 / independent).max(1.0).sqrt();
     (kept, factor)
 }

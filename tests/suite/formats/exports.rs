@@ -36,7 +36,7 @@ fn each_gives_its_rows_and_its_first_sample() {
         ("classic.nc", "NetCDF", [4, 4], &plane),
         ("aligned.npy", "NumPy", [144, 144], &cell),
         ("stack_4_ny_nx.npy", "NumPy", [144, 144], &cell),
-        ("trackpy_tracks.csv", "trackpy", [6, 6], &[21.0, 10.5, 1.0, 0.5]),
+        ("trackpy_tracks.csv", "trackpy", [6, 6], &[20.0, 10.0, 1.0, 0.5]),
     ] {
         let found = inspect(export(name), &[]);
         let read = (&found["format"], json!([found["rows"], found["valid"]]));

@@ -111,6 +111,10 @@ fn tracks_as_each_program_writes_them() {
         1.0,
     );
     let smoothed = table("", |id, t, [x, y, z]| format!("{id} {x} {y} {z} 9 9 9 0 0 0 {t}"));
+    assert_mentions(
+        &remarks(&smoothed, &["--columns", "x=2,y=3,z=4,u=5,v=6,w=7"], 0),
+        &["velocity of zero"],
+    );
     check_tracks(read_one(&smoothed, json!({ "kind": "tracks" })), "MyPTV", 3, 1.0);
 
     let head = "LABEL,ID,TRACK_ID,QUALITY,POSITION_X,POSITION_Y,POSITION_Z,POSITION_T,FRAME\n\
@@ -166,7 +170,7 @@ fn tracks_as_each_program_writes_them() {
 fn the_velocities_of_tracks_follow_their_positions_scale_and_flip() {
     let text = "id,t,x,y\n1,0,0,0\n1,1,1,2\n1,2,2,4\n2,0,9,9\n";
     let loaded = read_one(text, json!({ "scale": 0.5, "flip": "y", "shift": 1 })).unwrap();
-    let read = [loaded.samples.positions(), loaded.samples.values()].concat();
+    let read = [&loaded.samples.positions()[2..4], &loaded.samples.values()[2..4]].concat();
     assert!(read.iter().zip([1.5, 0.0, 0.5, -1.0]).all(|(a, b)| (a - b).abs() < 1e-9), "{read:?}");
     assert_eq!(loaded.inspection.reading.dropped["in a track that is too short"], 1);
     assert_mentions(

@@ -4,7 +4,7 @@ use super::found::Columns;
 use crate::Result;
 use crate::formats::samples::names::{Meaning, ValidIf};
 use crate::formats::samples::selection::Selection;
-use crate::formats::samples::table::{Block, Table};
+use crate::formats::samples::table::{Block, Table, Writer};
 use crate::formats::text::excerpt;
 
 /// What a whole column shows of being a mask.
@@ -43,6 +43,14 @@ impl Columns<'_> {
     /// A warning, if some columns look like flags but are not read.
     pub(crate) fn unheeded_flags(&self, selection: &Selection) -> Option<String> {
         let (table, picks) = (self.table, selection.picks().columns);
+        let is_myptv = table.writer.name == Writer::MYPTV.name && !selection.values.is_empty();
+        if is_myptv && selection.flags.is_empty() {
+            return Some(
+                "MyPTV writes a velocity of zero for particles in no track or a short one. Those \
+                 rows are read as samples; kind = \"tracks\" (--kind tracks) leaves them out"
+                    .into(),
+            );
+        }
         let is_suspect = |&column: &usize| match table.meanings.get(column) {
             Some(name) => {
                 matches!(name.meaning, Meaning::Flag(_) | Meaning::Status | Meaning::UnclearFlag)

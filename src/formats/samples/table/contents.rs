@@ -18,7 +18,7 @@ pub(crate) struct Writer {
 
 impl Writer {
     pub(crate) const PLAIN_TEXT: Self = Self::named("delimited text");
-    pub(crate) const MYPTV: Self = Self { zero_is_masked: true, ..Self::named("MyPTV") };
+    pub(crate) const MYPTV: Self = Self::named("MyPTV");
 
     pub(crate) const fn named(name: &'static str) -> Self {
         Self {
