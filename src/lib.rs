@@ -41,6 +41,7 @@ mod method;
 mod polynomial;
 mod report;
 mod samples;
+mod spline;
 mod syzygy;
 mod tangent;
 

@@ -10,6 +10,8 @@ pub(crate) const MAX_WALLS: usize = 512;
 pub(crate) const MAX_DEGREE: usize = 80;
 /// Coefficients of a field before any condition: d·C(k + d, d).
 pub(crate) const MAX_COEFFICIENTS: usize = 16_500;
+/// Coefficients of a spline field, or of one window of a long record.
+pub(crate) const MAX_SPLINE_UNKNOWNS: usize = 1_500_000;
 /// Digits of one number, counting those that its exponent stands for.
 pub(crate) const MAX_DIGITS: usize = 1000;
 /// Depth of brackets and functions in one number.

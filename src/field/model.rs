@@ -12,6 +12,7 @@ use super::checksum::checksum;
 use crate::domain::{BoundingBox, Domain, DomainRecord};
 use crate::method::{Container, Evaluator, Method, expect_len};
 use crate::polynomial::PolynomialField;
+use crate::spline::SplineField;
 use crate::tangent::Constraint;
 use crate::{Error, Result, atomic_file};
 
@@ -101,6 +102,7 @@ impl Field {
         let container = Container::new(&domain, header.clip)?;
         let evaluator: Arc<dyn Evaluator> = match header.method.unwrap_or(Method::Polynomial) {
             Method::Polynomial => Arc::new(PolynomialField::from_record(model, &container)?),
+            Method::Spline => Arc::new(SplineField::from_record(model, &container.region)?),
             other => return Err(Error::input(format!("`method` is \"{}\"", other.name()))),
         };
         let field = Self::new(Arc::new(container), &header.constraints, evaluator);

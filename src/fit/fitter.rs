@@ -9,6 +9,7 @@ use crate::domain::Domain;
 use crate::method::{Container, Estimator, FitOptions, Method};
 use crate::polynomial::{PolynomialEstimator, Spaces};
 use crate::samples::{self, Dataset, SampleSource, Samples};
+use crate::spline::SplineEstimator;
 use crate::tangent::TangentModule;
 use crate::{Error, Result};
 
@@ -72,8 +73,14 @@ impl Fitter {
                 Arc::new(Container::new(&self.domain, Some(clip))?)
             }
         };
-        let spaces =
-            self.spaces.as_ref().ok_or_else(|| Error::input("this build has no spline method"))?;
+        let Some(spaces) = &self.spaces else {
+            let data = Dataset::survey(sources, &container.region)?;
+            return self.fit_with(
+                &mut SplineEstimator::new(&container, &self.options, &data)?,
+                &container,
+                &data,
+            );
+        };
         let mut polynomial = PolynomialEstimator::new(spaces, &container, &self.options)?;
         let data = match polynomial.survey_in_one_pass(sources)? {
             Some(data) => data,

@@ -10,7 +10,7 @@ mod triangles;
 pub(crate) use self::arrays::*;
 pub(crate) use self::products::*;
 pub(crate) use self::spectral::*;
-pub(crate) use self::threads::{in_pieces, locked, side_by_side};
+pub(crate) use self::threads::{both, in_pieces, locked, side_by_side, threads_at_hand};
 pub(crate) use self::triangles::*;
 
 pub(crate) type Matrix = faer::Mat<f64>;

@@ -26,10 +26,17 @@ pub(crate) fn add_symmetric_product(sum: &mut Matrix, factor: f64, left: View, r
 
 /// The same with the upper triangle left undefined, for long sums that end with one [`mirror_lower`].
 pub(crate) fn add_lower_product(sum: &mut Matrix, factor: f64, left: View, right: View) {
+    add_to_triangle(sum.as_mut(), factor, left.transpose(), right);
+}
+
+/// The lower triangle of `lower` += factor · a · aᵀ
+pub(crate) fn add_lower_square(lower: ViewMut, factor: f64, a: View) {
+    add_to_triangle(lower, factor, a, a.transpose());
+}
+
+fn add_to_triangle(lower: ViewMut, factor: f64, left: View, right: View) {
     use BlockStructure::{Rectangular, TriangularLower};
-    let n = sum.nrows();
-    let threads = threads(n, n, left.nrows());
-    let (left, lower) = (left.transpose(), sum.as_mut());
+    let threads = threads(left.nrows(), left.nrows(), left.ncols());
     triangular::matmul(
         lower,
         TriangularLower,

@@ -17,6 +17,19 @@ pub(super) fn threads(rows: usize, columns: usize, depth: usize) -> Par {
     if small || on_worker() { Par::Seq } else { Par::rayon(0) }
 }
 
+/// How many threads [`in_pieces`] would use.
+pub(crate) fn threads_at_hand() -> usize {
+    if on_worker() { 1 } else { rayon::current_num_threads() }
+}
+
+/// The two halves of a recursion. Idle threads help even on a worker, so hold no lock across it.
+pub(crate) fn both<T: Send>(
+    first: impl FnOnce() -> T + Send,
+    second: impl FnOnce() -> T + Send,
+) -> (T, T) {
+    rayon::join(first, second)
+}
+
 /// Applies `work` to `0..len` in pieces of at most `piece`, in parallel, keeping their order.
 pub(crate) fn in_pieces<T: Send>(
     len: usize,

@@ -10,6 +10,13 @@ use super::{Matrix, View, ViewMut, add_product, gram, mirror_lower, product};
 
 /// The lower triangle L with L · Lᵀ = a, if a is positive definite to working precision.
 pub(crate) fn cholesky(mut a: Matrix) -> Option<Matrix> {
+    cholesky_in_place(a.as_mut())?;
+    (0..a.nrows()).for_each(|j| a.col_as_slice_mut(j)[..j].fill(0.0));
+    Some(a)
+}
+
+/// The same, touching only the lower triangle.
+pub(crate) fn cholesky_in_place(mut a: ViewMut) -> Option<()> {
     let n = a.nrows();
     let threads = threads(n, n, n / 16);
     let mut memory = MemBuffer::new(llt::factor::cholesky_in_place_scratch::<f64>(
@@ -25,9 +32,8 @@ pub(crate) fn cholesky(mut a: Matrix) -> Option<Matrix> {
         stack,
         Default::default(),
     )
-    .ok()?;
-    (0..n).for_each(|j| a.col_as_slice_mut(j)[..j].fill(0.0));
-    Some(a)
+    .ok()
+    .map(drop)
 }
 
 /// The Cholesky factor of a + ridge·I, for a semidefinite `a`. The ridge is raised as far as the

@@ -23,6 +23,10 @@ impl Packed {
         Self::new(matrix, false, false)
     }
 
+    pub(crate) fn single(matrix: View) -> Self {
+        Self::new(matrix, false, true)
+    }
+
     pub(crate) fn upper_triangle(matrix: View, single_precision: bool) -> Self {
         Self::new(matrix, true, single_precision)
     }

@@ -1,0 +1,149 @@
+//! Samples as observations. Where they are far denser than the knots, they are averaged in bins.
+//!
+//! Only their residuals from the field so far are averaged, so the bins blur a small correction and
+//! not the flow. The work of a solve then depends on the knots, not on the number of samples.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+
+use super::solve::Observation;
+use super::space::{FINEST_TIME_LEVEL, Frame, Role, Row, Space, padded};
+use super::windows::Span;
+use crate::Result;
+use crate::linalg::locked;
+use crate::samples::{Dataset, Quantity, Samples, Visitor};
+
+/// Fewer are always fitted one by one, which gives each its own cross-validation.
+const FEW: usize = 8000;
+
+/// How each source's numbers become the frame's.
+#[derive(Clone)]
+pub(super) struct Scale {
+    rows: Arc<[Row]>,
+    /// The value that is one in the frame's units.
+    pub(super) unit: f64,
+    /// The rms of one number over its sigma.
+    pub(super) size: f64,
+}
+
+pub(super) struct Intake<'a> {
+    pub(super) scan: &'a (dyn Fn(Visitor) -> Result<()> + Sync),
+    pub(super) scales: &'a [Scale],
+    pub(super) count: usize,
+    /// The window, and the distinct times in it.
+    pub(super) times: Option<(Span, f64)>,
+}
+
+pub(super) fn unit_of(quantity: Quantity, frame: &Frame) -> f64 {
+    if quantity == Quantity::Velocity { frame.speed } else { frame.speed / frame.unit }
+}
+
+impl Scale {
+    pub(super) fn new(space: &Space, data: &Dataset, source: usize) -> Self {
+        let preview = &data.surveys[source].preview;
+        let unit = unit_of(preview.quantity, &space.walls.frame);
+        let rms = |values: &[f64]| {
+            (preview.weighted_squares(values).sum::<f64>() / values.len() as f64).sqrt()
+        };
+        let size = rms(&preview.values);
+        Self {
+            rows: space.row().measuring(preview.quantity).into(),
+            size: if size > 0.0 { size } else { rms(&vec![unit; preview.values.len()]) },
+            unit,
+        }
+    }
+}
+
+impl Intake<'_> {
+    pub(super) fn is_binned(&self, space: &Space) -> bool {
+        let flows = space.lattices.iter().filter(|lattice| lattice.layer.role == Role::Flow);
+        let sites = flows.map(|lattice| lattice.sites_in_use().count()).max().unwrap_or(0);
+        let instants = self.times.map_or(1.0, |(_, frames)| frames.min(TIME_BINS));
+        self.count > FEW && self.count as f64 > (sites << space.dimension()) as f64 * instants / 2.0
+    }
+
+    /// In an order that does not depend on the threads.
+    pub(super) fn observations(
+        &self,
+        space: &Space,
+        coefficients: &[f64],
+    ) -> Result<Vec<Observation>> {
+        let mut all = if self.is_binned(space) {
+            self.binned(space, coefficients)?
+        } else {
+            let all = Mutex::new(Vec::with_capacity(self.count));
+            (self.scan)(&|source, batch| locked(&all).extend(self.of_batch(source, batch)))?;
+            std::mem::take(&mut *locked(&all))
+        };
+        all.sort_unstable_by_key(|observation| (observation.source, observation.line));
+        Ok(all)
+    }
+
+    fn of_batch(&self, source: usize, batch: &Samples) -> Vec<Observation> {
+        let Scale { rows, unit, size } = &self.scales[source];
+        let observe = |i: usize| Observation {
+            position: padded(batch.position(i)),
+            time: self.times.map_or(0.0, |(span, _)| span.local(batch.times[i])),
+            rows: rows.clone(),
+            values: padded(batch.value(i)).map(|value| value / unit),
+            root_weight: batch.root_weight(i) * unit / size,
+            source: Some(source),
+            line: batch.lines[i],
+        };
+        (0..batch.len()).map(observe).collect()
+    }
+
+    fn binned(&self, space: &Space, coefficients: &[f64]) -> Result<Vec<Observation>> {
+        let is_blank = coefficients.iter().all(|c| *c == 0.0);
+        let add_field = |observations: &mut [Observation], sign: f64| {
+            let Some(rows) =
+                observations.first().map(|first| first.rows.clone()).filter(|_| !is_blank)
+            else {
+                return;
+            };
+            let place = |i: usize| (observations[i].position, observations[i].time);
+            let fitted = space.values(coefficients, &rows, observations.len(), &place);
+            for (observation, fitted) in observations.iter_mut().zip(fitted.chunks(rows.len())) {
+                observation.values.iter_mut().zip(fitted).for_each(|(value, f)| *value += sign * f);
+            }
+        };
+        let bins = Mutex::new(HashMap::<_, Observation>::new());
+        (self.scan)(&|source, batch| {
+            let mut observations = self.of_batch(source, batch);
+            add_field(&mut observations, -1.0);
+            let keys: Vec<_> = observations.iter().map(|o| (source, bin_of(space, o))).collect();
+            let mut bins = locked(&bins);
+            for (key, observation) in keys.into_iter().zip(observations) {
+                bins.entry(key).and_modify(|bin| merge(bin, &observation)).or_insert(observation);
+            }
+        })?;
+        let mut all: Vec<Observation> = std::mem::take(&mut *locked(&bins)).into_values().collect();
+        all.sort_unstable_by_key(|observation| (observation.source, observation.line));
+        all.chunk_by_mut(|a, b| a.source == b.source).for_each(|part| add_field(part, 1.0));
+        Ok(all)
+    }
+}
+
+const TIME_BINS: f64 = (1 << FINEST_TIME_LEVEL) as f64;
+
+/// Half a cell of the finest splines there.
+fn bin_of(space: &Space, observation: &Observation) -> (u8, [i32; 3], u16) {
+    let point = space.walls.frame.local(&observation.position);
+    let flows = space
+        .lattices
+        .iter()
+        .filter(|l| l.layer.role == Role::Flow && l.slots[l.nearest_site(point)] != 0);
+    let level = flows.map(|lattice| lattice.layer.level).max().unwrap_or(0);
+    let across = f64::from(4 << level);
+    (level, point.map(|x| (x * across).floor() as i32), (observation.time * TIME_BINS) as u16)
+}
+
+fn merge(bin: &mut Observation, other: &Observation) {
+    let weight = bin.root_weight.powi(2) + other.root_weight.powi(2);
+    let share = other.root_weight.powi(2) / weight;
+    let blend = |a: f64, b: f64| a + share * (b - a);
+    bin.position = [0, 1, 2].map(|q| blend(bin.position[q], other.position[q]));
+    bin.values = [0, 1, 2].map(|q| blend(bin.values[q], other.values[q]));
+    (bin.time, bin.line, bin.root_weight) =
+        (blend(bin.time, other.time), bin.line.min(other.line), weight.sqrt());
+}

@@ -1,0 +1,165 @@
+//! The prior: every coefficient is an independent Gaussian, with a variance that is learnt.
+//!
+//! A site's log-variance is that of the coarser sites around it, plus its layer's step, plus a little
+//! of its own. So the spectrum can be anything, and lively places stay lively at finer scales.
+
+use super::variances::{Usage, Variances};
+use crate::spline::knob;
+use crate::spline::space::{BLANKS, Lattice, Layer, Role, Space};
+
+/// The noise is never taken for less than this share of the samples' size.
+const LEAST_NOISE: f64 = 1e-6;
+
+#[derive(Clone)]
+pub(super) struct Prior {
+    variances: Variances,
+    /// The node of each unknown. The first nodes are the sources' noises.
+    nodes: Vec<u32>,
+    /// One for each lattice.
+    branches: Vec<Branch>,
+}
+
+#[derive(Clone, Copy)]
+struct Branch {
+    /// The lattice whose sites its own inherit from.
+    parent: Option<usize>,
+    /// The nodes of the step from there, and of the sum of all steps.
+    step: usize,
+    total: usize,
+}
+
+/// Of the natural logarithms of variances, with the samples' size as the unit.
+struct Expectations {
+    /// Mean and spread for the noise, the coarsest layer, and the step from it to the next.
+    noise: (f64, f64),
+    coarsest: (f64, f64),
+    first_step: (f64, f64),
+    /// The spread of a step around the one before, and around a guess from the residuals.
+    bend: f64,
+    guess: f64,
+    /// The spread of one spline around its parents, and of one flux around its layer.
+    site: f64,
+    flux: f64,
+}
+
+fn expectations() -> Expectations {
+    Expectations {
+        noise: (knob("NOISE", -6.0), knob("NOISESP", 4.0)),
+        coarsest: (knob("TOP", 0.0), 3.0),
+        first_step: (knob("STEP", -1.5), knob("STEPSP", 1.0)),
+        bend: knob("BEND", 1.0),
+        guess: 2.0,
+        site: knob("SITE", 0.9),
+        flux: knob("FLUX", 2.0),
+    }
+}
+
+impl Prior {
+    pub(super) fn new(sources: usize) -> Self {
+        let (mut variances, (mean, spread)) = (Variances::default(), expectations().noise);
+        (0..sources).for_each(|_| _ = variances.add(mean, spread, &[]));
+        let blank = variances.add(0.0, 0.0, &[]) as u32;
+        Self { variances, nodes: vec![blank; BLANKS], branches: Vec::new() }
+    }
+
+    /// As a share of the source's size.
+    pub(super) fn noise(&self, source: usize) -> f64 {
+        (self.variances.logarithm(source) / 2.0).exp().max(LEAST_NOISE)
+    }
+
+    /// The inverse variance of each unknown.
+    pub(super) fn precisions(&self) -> Vec<f64> {
+        let logarithms = self.nodes.iter().map(|&node| self.variances.logarithm(node as usize));
+        logarithms.map(|logarithm| (-logarithm.clamp(-40.0, 40.0)).exp()).collect()
+    }
+
+    /// Follows [`Space::add`]. `guess` is a log-variance for a new lattice, if there is one.
+    pub(super) fn extend(
+        &mut self,
+        space: &Space,
+        index: usize,
+        sites: &[usize],
+        guess: Option<f64>,
+    ) {
+        let (lattice, expected) = (&space.lattices[index], expectations());
+        let parent =
+            self.branches.get(index).map_or_else(|| parent_of(space, lattice.layer), |b| b.parent);
+        let inherited = |site: usize| match parent {
+            Some(parent) if lattice.layer.has_splines() => {
+                self.around(&space.lattices[parent], lattice.center(site))
+            }
+            _ => Vec::new(),
+        };
+        let inherited: Vec<_> = sites.iter().map(|&site| inherited(site)).collect();
+        if index == self.branches.len() {
+            let logarithm =
+                |&(node, weight): &(usize, f64)| weight * self.variances.logarithm(node);
+            let typical =
+                inherited.iter().flatten().map(logarithm).sum::<f64>() / sites.len().max(1) as f64;
+            let branch =
+                self.branch(lattice.layer.role, parent, guess.map(|guess| guess - typical));
+            self.branches.push(branch);
+        }
+        let Branch { step, total, .. } = self.branches[index];
+        let spread = if lattice.layer.has_splines() { expected.site } else { expected.flux };
+        for mut parents in inherited {
+            parents.push((if parents.is_empty() { total } else { step }, 1.0));
+            let node = self.variances.add(0.0, spread, &parents) as u32;
+            self.nodes.extend(std::iter::repeat_n(node, lattice.unknowns_per_site()));
+        }
+    }
+
+    fn branch(&mut self, role: Role, parent: Option<usize>, guess: Option<f64>) -> Branch {
+        let (above, expected) = (parent.map(|parent| self.branches[parent]), expectations());
+        let step = match (above, guess) {
+            (Some(above), _) if role == Role::Flux => return Branch { parent, ..above },
+            (None, _) => {
+                self.variances.add(guess.unwrap_or(expected.coarsest.0), expected.coarsest.1, &[])
+            }
+            (_, Some(guess)) => self.variances.add(guess, expected.guess, &[]),
+            (Some(Branch { parent: None, .. }), _) => {
+                self.variances.add(expected.first_step.0, expected.first_step.1, &[])
+            }
+            (Some(above), _) => self.variances.add(0.0, expected.bend, &[(above.step, 1.0)]),
+        };
+        let parts: Vec<_> =
+            above.iter().map(|above| above.total).chain([step]).map(|n| (n, 1.0)).collect();
+        Branch { parent, step, total: self.variances.add(0.0, 0.0, &parts) }
+    }
+
+    fn around(&self, lattice: &Lattice, point: [f64; 3]) -> Vec<(usize, f64)> {
+        let whole: f64 = lattice.around(point).map(|(_, weight)| weight).sum();
+        let node = |site: usize| self.nodes[lattice.slots[site] as usize] as usize;
+        lattice.around(point).map(|(site, weight)| (node(site), weight / whole)).collect()
+    }
+
+    /// Learns from the usage of each noise and each unknown. Returns the gain in log-evidence.
+    pub(super) fn update(
+        &mut self,
+        noises: &[Usage],
+        unknowns: impl Iterator<Item = Usage>,
+    ) -> f64 {
+        let mut usage = vec![Usage::default(); self.variances.len()];
+        for (source, &Usage { used, expected }) in noises.iter().enumerate() {
+            // Below its floor the noise is pulled back up to it.
+            let floor = LEAST_NOISE.powi(2) / self.variances.logarithm(source).exp();
+            usage[source] = Usage { used: used.max(floor * expected), expected };
+        }
+        for (&node, Usage { used, expected }) in self.nodes.iter().zip(unknowns).skip(BLANKS) {
+            usage[node as usize].used += used;
+            usage[node as usize].expected += expected;
+        }
+        self.variances.update(&usage)
+    }
+}
+
+/// For fluxes their layer's splines, and for splines the most similar ones that are no finer.
+pub(super) fn parent_of(space: &Space, layer: Layer) -> Option<usize> {
+    if layer.role == Role::Flux {
+        return space.find(Layer { role: Role::Flow, ..layer });
+    }
+    let others =
+        space.layers(layer.role).filter(|other| *other != layer && other.level <= layer.level);
+    let distance = |o: &Layer| (layer.level - o.level, o.time_level.abs_diff(layer.time_level));
+    space.find(others.min_by_key(distance)?)
+}

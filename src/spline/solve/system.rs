@@ -1,0 +1,121 @@
+//! The equations of one fit, tile by tile.
+
+use std::sync::Arc;
+
+use super::dissection::Dissection;
+use crate::linalg;
+use crate::spline::space::{BLANKS, Real, Row, Space, Tile, Vector, vectorised};
+
+/// Up to three numbers that the field should have at one point, in the frame's units.
+#[derive(Clone)]
+pub(crate) struct Observation {
+    /// In the user's coordinates.
+    pub(crate) position: [f64; 3],
+    /// From 0 to 1.
+    pub(crate) time: f64,
+    pub(crate) rows: Arc<[Row]>,
+    pub(crate) values: [f64; 3],
+    /// Over the noise of its source, this is the inverse of its standard deviation.
+    pub(crate) root_weight: f64,
+    /// None for an equation, whose weight is not learnt.
+    pub(crate) source: Option<usize>,
+    /// Tells it from the others of its source.
+    pub(crate) line: u64,
+}
+
+pub(crate) struct System {
+    observations: Vec<Observation>,
+    pub(crate) tiles: Vec<Tile<f32>>,
+    pub(super) tree: Dissection,
+}
+
+impl System {
+    pub(crate) fn new(space: &Space, observations: Vec<Observation>) -> Self {
+        let located = observations.into_iter().map(|observation| {
+            let [x, y, z] = space.walls.frame.local(&observation.position);
+            ([x, y, z, observation.time], observation)
+        });
+        let (mut located, finest) = (located.collect::<Vec<_>>(), space.finest());
+        let (across, along) = (finest.spacing().recip(), finest.time_cells() as f64);
+        let tree = Dissection::new(
+            &mut located,
+            [across, across, across, along],
+            crate::spline::knob("LEAF", 64.0) as usize,
+        );
+        let observations: Vec<Observation> = located.into_iter().map(|(_, item)| item).collect();
+        let tile = |piece: std::ops::Range<usize>| {
+            tile_of(space, &observations[tree.leaves[piece.start].clone()])
+        };
+        Self { tiles: linalg::in_pieces(tree.leaves.len(), 1, tile), observations, tree }
+    }
+
+    pub(crate) fn observations(&self) -> &[Observation] {
+        &self.observations
+    }
+
+    pub(crate) fn in_tile(&self, tile: usize) -> &[Observation] {
+        &self.observations[self.tree.leaves[tile].clone()]
+    }
+
+    /// A tile's rows, each as an observation and a number of it.
+    pub(crate) fn rows(&self, tile: usize) -> impl Iterator<Item = (&Observation, usize)> {
+        self.in_tile(tile).iter().flat_map(|o| (0..o.rows.len()).map(move |r| (o, r)))
+    }
+
+    /// Multiplications in one product with a number.
+    pub(crate) fn work(&self, space: &Space) -> f64 {
+        self.tiles.iter().map(|tile| tile.work(&space.lattices) as f64).sum()
+    }
+
+    /// Visits pieces of the entries of a tile's weighted rows: an observation's first row, an
+    /// unknown, and what its rows have there.
+    #[inline(always)]
+    pub(super) fn entries(
+        &self,
+        space: &Space,
+        tile: usize,
+        root_weights: &[f64],
+        visit: impl FnMut(usize, usize, [f64; 4]),
+    ) {
+        let unit =
+            |((_, r), weight): ((_, usize), &f64)| [0, 1, 2, 3].map(|k| weight * f64::from(k == r));
+        let units: Vec<[f64; 4]> = self.rows(tile).zip(root_weights).map(unit).collect();
+        self.tiles[tile].scatter(&space.lattices, &units, visit);
+    }
+}
+
+pub(crate) fn tile_of(space: &Space, observations: &[Observation]) -> Tile<f32> {
+    let mut tile = Tile::default();
+    observations.iter().for_each(|o| space.write(&o.position, o.time, &o.rows, &mut tile));
+    tile.pack();
+    tile
+}
+
+/// The sum of what `add` puts into a vector of all unknowns for each of `count` tiles.
+pub(crate) fn add_up<V: Vector>(
+    space: &Space,
+    count: usize,
+    add: impl Fn(usize, &mut [V]) + Sync,
+) -> Vec<V> {
+    /// Each thread has a whole vector of its own.
+    const MOST_THREADS: usize = 8;
+    let share = count.div_ceil(linalg::threads_at_hand().min(MOST_THREADS)).max(1);
+    let mut sums = linalg::in_pieces(count.max(1), share, |tiles| {
+        let mut sum = vec![V::default(); space.unknowns];
+        tiles.take(count).for_each(|tile| add(tile, &mut sum));
+        sum
+    });
+    let mut total = sums.swap_remove(0);
+    for sum in sums {
+        vectorised(
+            #[inline(always)]
+            || {
+                for (total, term) in total.iter_mut().zip(&sum) {
+                    total.add_scaled(Real::of(1.0), term);
+                }
+            },
+        );
+    }
+    total[..BLANKS].fill(V::default());
+    total
+}

@@ -1,0 +1,282 @@
+//! The factors that make splines obey the walls, with their derivatives at one point.
+//!
+//! Each barrier has a ramp w, which rises from 0 on it to 1 at its reach, and a gradient n.
+//!
+//! | form | the splines s are multiplied by |
+//! |---|---|
+//! | stream function | W, the product of the ramps; twice over for no slip |
+//! | vector potential | W·(I + Σ (1/w − 1) n nᵀ), which leaves only its normal part on a wall |
+//! | velocity | (I + Σ (1/w − 1) n nᵀ)⁻¹ over the slip walls, times the others' ramps |
+//!
+//! A potential may also be any constant on each chain of walls. The chain's share, which is 1 on it
+//! and 0 on the others, carries that constant into the fluid.
+
+use super::functional::Form;
+use super::passage::{cross, inner};
+use super::walls::{Reach, Walls};
+use crate::domain::{Barrier, WallCondition};
+use crate::jet::{Jet, Taylor};
+
+pub(super) enum Factor<J> {
+    One,
+    Scalar(J),
+    Matrix([[J; 3]; 3]),
+}
+
+/// The barriers as seen from one point, in the frame's units.
+pub(super) struct Surroundings<'a, const D: usize, const N: usize> {
+    walls: &'a Walls,
+    position: [Taylor<D, N>; 3],
+    /// Each barrier's level and its gradient.
+    levels: Vec<(Taylor<D, N>, [Taylor<D, N>; 3])>,
+}
+
+/// A barrier within reach.
+struct Ramp<'a, J> {
+    barrier: &'a Barrier,
+    level: J,
+    normal: &'a [J; 3],
+    height: J,
+    reach: f64,
+}
+
+/// What one level of splines is multiplied by.
+pub(super) struct Envelope<J> {
+    pub(super) flow: Factor<J>,
+    /// The share of each chain within reach.
+    pub(super) shares: Vec<(usize, J)>,
+}
+
+impl<'a, const D: usize, const N: usize> Surroundings<'a, D, N> {
+    /// `M` coefficients are one order more than `N`, which the gradients need.
+    pub(super) fn new<const M: usize>(walls: &'a Walls, point: &[f64; 3]) -> Self {
+        let unit = walls.frame.unit;
+        let mut x = Taylor::<D, M>::variables(point);
+        (0..D).for_each(|q| x[q].0[1 + q] = unit);
+        let level = |barrier: &Barrier| {
+            let level = barrier.level(&x) / unit;
+            (level.truncated(), [0, 1, 2].map(|q| level.derivative(q).truncated()))
+        };
+        let position = Taylor::variables(&walls.frame.local(point));
+        Self { walls, position, levels: walls.region.barriers().iter().map(level).collect() }
+    }
+
+    fn ramps(&self, reach: &Reach) -> Vec<Ramp<'_, Taylor<D, N>>> {
+        let all = self.walls.region.barriers().iter().zip(&self.levels).zip(&reach.distances);
+        (all.filter(|((_, (level, _)), reach)| level.value() < **reach))
+            .map(|((barrier, (level, normal)), &reach)| Ramp {
+                barrier,
+                level: *level,
+                normal,
+                height: ramp(*level / reach),
+                reach,
+            })
+            .collect()
+    }
+
+    /// The envelope, and the shares of the specks. A potential is not forced to zero on a speck,
+    /// which would make a vortex of it: each share is to carry the value at the speck's middle.
+    pub(super) fn envelope(
+        &self,
+        reach: &Reach,
+    ) -> (Envelope<Taylor<D, N>>, Vec<(usize, Taylor<D, N>)>) {
+        let ramps = self.ramps(reach);
+        if self.walls.form == Form::Plain {
+            return (Envelope { flow: tangent_factor(&ramps), shares: Vec::new() }, Vec::new());
+        }
+        if !ramps.iter().any(|ramp| reach.is_speck[ramp.barrier.chain]) {
+            return (potential_envelope(&ramps), Vec::new());
+        }
+        let mut specks = shares(&chain_heights(&ramps));
+        specks.retain(|(chain, _)| reach.is_speck[*chain]);
+        let rest = specks.iter().fold(Taylor::constant(1.0), |rest, (_, share)| rest - *share);
+        let Envelope { flow, shares } = self.without_specks(reach);
+        let shares = shares.into_iter().map(|(chain, share)| (chain, share * rest));
+        (
+            Envelope { flow: flow.times(rest), shares: shares.chain(specks.clone()).collect() },
+            specks,
+        )
+    }
+
+    pub(super) fn without_specks(&self, reach: &Reach) -> Envelope<Taylor<D, N>> {
+        let mut ramps = self.ramps(reach);
+        ramps.retain(|ramp| !reach.is_speck[ramp.barrier.chain]);
+        potential_envelope(&ramps)
+    }
+
+    /// The product of the ramps, and that of those without slip.
+    pub(super) fn depths(&self, reach: &Reach) -> [Taylor<D, N>; 2] {
+        let ramps = self.ramps(reach);
+        [product(ramps.iter().map(|ramp| ramp.height)), sticking(&ramps)]
+    }
+
+    /// A potential for each passage. `on_filaments` has the typical [`Self::depths`] of each.
+    pub(super) fn passages(
+        &self,
+        reach: &Reach,
+        on_filaments: &[[f64; 2]],
+    ) -> Vec<[Taylor<D, N>; 3]> {
+        if on_filaments.is_empty() {
+            return Vec::new();
+        }
+        let [all, sticking] = self.depths(reach);
+        let sticks = self.walls.region.barriers().iter().any(is_no_slip);
+        let potentials =
+            self.walls.survey.filaments.iter().zip(on_filaments).map(|(filament, typical)| {
+                let (all, sticking) = (all / typical[0], sticking / typical[1]);
+                let softness = if sticks { all * sticking / (sticking + 1.0) } else { all };
+                let area = filament.clearance.powi(2);
+                filament.potential(self.position, softness * area).map(|a| a * area)
+            });
+        potentials.collect()
+    }
+
+    /// A sum of splines' worth of field that has the velocity of each moving wall on that wall, and
+    /// none on the other walls. Where two walls meet, the one at rest prevails.
+    pub(super) fn lift(&self, reach: &Reach) -> [Taylor<D, N>; 3] {
+        let (frame, ramps) = (&self.walls.frame, self.ramps(reach));
+        let squares: Vec<_> =
+            ramps.iter().map(|ramp| ramp.height * ramp.height).enumerate().collect();
+        let mut sum = [Taylor::constant(0.0); 3];
+        for (ramp, (_, share)) in ramps.iter().zip(shares(&squares)) {
+            let motion = &ramp.barrier.motion;
+            if motion.is_at_rest() {
+                continue;
+            }
+            let turning =
+                cross(motion.spin.map(|s| Taylor::constant(s * frame.unit)), self.position);
+            let at_center = motion.at(&frame.center);
+            let velocity = [0, 1, 2].map(|q| (turning[q] + at_center[q]) * share / frame.speed);
+            let (normal, depth) = (*ramp.normal, ramp.level / ramp.reach);
+            let scale = ramp.level / (inner(normal, normal) + depth * depth);
+            let term = match self.walls.form {
+                Form::Plain => velocity,
+                Form::Curl if D == 2 => [cross(velocity, normal)[2] * scale; 3],
+                Form::Curl => cross(velocity, normal).map(|a| a * scale),
+            };
+            (0..3).for_each(|q| sum[q] = sum[q] + term[q]);
+        }
+        sum
+    }
+}
+
+impl<J: Jet> Factor<J> {
+    pub(super) fn entry(&self, i: usize, j: usize) -> Option<J> {
+        match self {
+            Self::One => (i == j).then(|| J::constant(1.0)),
+            Self::Scalar(scalar) => (i == j).then_some(*scalar),
+            Self::Matrix(matrix) => Some(matrix[i][j]),
+        }
+    }
+
+    fn times(self, factor: J) -> Self {
+        match self {
+            Self::One => Self::Scalar(factor),
+            Self::Scalar(scalar) => Self::Scalar(scalar * factor),
+            Self::Matrix(matrix) => Self::Matrix(symmetric(|i, j| matrix[i][j] * factor)),
+        }
+    }
+}
+
+/// Odd, with the slope c·(1 − t²)⁴ up to t = 1, where it reaches 1 with four derivatives zero.
+fn ramp<J: Jet>(t: J) -> J {
+    let (x, c) = (t.value().max(-1.0), 315.0 / 128.0);
+    let (s, rest) = (x * x, 1.0 - x * x);
+    t.compose([
+        c * x * (1.0 + s * (-4.0 / 3.0 + s * (6.0 / 5.0 + s * (-4.0 / 7.0 + s / 9.0)))),
+        c * rest.powi(4),
+        -4.0 * c * x * rest.powi(3),
+        4.0 / 3.0 * c * rest * rest * (7.0 * s - 1.0),
+        2.0 * c * x * rest * (3.0 - 7.0 * s),
+    ])
+}
+
+fn is_no_slip(barrier: &Barrier) -> bool {
+    barrier.condition == WallCondition::NoSlip
+}
+
+fn product<J: Jet>(factors: impl Iterator<Item = J>) -> J {
+    factors.reduce(|a, b| a * b).unwrap_or(J::constant(1.0))
+}
+
+fn sticking<J: Jet>(ramps: &[Ramp<J>]) -> J {
+    product(ramps.iter().filter(|ramp| is_no_slip(ramp.barrier)).map(|ramp| ramp.height))
+}
+
+fn symmetric<J: Jet>(entry: impl Fn(usize, usize) -> J) -> [[J; 3]; 3] {
+    let [a, b, c, d, e, f] =
+        [(0, 0), (0, 1), (0, 2), (1, 1), (1, 2), (2, 2)].map(|(i, j)| entry(i, j));
+    [[a, b, c], [b, d, e], [c, e, f]]
+}
+
+fn identity<J: Jet>() -> [[J; 3]; 3] {
+    symmetric(|i, j| J::constant(f64::from(i == j)))
+}
+
+fn chain_heights<J: Jet>(ramps: &[Ramp<J>]) -> Vec<(usize, J)> {
+    let mut chains: Vec<(usize, J)> = Vec::new();
+    for Ramp { barrier, height, .. } in ramps {
+        let height = if is_no_slip(barrier) { *height * *height } else { *height };
+        match chains.iter_mut().find(|(chain, _)| *chain == barrier.chain) {
+            Some((_, whole)) => *whole = *whole * height,
+            None => chains.push((barrier.chain, height)),
+        }
+    }
+    chains
+}
+
+/// (1/w_j − 1) / (1 + Σ (1/w − 1)) for each height w_j, with the fractions cleared.
+fn shares<J: Jet>(heights: &[(usize, J)]) -> Vec<(usize, J)> {
+    if let [(only, height)] = heights {
+        return vec![(*only, -*height + 1.0)];
+    }
+    let part = |&(own, height): &(usize, J)| {
+        let others = heights.iter().filter(|(key, _)| *key != own).map(|(_, other)| *other);
+        (own, product(others) * (-height + 1.0))
+    };
+    let parts: Vec<(usize, J)> = heights.iter().map(part).collect();
+    let sum = parts.iter().fold(product(heights.iter().map(|h| h.1)), |sum, part| sum + part.1);
+    let scale = guarded_inverse(sum);
+    parts.into_iter().map(|(key, part)| (key, part * scale)).collect()
+}
+
+/// Zero in a corner, where the numerator vanishes too.
+fn guarded_inverse<J: Jet>(denominator: J) -> J {
+    if denominator.value().abs() < 1e-60 { J::constant(0.0) } else { denominator.recip() }
+}
+
+fn potential_envelope<const D: usize, const N: usize>(
+    ramps: &[Ramp<Taylor<D, N>>],
+) -> Envelope<Taylor<D, N>> {
+    let heights = chain_heights(ramps);
+    let flow = if ramps.is_empty() {
+        Factor::One
+    } else if D == 2 {
+        Factor::Scalar(product(heights.iter().map(|(_, height)| *height)))
+    } else {
+        let mut whole = sticking(ramps);
+        let mut matrix = symmetric(|i, j| whole * f64::from(i == j));
+        for Ramp { barrier, normal, height, .. } in ramps {
+            // At a crease the normal has no derivative, and no flow needs this part there.
+            let share = (whole - whole * *height) * f64::from(!barrier.is_creased);
+            let along = normal.map(|n| n * share);
+            matrix = symmetric(|i, j| matrix[i][j] * *height + along[i] * normal[j]);
+            whole = whole * *height;
+        }
+        Factor::Matrix(matrix)
+    };
+    Envelope { flow, shares: shares(&heights) }
+}
+
+/// The inverse is built wall by wall with the Sherman–Morrison formula, which stays finite on them.
+fn tangent_factor<J: Jet>(ramps: &[Ramp<J>]) -> Factor<J> {
+    let slipping = ramps.iter().filter(|ramp| !is_no_slip(ramp.barrier));
+    let matrix = slipping.fold(None, |matrix: Option<[[J; 3]; 3]>, Ramp { normal, height, .. }| {
+        let matrix = matrix.unwrap_or_else(identity);
+        let (image, rest) = (matrix.map(|row| inner(row, **normal)), -*height + 1.0);
+        // The last term is for corners where more walls meet than there are dimensions.
+        let scale = rest / (*height + rest * inner(image, **normal) + 1e-15);
+        Some(symmetric(|i, j| matrix[i][j] - image[i] * image[j] * scale))
+    });
+    matrix.map_or(Factor::One, Factor::Matrix).times(sticking(ramps))
+}

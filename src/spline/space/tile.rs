@@ -1,0 +1,324 @@
+//! Rows of the design matrix in factored form, and their products with vectors.
+//!
+//! The kernels have plain loops: a closure that is not inlined would lose the vector instructions.
+//! A row is a weighted sum of a few derivatives of each layer's spline at one point. The derivatives
+//! are summed axis by axis, so the row itself, with hundreds of entries a layer, is never stored.
+
+use super::lanes::{Real, Vector, add_scaled, vectorised};
+use super::lattice::{Lattice, TIME_WIDTH, WIDTH};
+use crate::jet::exponents;
+
+/// The B-splines of one cell, as polynomials in the fraction of the cell: a row for each power.
+const QUARTIC: [[f64; WIDTH]; WIDTH] = [
+    [1., 11., 11., 1., 0.],
+    [-4., -12., 12., 4., 0.],
+    [6., -6., -6., 6., 0.],
+    [-4., 12., -12., 4., 0.],
+    [1., -4., 6., -4., 1.],
+];
+const CUBIC: [[f64; TIME_WIDTH]; TIME_WIDTH] =
+    [[1., 4., 1., 0.], [-3., 0., 3., 0.], [3., -6., 3., 0.], [-1., 3., -3., 1.]];
+
+/// The exponents of the derivatives up to the third, in the plane and in space.
+pub(super) const TERMS: [[[usize; 3]; 20]; 2] = {
+    let (mut terms, mut i) = ([[[0; 3]; 20]; 2], 0);
+    while i < 40 {
+        terms[i / 20][i % 20] = exponents(2 + i / 20, i % 20);
+        i += 1;
+    }
+    terms
+};
+
+/// What one lattice adds to a few consecutive rows.
+#[derive(Clone, Copy)]
+pub(crate) struct Stencil<S> {
+    /// Of the cell, along each axis and in time.
+    pub(super) fractions: [S; 4],
+    pub(crate) corner: u32,
+    /// Where they start in the tile: for each row and component, one for each of the `terms`.
+    pub(super) weights: u32,
+    pub(crate) row: u16,
+    pub(super) rows: u8,
+    pub(crate) lattice: u8,
+    pub(super) terms: u8,
+    pub(super) time_cell: u8,
+    /// Whether the time derivative is meant.
+    pub(super) is_rate: bool,
+}
+
+/// Some rows, stored as `S`.
+#[derive(Default)]
+pub(crate) struct Tile<S> {
+    pub(super) stencils: Vec<Stencil<S>>,
+    pub(super) weights: Vec<S>,
+    /// What the moving walls add to each row, whatever the coefficients.
+    pub(crate) offsets: Vec<f64>,
+}
+
+/// Runs `$kernel` with the sites along an axis and the derivatives needed as constants.
+macro_rules! specialised {
+    ($lattice:ident, $stencil:ident, $kernel:ident($($argument:expr),*)) => {
+        if !$lattice.layer.has_splines() {
+            Tables::<_, 1, 1>::new($lattice, $stencil).$kernel($($argument),*)
+        } else if $stencil.terms <= 4 {
+            Tables::<_, WIDTH, 2>::new($lattice, $stencil).$kernel($($argument),*)
+        } else {
+            Tables::<_, WIDTH, 4>::new($lattice, $stencil).$kernel($($argument),*)
+        }
+    };
+}
+
+impl<S: Real> Tile<S> {
+    pub(crate) fn rows(&self) -> usize {
+        self.offsets.len()
+    }
+
+    /// Multiplications in one product with a number.
+    pub(crate) fn work(&self, lattices: &[Lattice]) -> usize {
+        let work = |stencil: &Stencil<S>| {
+            let lattice = &lattices[stencil.lattice as usize];
+            let instants = lattice.layer.instants().min(TIME_WIDTH);
+            3 * lattice.widths().iter().product::<usize>() * lattice.components * instants
+        };
+        self.stencils.iter().map(work).sum()
+    }
+
+    /// Visits the unknowns that the rows depend on, blanks too, each perhaps many times.
+    pub(crate) fn for_each_unknown(&self, lattices: &[Lattice], mut visit: impl FnMut(usize)) {
+        let mut previous = None;
+        for stencil in &self.stencils {
+            let key = Some((stencil.lattice, stencil.corner, stencil.time_cell));
+            if std::mem::replace(&mut previous, key) != key {
+                let lattice = &lattices[stencil.lattice as usize];
+                let count = lattice.layer.instants().min(TIME_WIDTH) * lattice.components;
+                for slot in lattice.covered(stencil.corner as usize) {
+                    let first = slot as usize + stencil.time_cell as usize * lattice.components;
+                    (first..first + count).for_each(&mut visit);
+                }
+            }
+        }
+    }
+
+    /// Orders the work so that a lattice's coefficients stay in the cache, and frees spare room.
+    pub(crate) fn pack(&mut self) {
+        self.stencils.sort_by_key(|stencil| (stencil.lattice, stencil.time_cell, stencil.corner));
+        self.stencils.shrink_to_fit();
+        self.weights.shrink_to_fit();
+    }
+
+    /// The rows times the coefficients, without the offsets.
+    pub(crate) fn gather<V: Vector>(&self, lattices: &[Lattice], coefficients: &[V]) -> Vec<V> {
+        let mut rows = vec![V::default(); self.rows()];
+        vectorised(
+            #[inline(always)]
+            || {
+                for stencil in &self.stencils {
+                    let lattice = &lattices[stencil.lattice as usize];
+                    let rows = &mut rows[stencil.row as usize..][..stencil.rows as usize];
+                    let weights = &self.weights[stencil.weights as usize..];
+                    specialised!(lattice, stencil, gather(weights, coefficients, rows));
+                }
+            },
+        );
+        rows
+    }
+
+    /// The transposed product, in pieces: `put` gets a stencil's first row, an unknown and a term.
+    pub(crate) fn scatter<V: Vector>(
+        &self,
+        lattices: &[Lattice],
+        rows: &[V],
+        mut put: impl FnMut(usize, usize, V),
+    ) {
+        vectorised(
+            #[inline(always)]
+            || {
+                for stencil in &self.stencils {
+                    let (lattice, row) =
+                        (&lattices[stencil.lattice as usize], stencil.row as usize);
+                    let rows = &rows[row..][..stencil.rows as usize];
+                    let weights = &self.weights[stencil.weights as usize..];
+                    specialised!(lattice, stencil, scatter(weights, rows, row, &mut put));
+                }
+            },
+        );
+    }
+
+    /// sum += the transposed product.
+    pub(crate) fn add_scattered<V: Vector>(&self, lattices: &[Lattice], rows: &[V], sum: &mut [V]) {
+        self.scatter(
+            lattices,
+            rows,
+            #[inline(always)]
+            |_, unknown, term| sum[unknown].add_scaled(Real::of(1.0), &term),
+        );
+    }
+}
+
+/// The first `K` Taylor coefficients of the `P` splines along each axis, at a stencil's point.
+struct Tables<'a, T, const P: usize, const K: usize> {
+    lattice: &'a Lattice,
+    corner: usize,
+    first_instant: usize,
+    terms: &'static [[usize; 3]],
+    space: [[[T; P]; K]; 3],
+    is_flat: bool,
+    time: [T; TIME_WIDTH],
+    instants: usize,
+}
+
+/// The Taylor coefficients at `t` of polynomials given power by power, times `scale`.
+#[inline(always)]
+fn shifted<T: Real, const N: usize>(powers: &[[f64; N]; N], scale: f64, t: T) -> [[T; N]; N] {
+    let mut table = [[T::default(); N]; N];
+    for i in 0..N * N {
+        table[i / N][i % N] = T::of(powers[i / N][i % N] * scale);
+    }
+    for done in 0..N - 1 {
+        for k in (done..N - 1).rev() {
+            let above = table[k + 1];
+            add_scaled(&mut table[k], t, &above);
+        }
+    }
+    table
+}
+
+impl<'a, T: Real, const P: usize, const K: usize> Tables<'a, T, P, K> {
+    #[inline(always)]
+    fn new<S: Real>(lattice: &'a Lattice, stencil: &Stencil<S>) -> Self {
+        let is_flat = lattice.counts[2] == 1;
+        let [x, y, z, t] = stencil.fractions;
+        let fractions = [T::of(x.wide()), T::of(y.wide()), T::of(z.wide()), T::of(t.wide())];
+        let mut space = [[[T::of(1.0); P]; K]; 3];
+        for axis in 0..if P == 1 { 0 } else { 3 - usize::from(is_flat) } {
+            let table = shifted(&QUARTIC, 1.0 / 24.0, fractions[axis]);
+            for k in 0..K {
+                space[axis][k].copy_from_slice(&table[k][..P]);
+            }
+        }
+        let (time, instants) = match lattice.layer.time_level {
+            0 => ([T::of(1.0); TIME_WIDTH], 1),
+            _ => (shifted(&CUBIC, 1.0 / 6.0, fractions[3])[usize::from(stencil.is_rate)], 4),
+        };
+        Self {
+            lattice,
+            corner: stencil.corner as usize,
+            first_instant: stencil.time_cell as usize,
+            terms: &TERMS[usize::from(!is_flat)][..stencil.terms as usize],
+            space,
+            is_flat,
+            time,
+            instants,
+        }
+    }
+
+    /// The sites along z.
+    #[inline(always)]
+    fn depth(&self) -> usize {
+        if self.is_flat { 1 } else { P }
+    }
+
+    #[inline(always)]
+    fn line(&self, y: usize, z: usize) -> &[u32] {
+        let [nx, ny, _] = self.lattice.counts;
+        &self.lattice.slots[self.corner.wrapping_add(nx.wrapping_mul(y + ny.wrapping_mul(z)))..]
+            [..P]
+    }
+
+    #[inline(always)]
+    fn gather<S: Real, V: Vector<Real = T>>(&self, weights: &[S], from: &[V], rows: &mut [V]) {
+        let ([along_x, along_y, along_z], components) = (&self.space, self.lattice.components);
+        for component in 0..components {
+            let mut sums = [[[V::default(); K]; K]; K];
+            for instant in 0..self.instants {
+                let from = &from[(self.first_instant + instant) * components + component..];
+                for z in 0..self.depth() {
+                    let mut plane = [[V::default(); K]; K];
+                    for y in 0..P {
+                        let mut line = [V::default(); K];
+                        for (x, &slot) in self.line(y, z).iter().enumerate() {
+                            let coefficient = &from[slot as usize];
+                            for i in 0..K {
+                                line[i].add_scaled(along_x[i][x], coefficient);
+                            }
+                        }
+                        for j in 0..K {
+                            for i in 0..K - j {
+                                plane[j][i].add_scaled(along_y[j][y], &line[i]);
+                            }
+                        }
+                    }
+                    for k in 0..K {
+                        if k > 0 && self.is_flat {
+                            break;
+                        }
+                        let factor = along_z[k][z] * self.time[instant];
+                        for j in 0..K - k {
+                            for i in 0..K - k - j {
+                                sums[k][j][i].add_scaled(factor, &plane[j][i]);
+                            }
+                        }
+                    }
+                }
+            }
+            for (r, row) in rows.iter_mut().enumerate() {
+                let weights = &weights[(r * components + component) * self.terms.len()..];
+                for (&[i, j, k], weight) in self.terms.iter().zip(weights) {
+                    row.add_scaled(T::of(weight.wide()), &sums[k][j][i]);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn scatter<S: Real, V: Vector<Real = T>>(
+        &self,
+        weights: &[S],
+        rows: &[V],
+        first_row: usize,
+        put: &mut impl FnMut(usize, usize, V),
+    ) {
+        let ([along_x, along_y, along_z], components) = (&self.space, self.lattice.components);
+        for component in 0..components {
+            let mut sums = [[[V::default(); K]; K]; K];
+            for (r, row) in rows.iter().enumerate() {
+                let weights = &weights[(r * components + component) * self.terms.len()..];
+                for (&[i, j, k], weight) in self.terms.iter().zip(weights) {
+                    sums[k][j][i].add_scaled(T::of(weight.wide()), row);
+                }
+            }
+            for instant in 0..self.instants {
+                let offset = (self.first_instant + instant) * components + component;
+                for z in 0..self.depth() {
+                    let mut plane = [[V::default(); K]; K];
+                    for k in 0..K {
+                        if k > 0 && self.is_flat {
+                            break;
+                        }
+                        let factor = along_z[k][z] * self.time[instant];
+                        for j in 0..K - k {
+                            for i in 0..K - k - j {
+                                plane[j][i].add_scaled(factor, &sums[k][j][i]);
+                            }
+                        }
+                    }
+                    for y in 0..P {
+                        let mut line = [V::default(); K];
+                        for j in 0..K {
+                            for i in 0..K - j {
+                                line[i].add_scaled(along_y[j][y], &plane[j][i]);
+                            }
+                        }
+                        for (x, &slot) in self.line(y, z).iter().enumerate() {
+                            let mut term = V::default();
+                            for i in 0..K {
+                                term.add_scaled(along_x[i][x], &line[i]);
+                            }
+                            (*put)(first_row, slot as usize + offset, term);
+                        }
+                    }
+                }
+            }
+        }
+    }
+}

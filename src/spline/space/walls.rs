@@ -1,0 +1,134 @@
+//! What the splines need to know of the walls, measured once.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::frame::{Frame, padded};
+use super::functional::Form;
+use super::lattice::{Layer, Role};
+use super::passage::Filament;
+use crate::domain::Region;
+use crate::linalg::norm;
+
+/// How far from a wall a layer feels it, in knot spacings. Models depend on it.
+fn reach() -> f64 {
+    crate::spline::knob("REACH", 1.2)
+}
+
+pub(crate) struct Walls {
+    pub(crate) region: Arc<Region>,
+    pub(crate) frame: Frame,
+    pub(crate) form: Form,
+    pub(crate) survey: Survey,
+}
+
+/// Saved with a model, so that its field does not depend on how walls are measured.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Survey {
+    /// The length of each barrier.
+    sizes: Vec<f64>,
+    /// For each chain, its middle and size if it touches no wall of the container.
+    pub(super) islands: Vec<Option<([f64; 3], f64)>>,
+    pub(super) filaments: Vec<Filament>,
+}
+
+/// How one level of splines meets the walls.
+#[derive(Clone)]
+pub(super) struct Reach {
+    /// For each barrier, the distance beyond which it has no effect.
+    pub(super) distances: Vec<f64>,
+    /// For each chain, whether it is an island smaller than a cell.
+    pub(super) is_speck: Vec<bool>,
+    /// Makes a coefficient of one mean a velocity of about one.
+    pub(super) amplitude: f64,
+}
+
+impl Walls {
+    pub(crate) fn new(region: Arc<Region>, frame: Frame, form: Form) -> Self {
+        let nodes = region.wall_points(region.size() / 32.0);
+        let measure = |walls: &[usize]| {
+            let (mut low, mut high) = ([f64::INFINITY; 3], [f64::NEG_INFINITY; 3]);
+            for node in nodes.iter().filter(|node| walls.contains(&node.wall)) {
+                for (q, x) in frame.local(&node.position).into_iter().enumerate() {
+                    (low[q], high[q]) = (low[q].min(x), high[q].max(x));
+                }
+            }
+            let size = (0..3).map(|q| high[q] - low[q]).fold(0.0, f64::max);
+            (size > 0.0).then(|| (frame.global([0, 1, 2].map(|q| (low[q] + high[q]) / 2.0)), size))
+        };
+        let barriers = region.barriers();
+        let island = |chain: usize| {
+            let members = barriers.iter().filter(|barrier| barrier.chain == chain);
+            let walls: Vec<usize> = members.flat_map(|b| b.walls.iter().copied()).collect();
+            let is_free = walls.iter().all(|&wall| region.walls()[wall].obstacle.is_some());
+            measure(&walls).filter(|_| is_free)
+        };
+        let passages =
+            if form == Form::Curl && frame.dimension == 3 { region.passages() } else { &[] };
+        let survey = Survey {
+            sizes: barriers.iter().map(|b| measure(&b.walls).map_or(1.0, |m| m.1)).collect(),
+            islands: (0..region.chain_count()).map(island).collect(),
+            filaments: passages.iter().map(|p| Filament::new(p, &region, &frame)).collect(),
+        };
+        Self { region, frame, form, survey }
+    }
+
+    /// Whether the survey can be of this region.
+    pub(crate) fn is_consistent(&self) -> bool {
+        let Survey { sizes, islands, filaments } = &self.survey;
+        let Frame { dimension, half, .. } = self.frame;
+        dimension == self.region.dimension()
+            && (2..=3).contains(&dimension)
+            && half.iter().all(|half| *half >= 0.0)
+            && (sizes.len(), islands.len())
+                == (self.region.barriers().len(), self.region.chain_count())
+            && filaments.iter().all(|filament| filament.points.len() > 1)
+    }
+
+    /// The sites of a lattice of fluxes: the chains, then the passages.
+    pub(crate) fn flux_count(&self) -> usize {
+        if self.form == Form::Curl {
+            self.survey.islands.len() + self.survey.filaments.len()
+        } else {
+            0
+        }
+    }
+
+    /// The fastest that a wall moves.
+    pub(crate) fn top_speed(region: &Region) -> f64 {
+        let nodes = region.wall_points(region.size() / 8.0);
+        let speeds =
+            nodes.iter().map(|n| norm(&region.walls()[n.wall].motion.at(&padded(&n.position))));
+        speeds.fold(0.0, f64::max)
+    }
+
+    pub(super) fn reach(&self, level: u8) -> Reach {
+        let spacing = Layer { role: Role::Flow, level, time_level: 0 }.spacing();
+        // Layers coarser than a channel is wide are its long waves.
+        let scale = spacing.min(self.frame.width() * crate::spline::knob("WIDE", 1.0));
+        let is_speck: Vec<bool> = self
+            .survey
+            .islands
+            .iter()
+            .map(|island| island.is_some_and(|(_, size)| size < scale))
+            .collect();
+        let barriers = self.region.barriers().iter().zip(&self.survey.sizes);
+        // A small wall is felt no farther than its size. A vector potential is large even on a wall,
+        // though, and only a speck's own share of it can be restored.
+        let distances = barriers.map(|(barrier, &size)| match self.survey.islands[barrier.chain] {
+            Some((_, whole)) if is_speck[barrier.chain] => {
+                whole * crate::spline::knob("SPECK", 1.0)
+            }
+            _ if self.form.components(self.frame.dimension) == 3 && self.form == Form::Curl => {
+                scale
+            }
+            _ => scale.min(size),
+        });
+        Reach {
+            distances: distances.map(|distance| reach() * distance).collect(),
+            is_speck,
+            amplitude: if self.form == Form::Curl { scale } else { 1.0 },
+        }
+    }
+}
