@@ -8,7 +8,7 @@ use nalgebra::{DMatrix, DVector};
 use super::field::SplineField;
 use super::intake::{Intake, Scale};
 use super::knob;
-use super::learn::{Balance, Check, Equations, Growth, Limits, Momentum, Posterior};
+use super::learn::{Balance, Check, Equations, Growth, Guess, Limits, Momentum, Posterior};
 use super::model::{Model, Piece};
 use super::space::{BLANKS, FINEST_TIME_LEVEL, Form, Frame, LANES, Layer, Role, Space, Walls};
 use super::windows::{self, Schedule, Span};
@@ -30,6 +30,8 @@ pub(crate) struct SplineEstimator<'a> {
     scales: Vec<Scale>,
     schedule: Option<Schedule>,
     limits: Limits,
+    /// The layers up to this level cover the whole fluid, whatever the residuals say.
+    full_level: u8,
     /// What each fit starts from: the layers and the prior of the one before.
     posterior: Posterior,
 }
@@ -82,18 +84,16 @@ impl<'a> SplineEstimator<'a> {
             time_level: schedule
                 .as_ref()
                 .map_or(0, |s| (s.frames.log2().ceil() as u8 + 1).min(FINEST_TIME_LEVEL)),
-            unknowns: if frame.dimension == 2 && schedule.is_none() {
-                100_000
-            } else {
-                limits::MAX_SPLINE_UNKNOWNS
-            }
-            .min(2000 + knob("MOSTPER", 4.0) as usize * data.equations()),
+            unknowns: if frame.dimension == 2 && schedule.is_none() { 100_000 } else { 320_000 }
+                .min(2000 + knob("MOSTPER", 4.0) as usize * data.equations()),
         };
         let mut posterior = Posterior::new(space, scales.len());
-        for level in 0..=first_level(&walls, options, data, limits)? {
-            posterior.add_layer(Layer { role: Role::Flow, level, time_level: 0 }, None);
+        let full_level = first_level(&walls, options, data, limits)?;
+        // The coarse layers' prior is learnt while a factorisation is cheap.
+        for level in 0..=full_level.min(if frame.dimension == 2 { 5 } else { 1 }) {
+            posterior.add_layer(Layer { role: Role::Flow, level, time_level: 0 }, Guess::Trend);
         }
-        Ok(Self { options, walls, scales, schedule, limits, posterior })
+        Ok(Self { options, walls, scales, schedule, limits, full_level, posterior })
     }
 
     /// Only a final fit has the momentum equation and the draws for its standard deviation.
@@ -193,34 +193,44 @@ impl<'a> SplineEstimator<'a> {
     /// Learns the prior and adds finer splines in turns.
     fn learn(&mut self, intake: &Intake) -> Result<Equations> {
         let posterior = &mut self.posterior;
-        let mut growth = Growth::Grown;
-        for stage in 1.. {
-            let is_blurred = intake.is_binned(&posterior.space) && stage == 1;
-            let equations = Equations::new(
-                &posterior.space,
-                intake.observations(&posterior.space, &posterior.mean())?,
-            );
-            posterior.settle(
-                &equations,
-                if equations.cost().is_some() {
-                    knob("ROUNDS", 12.0)
-                } else {
-                    knob("CGROUNDS", 5.0)
-                } as usize,
-            )?;
-            let is_exact =
-                (0..self.scales.len()).all(|source| posterior.noise(source) < knob("EXACT", 3e-5));
-            if growth == Growth::Grown && stage < 12 && !is_exact {
-                growth = posterior.grow(&equations, self.limits)?;
-                if growth == Growth::Grown {
-                    continue;
+        let mut stages = 0;
+        'stages: loop {
+            stages += 1;
+            // Bins blur the flow itself until there is a field to take their residuals from.
+            let is_blurred = intake.is_binned(&posterior.space) && stages == 1;
+            let observations = intake.observations(&posterior.space, &posterior.mean())?;
+            let equations = Equations::new(&posterior.space, observations);
+            let rounds = if equations.cost().is_some() {
+                [knob("FIRST", 3.0), knob("ROUNDS", 9.0)]
+            } else {
+                [knob("CGFIRST", 2.0), knob("CGROUNDS", 2.0)]
+            };
+            for rounds in rounds {
+                let is_settled = posterior.settle(&equations, rounds as usize)?;
+                let next = Layer {
+                    level: posterior.space.finest().level + 1,
+                    time_level: 0,
+                    role: Role::Flow,
+                };
+                if next.level <= self.full_level {
+                    posterior.add_layer(next, Guess::Trend);
+                    continue 'stages;
+                }
+                let is_exact = (0..self.scales.len())
+                    .all(|source| posterior.noise(source) < knob("EXACT", 3e-5));
+                if stages < 12
+                    && !is_exact
+                    && posterior.grow(&equations, self.limits)? == Growth::Grown
+                    || is_blurred
+                {
+                    continue 'stages;
+                }
+                if is_settled {
+                    break;
                 }
             }
-            if !is_blurred {
-                return Ok(equations);
-            }
+            return Ok(equations);
         }
-        unreachable!("the second stage is not blurred, and the last does not grow")
     }
 
     fn summarise(&self, data: &Dataset, findings: Findings, spans: Vec<Span>) -> Estimate {
@@ -300,8 +310,12 @@ fn first_level(walls: &Walls, options: &FitOptions, data: &Dataset, limits: Limi
     let rule = walls.region.quadrature(walls.region.size() / 8.0);
     let volume = rule.weights.iter().sum::<f64>() / frame.unit.powi(d);
     let Some(spacing) = options.spacing else {
-        let cells = (knob("CELLS", 4.0) * data.len() as f64)
-            .clamp(64.0, if options.unsteady { 64.0 } else { knob("MOSTCELLS", 1200.0) });
+        let cells = match (options.unsteady, options.fluid) {
+            (true, _) => knob("TCELLS", 64.0),
+            (_, Some(_)) => knob("PCELLS", 500.0),
+            _ => (knob("CELLS", 4.0) * data.len() as f64)
+                .clamp(knob("LEASTCELLS", 64.0), knob("MOSTCELLS", 1200.0)),
+        };
         return Ok(((cells / volume).log2() / f64::from(d) - 1.0).round().clamp(1.0, 9.0) as u8);
     };
     let layer = Layer { role: Role::Flow, level: limits.level, time_level: 0 };

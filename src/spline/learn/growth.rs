@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::posterior::{Equations, Posterior, usage};
-use super::prior::parent_of;
+use super::prior::{Guess, parent_of};
 use crate::spline::solve::{add_up, tile_of};
 use crate::spline::space::{Lanes, Lattice, Layer, MOST_LATTICES, Role, Space};
 use crate::spline::{knob, trace};
@@ -51,15 +51,31 @@ struct Proposal {
 impl Posterior {
     pub(crate) fn grow(&mut self, equations: &Equations, limits: Limits) -> Result<Growth> {
         let system = &equations.system;
-        let pulls = crate::linalg::in_pieces(system.tiles.len(), 1, |piece| {
-            let rows =
-                self.residuals(system, piece.start).into_iter().zip(system.rows(piece.start));
-            let pull = |(mut residual, (observation, _)): (Lanes<f64>, _)| {
-                residual.0[0] = residual.0[0].clamp(-LARGEST_RESIDUAL, LARGEST_RESIDUAL);
-                residual.scaled(self.root_weight(observation))
-            };
-            rows.map(pull).collect::<Vec<Lanes<f32>>>()
-        });
+        let of_tile =
+            |tile| self.residuals(system, tile).iter().map(|row| row.scaled(1.0)).collect();
+        let mut pulls: Vec<Vec<Lanes<f32>>> =
+            crate::linalg::in_pieces(system.tiles.len(), 1, |piece| of_tile(piece.start));
+        // An equation has no noise, so its residuals are judged against their own mean square.
+        let rows =
+            pulls.iter().enumerate().flat_map(|(tile, rows)| rows.iter().zip(system.rows(tile)));
+        let squares: Vec<f64> = rows
+            .filter(|(_, (o, _))| o.source.is_none())
+            .map(|(row, _)| f64::from(row.0[0]).powi(2))
+            .collect();
+        let misfit: f64 = squares.iter().sum();
+        let gain = if misfit > knob("MISFIT", 10.0) {
+            (squares.len() as f64 / misfit).sqrt().max(1.0)
+        } else {
+            1.0
+        };
+        trace(|| format!("  misfit {misfit:.0}"));
+        for (tile, rows) in pulls.iter_mut().enumerate() {
+            for (row, (observation, _)) in rows.iter_mut().zip(system.rows(tile)) {
+                let scaled = f64::from(row.0[0]) * observation.source.map_or(gain, |_| 1.0);
+                row.0[0] = scaled.clamp(-LARGEST_RESIDUAL, LARGEST_RESIDUAL) as f32;
+                *row = row.scaled(self.root_weight(observation));
+            }
+        }
         let mut proposals = Vec::new();
         for layer in candidates(&self.space, limits) {
             progress::check()?;
@@ -88,15 +104,23 @@ impl Posterior {
             )
         });
         let (before, is_needed) = (self.space.unknowns, !proposals.is_empty());
-        for role in [Role::Flow, Role::Pressure] {
+        for (role, share) in
+            [(Role::Flow, 1 + usize::from(equations.has_equation)), (Role::Pressure, 1)]
+        {
+            let most =
+                self.space.unknowns + limits.unknowns.saturating_sub(self.space.unknowns) / share;
             // Others would mostly explain the same residuals again.
             for proposal in
                 proposals.iter().filter(|p| p.layer.role == role).take(knob("TAKE", 2.0) as usize)
             {
-                let sites =
-                    proposal.best_sites(limits.unknowns.saturating_sub(self.space.unknowns));
+                let sites = proposal.best_sites(most.saturating_sub(self.space.unknowns));
+                let guess = if equations.has_equation {
+                    Guess::Step(knob("PSTEP", -1.4))
+                } else {
+                    Guess::Level(proposal.log_variance)
+                };
                 if !sites.is_empty() && self.space.lattices.len() < MOST_LATTICES / 3 {
-                    self.extend(proposal.layer, &sites, Some(proposal.log_variance));
+                    self.extend(proposal.layer, &sites, guess);
                 }
             }
         }
@@ -203,7 +227,7 @@ fn patches(
     let block_of = |site: usize, shift: u32| lattice.indices(site).map(|index| index >> shift);
     for shift in 2..=lattice.counts.iter().max().map_or(0, |count| count.ilog2() + 1) {
         // For each block: its sites still open, their score, and how many are taken already.
-        let mut blocks: BTreeMap<[usize; 3], (Vec<(usize, Score)>, Score, usize)> = BTreeMap::new();
+        let mut blocks = BTreeMap::<_, (Vec<_>, Score, usize)>::new();
         for (site, score) in open.drain(..) {
             let block = blocks.entry(block_of(site, shift)).or_default();
             block.0.push((site, score));

@@ -10,3 +10,4 @@ mod variances;
 pub(super) use self::growth::{Growth, Limits};
 pub(super) use self::momentum::{Balance, Momentum};
 pub(super) use self::posterior::{Check, Equations, Posterior};
+pub(super) use self::prior::Guess;

@@ -5,9 +5,10 @@
 
 use std::sync::Arc;
 
-use super::collocation::{self, Point};
+use super::collocation::{self, Corners, Point};
 use super::growth::Limits;
 use super::posterior::{Equations, Posterior};
+use super::prior::Guess;
 use crate::Result;
 use crate::linalg::{dot, norm};
 use crate::spline::solve::Observation;
@@ -53,7 +54,12 @@ impl Momentum {
         samples: &[Observation],
         limits: Limits,
     ) -> Result<(Equations, Balance)> {
-        let points = collocation::points(&posterior.space);
+        let (walls, finest) = (posterior.space.walls.clone(), posterior.space.finest());
+        let corners = Corners::new(
+            &walls.region,
+            knob("CORNER", 1.0) * finest.spacing().max(1.0 / 64.0) * walls.frame.unit,
+        );
+        let points = collocation::points(&posterior.space, &corners);
         let states = self.states(posterior, &points);
         let mut viscosity = self.viscosity.unwrap_or(0.0);
         // The terms of a uniform flow vanish, and set no scale.
@@ -63,8 +69,8 @@ impl Momentum {
         let mut best: Option<(f64, Posterior, Equations, Balance)> = None;
         let (mut least_error, mut strain) = (f64::INFINITY, 1.0);
         for rung in 0..knob("RUNGS", 6.0) as i32 {
-            let weight = knob("W0", 30.0) * knob("WSTEP", 10.0).powi(rung) / (size * size);
-            let points = collocation::points(&posterior.space);
+            let weight = knob("W0", 300.0) * knob("WSTEP", 10.0).powi(rung) / (size * size);
+            let points = collocation::points(&posterior.space, &corners);
             let (mut states, mut steps) = (self.states(posterior, &points), 0);
             let (equations, change) = loop {
                 let mut observations = self.observations(
@@ -87,11 +93,10 @@ impl Momentum {
                 let change = rms(&points, changes);
                 steps += 1;
                 if steps >= knob("MOSTSTEPS", 4.0) as i32
-                    || (steps >= knob("LEASTSTEPS", 2.0) as i32 && change < knob("CHANGE", 0.01))
+                    || (steps >= knob("LEASTSTEPS", 1.0) as i32 && change < knob("CHANGE", 0.01))
                 {
                     break (equations, change);
                 }
-                posterior.relearn(&equations);
             };
             let checks = posterior.checks(&equations);
             let error = (checks.iter().map(|check| check.unseen_error()).sum::<f64>()
@@ -117,19 +122,24 @@ impl Momentum {
                 )
             });
             // The error scatters, and the stricter of two equal fits has the better pressure.
-            let slack = 1.0 + knob("SLACK", 0.3) / (checks.len() as f64).sqrt();
+            let slack = 1.0 + knob("SLACK", 0.8) / (checks.len() as f64).sqrt();
             strain = error / least_error;
             least_error = least_error.min(error);
             if strain > slack.powi(knob("GIVEUP", 4.0) as i32) {
                 break;
             }
             let kept = posterior.clone();
-            posterior.relearn(&equations);
-            if equations.cost() < Some(knob("AFFORD", 3e9)) {
+
+            if rung >= knob("GROWFROM", 1.0) as i32
+                && rung + 1 < knob("RUNGS", 6.0) as i32
+                && equations.cost() < Some(knob("AFFORD", 3e9))
+            {
                 posterior.grow(
                     &equations,
                     Limits {
-                        unknowns: limits.unknowns.min(posterior.space.unknowns * 3 / 2),
+                        unknowns: limits
+                            .unknowns
+                            .min((posterior.space.unknowns as f64 * knob("PGROW", 1.4)) as usize),
                         ..limits
                     },
                 )?;
@@ -150,11 +160,11 @@ impl Momentum {
             flows.map(|l| (l.layer, l.sites_in_use().collect())).collect();
         for (layer, sites) in flows {
             // Broad at first, as if each layer alone had to balance the terms.
-            let guess = 2.0 * (size * layer.spacing()).ln() + knob("PGUESS", 1.0);
-            posterior.extend(Layer { role: Role::Pressure, ..layer }, &sites, Some(guess));
+            let guess = 2.0 * (size * layer.spacing()).ln() + knob("PGUESS", 3.0);
+            posterior.extend(Layer { role: Role::Pressure, ..layer }, &sites, Guess::Level(guess));
         }
         if self.viscosity.is_none() {
-            posterior.add_layer(VISCOSITY, Some(0.0));
+            posterior.add_layer(VISCOSITY, Guess::Level(0.0));
         }
     }
 
@@ -226,7 +236,9 @@ impl Momentum {
                 rows: (0..space.dimension()).map(row).collect::<Arc<[Row]>>(),
                 values: [0, 1, 2]
                     .map(|i| advection[i] - unknown_share * viscosity * state.laplacian[i]),
-                root_weight: (weight * point.share / (1.0 + excess * excess)).sqrt(),
+                root_weight: (weight * point.share * point.trust
+                    / (1.0 + excess * excess).powf(knob("HUBER", 0.0)))
+                .sqrt(),
                 source: None,
                 line,
             }

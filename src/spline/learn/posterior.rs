@@ -5,18 +5,21 @@
 //! the cross-validation and the standard deviation need of the posterior's covariance is a mean over
 //! those lanes, so no matrix is ever inverted. The draws are signs, which have the least scatter.
 
-use super::prior::Prior;
+use super::prior::{Guess, Prior};
 use super::variances::Usage;
 use crate::Result;
 use crate::linalg;
 use crate::spline::solve::{Factor, Fronts, Observation, System, add_up, conjugate_gradients};
-use crate::spline::space::{BLANKS, LANES, Lanes, Layer, Role, Space, Vector};
+use crate::spline::space::{BLANKS, LANES, Lanes, Lattice, Layer, Role, Space};
 use crate::spline::{knob, trace};
 
 #[derive(Clone)]
 pub(crate) struct Posterior {
     pub(crate) space: Space,
     prior: Prior,
+    /// What the latest solution has taught, to be used from the next one on.
+    next_prior: Option<Prior>,
+
     sources: usize,
     lanes: Vec<Lanes<f64>>,
     /// How many parameters the observations determine.
@@ -28,8 +31,8 @@ pub(crate) struct Equations {
     pub(super) system: System,
     /// None if conjugate gradients are cheaper.
     fronts: Option<Fronts>,
-    /// Multiplications in one product of the rows with a number.
-    work: f64,
+    /// Whether some rows are an equation's, and no samples.
+    pub(super) has_equation: bool,
 }
 
 /// How one sample compares with the fit.
@@ -55,11 +58,11 @@ impl Check {
 
 impl Equations {
     pub(crate) fn new(space: &Space, observations: Vec<Observation>) -> Self {
-        let is_stiff = observations.iter().any(|observation| observation.source.is_none());
+        let has_equation = observations.iter().any(|observation| observation.source.is_none());
         let system = System::new(space, observations);
-        let work = system.work(space);
+        let work = system.work(&space.lattices);
         let is_flat = space.dimension() == 2 && space.finest().time_level == 0;
-        let may_factorise = is_stiff || space.unknowns < if is_flat { 300_000 } else { 30_000 };
+        let may_factorise = has_equation || space.unknowns < if is_flat { 300_000 } else { 30_000 };
         let fronts = may_factorise.then(|| Fronts::new(space, &system));
         trace(|| {
             format!(
@@ -69,9 +72,10 @@ impl Equations {
                 fronts.as_ref().map_or(0.0, |f| f.multiplications)
             )
         });
-        let fronts = fronts
-            .filter(|f| is_stiff || is_flat || f.multiplications < knob("DIRECT", 3000.0) * work);
-        Self { system, fronts, work }
+        let fronts = fronts.filter(|f| {
+            has_equation || is_flat || f.multiplications < 5e9 + knob("DIRECT", 2000.0) * work
+        });
+        Self { system, fronts, has_equation }
     }
 
     /// The multiplications of a factorisation, if one is made.
@@ -83,11 +87,12 @@ impl Equations {
 impl Posterior {
     pub(crate) fn new(space: Space, sources: usize) -> Self {
         let lanes = vec![Lanes::default(); space.unknowns];
-        Self { space, prior: Prior::new(sources), sources, lanes, freedom: 0.0 }
+        Self { space, prior: Prior::new(sources), next_prior: None, sources, lanes, freedom: 0.0 }
     }
 
     /// Takes more sites into use. A new layer of flow brings its fluxes along.
-    pub(crate) fn extend(&mut self, layer: Layer, sites: &[usize], guess: Option<f64>) {
+    pub(crate) fn extend(&mut self, layer: Layer, sites: &[usize], guess: Guess) {
+        self.adopt();
         let fluxes = Vec::from_iter(0..self.space.walls.flux_count());
         let has_fluxes =
             layer.role == Role::Flow && self.space.find(layer).is_none() && !fluxes.is_empty();
@@ -97,12 +102,12 @@ impl Posterior {
         let fresh = self.lanes.len()..self.space.unknowns;
         self.lanes.extend(fresh.map(|unknown| made_up(0, unknown, precisions[unknown])));
         if has_fluxes {
-            self.extend(Layer { role: Role::Flux, ..layer }, &fluxes, None);
+            self.extend(Layer { role: Role::Flux, ..layer }, &fluxes, Guess::Trend);
         }
     }
 
     /// The same, with every site that reaches into the fluid.
-    pub(crate) fn add_layer(&mut self, layer: Layer, guess: Option<f64>) {
+    pub(crate) fn add_layer(&mut self, layer: Layer, guess: Guess) {
         let blank = self.space.blank_lattice(layer);
         self.extend(
             layer,
@@ -130,35 +135,44 @@ impl Posterior {
         self.prior.noise(source)
     }
 
-    /// Solves and learns the prior in turns, until that gains little.
-    pub(crate) fn settle(&mut self, equations: &Equations, most_rounds: usize) -> Result<()> {
-        for round in 1..=most_rounds {
-            self.solve(equations)?;
-            let (prior, gain) = self.relearnt(equations);
-            if round == most_rounds
-                || gain < knob("SETTLED", 0.3) + knob("SETTLEDP", 0.002) * self.freedom
+    /// Solves and learns the prior in turns. Returns whether that has ceased to gain.
+    pub(crate) fn settle(&mut self, equations: &Equations, most_rounds: usize) -> Result<bool> {
+        for _ in 0..most_rounds {
+            if self.solve(equations)?
+                < knob("SETTLED", 0.3) + knob("SETTLEDP", 0.003) * self.freedom
             {
-                break;
+                return Ok(true);
             }
+        }
+        Ok(false)
+    }
+
+    /// Returns the log-evidence that the next solution will gain by what this one has taught.
+    pub(crate) fn solve(&mut self, equations: &Equations) -> Result<f64> {
+        self.adopt();
+        let start = std::mem::take(&mut self.lanes);
+        self.lanes = self.solved(equations, vec![(0, start)])?.swap_remove(0);
+        let (prior, gain) = self.relearnt(equations);
+        self.next_prior = Some(prior);
+        Ok(gain)
+    }
+
+    fn adopt(&mut self) {
+        if let Some(prior) = self.next_prior.take() {
             self.prior = prior;
         }
-        Ok(())
     }
 
-    /// Moves the prior by what the latest solution shows.
-    pub(super) fn relearn(&mut self, equations: &Equations) {
-        self.prior = self.relearnt(equations).0;
-    }
-
-    pub(crate) fn solve(&mut self, equations: &Equations) -> Result<()> {
-        let start = std::mem::take(&mut self.lanes);
-        let start = if equations.fronts.is_none() && knob("COLD", 0.0) > 0.0 {
-            self.unsolved(0)
-        } else {
-            start
-        };
-        self.lanes = self.solved(equations, vec![(0, start)])?.swap_remove(0);
-        Ok(())
+    /// Conjugate gradients find what coarse lattices sum to long before they find each one's part, so
+    /// these keep the prior that they had.
+    fn is_minor(&self, lattice: &Lattice, equations: &Equations) -> bool {
+        let size = |lattice: &Lattice| lattice.sites_in_use().count() * lattice.unknowns_per_site();
+        equations.fronts.is_none()
+            && self
+                .space
+                .lattices
+                .iter()
+                .any(|other| size(other) > knob("HELD", 7.0) as usize * size(lattice))
     }
 
     /// Batches of draws of the coefficients' error, in all lanes but the first. Conjugate gradients
@@ -206,17 +220,9 @@ impl Posterior {
             match &factor {
                 Some(factor) => factor.solve(&mut step),
                 None => {
-                    let steps = (knob("CGWORK", 1e11) / equations.work)
-                        .clamp(knob("CGMIN", 40.0), 400.0) as usize;
-                    let enough = knob("CGTOL", 0.003) * self.freedom.max(30.0);
-                    conjugate_gradients(
-                        space,
-                        system,
-                        &weights,
-                        &precisions,
-                        &mut step,
-                        (enough, steps),
-                    )?;
+                    let enough = knob("CGTOL", 0.01) * self.freedom.max(30.0);
+
+                    conjugate_gradients(space, system, &weights, &precisions, &mut step, enough)?;
                 }
             }
             for (entry, step) in lanes.iter_mut().zip(&step) {
@@ -266,7 +272,7 @@ impl Posterior {
         let of_tile =
             |tile: usize| self.residuals(system, tile).iter().map(usage).collect::<Vec<_>>();
         let rows = linalg::in_pieces(system.tiles.len(), 1, |piece| of_tile(piece.start));
-        self.freedom = 0.0;
+
         for (tile, rows) in rows.into_iter().enumerate() {
             for (source, row) in
                 system.rows(tile).zip(rows).filter_map(|((o, _), row)| Some((o.source?, row)))
@@ -281,10 +287,48 @@ impl Posterior {
                 usage(&Lanes::from_fn(|k| (lanes.0[k] - truth.0[k]) * scale))
             },
         );
-        let unknowns: Vec<Usage> = unknowns.collect();
-        self.freedom = unknowns.iter().map(|unknown| unknown.expected).sum();
+        let mut unknowns: Vec<Usage> = unknowns.collect();
+        let rows: usize =
+            system.observations().iter().filter(|o| o.source.is_some()).map(|o| o.rows.len()).sum();
+        self.freedom =
+            (rows as f64 - noises.iter().map(|noise| noise.expected).sum::<f64>()).max(0.0);
+        for lattice in &self.space.lattices {
+            let all: Vec<usize> =
+                lattice.sites_in_use().flat_map(|site| lattice.unknowns_of(site)).collect();
+            let sum =
+                |part: fn(&Usage) -> f64| all.iter().map(|&u| part(&unknowns[u])).sum::<f64>();
+            // An equation's zeros are not samples: a smaller field would meet them all the better.
+            let boost = (sum(|u| u.expected) / sum(|u| u.used).max(1e-300)).max(1.0);
+            let mode = if !equations.has_equation {
+                1.0
+            } else if lattice.layer.role == Role::Flow {
+                knob("PLEARN", 3.0)
+            } else {
+                knob("PPLEARN", 3.0)
+            };
+            let is_held = self.is_minor(lattice, equations) || mode == 0.0;
+            for &u in &all {
+                if is_held {
+                    unknowns[u].expected = 1.0;
+                }
+                let Usage { used, expected } = unknowns[u];
+                unknowns[u].used = if is_held {
+                    expected
+                } else if mode == 2.0 {
+                    used * boost
+                } else if mode == 3.0 {
+                    used.max(expected)
+                } else {
+                    used
+                };
+            }
+        }
         let mut prior = self.prior.clone();
-        let gain = prior.update(&noises, unknowns.iter().copied());
+        let gain = prior.update(
+            &noises,
+            unknowns.iter().copied(),
+            equations.has_equation && knob("PLEARN", 3.0) == 0.0,
+        );
         trace(|| {
             let precisions = self.prior.precisions();
             let layers = self.space.lattices.iter().filter(|l| l.layer.has_splines()).map(|l| {
@@ -323,8 +367,8 @@ impl Posterior {
                 // Both are variances of the fit, the second as its complement. Each is good when small.
                 let (mut fitted, mut left) = (0.0, 0.0);
                 for (r, (row, offset)) in rows.by_ref().take(observation.rows.len()).enumerate() {
-                    let mut miss = made_up_noise(0, observation, r);
-                    miss.add_scaled(-weight, &row);
+                    let noise = made_up_noise(0, observation, r);
+                    let miss = Lanes::from_fn(|k| noise.0[k] - weight * row.0[k]);
                     (fitted, left) = (fitted + usage(&row).expected, left + usage(&miss).expected);
                     residual[r] = values[r] - offset - row.0[0];
                 }

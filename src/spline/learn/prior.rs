@@ -19,6 +19,17 @@ pub(super) struct Prior {
     branches: Vec<Branch>,
 }
 
+/// Where a new lattice's log-variance starts.
+#[derive(Clone, Copy)]
+pub(crate) enum Guess {
+    /// It takes the step that its parent took.
+    Trend,
+    /// It is this.
+    Level(f64),
+    /// It is its parent's plus this.
+    Step(f64),
+}
+
 #[derive(Clone, Copy)]
 struct Branch {
     /// The lattice whose sites its own inherit from.
@@ -31,7 +42,7 @@ struct Branch {
 /// Of the natural logarithms of variances, with the samples' size as the unit.
 struct Expectations {
     /// Mean and spread for the noise, the coarsest layer, and the step from it to the next.
-    noise: (f64, f64),
+    noise: f64,
     coarsest: (f64, f64),
     first_step: (f64, f64),
     /// The spread of a step around the one before, and around a guess from the residuals.
@@ -44,7 +55,7 @@ struct Expectations {
 
 fn expectations() -> Expectations {
     Expectations {
-        noise: (knob("NOISE", -6.0), knob("NOISESP", 4.0)),
+        noise: knob("NOISE", -6.0),
         coarsest: (knob("TOP", 0.0), 3.0),
         first_step: (knob("STEP", -1.5), knob("STEPSP", 1.0)),
         bend: knob("BEND", 1.0),
@@ -56,8 +67,8 @@ fn expectations() -> Expectations {
 
 impl Prior {
     pub(super) fn new(sources: usize) -> Self {
-        let (mut variances, (mean, spread)) = (Variances::default(), expectations().noise);
-        (0..sources).for_each(|_| _ = variances.add(mean, spread, &[]));
+        let (mut variances, noise) = (Variances::default(), expectations().noise);
+        (0..sources).for_each(|_| _ = variances.add(noise, 0.0, &[]));
         let blank = variances.add(0.0, 0.0, &[]) as u32;
         Self { variances, nodes: vec![blank; BLANKS], branches: Vec::new() }
     }
@@ -73,14 +84,8 @@ impl Prior {
         logarithms.map(|logarithm| (-logarithm.clamp(-40.0, 40.0)).exp()).collect()
     }
 
-    /// Follows [`Space::add`]. `guess` is a log-variance for a new lattice, if there is one.
-    pub(super) fn extend(
-        &mut self,
-        space: &Space,
-        index: usize,
-        sites: &[usize],
-        guess: Option<f64>,
-    ) {
+    /// Follows [`Space::add`].
+    pub(super) fn extend(&mut self, space: &Space, index: usize, sites: &[usize], guess: Guess) {
         let (lattice, expected) = (&space.lattices[index], expectations());
         let parent =
             self.branches.get(index).map_or_else(|| parent_of(space, lattice.layer), |b| b.parent);
@@ -96,8 +101,12 @@ impl Prior {
                 |&(node, weight): &(usize, f64)| weight * self.variances.logarithm(node);
             let typical =
                 inherited.iter().flatten().map(logarithm).sum::<f64>() / sites.len().max(1) as f64;
-            let branch =
-                self.branch(lattice.layer.role, parent, guess.map(|guess| guess - typical));
+            let step = match guess {
+                Guess::Trend => None,
+                Guess::Level(level) => Some(level - typical),
+                Guess::Step(step) => Some(step),
+            };
+            let branch = self.branch(lattice.layer.role, parent, step);
             self.branches.push(branch);
         }
         let Branch { step, total, .. } = self.branches[index];
@@ -138,18 +147,27 @@ impl Prior {
         &mut self,
         noises: &[Usage],
         unknowns: impl Iterator<Item = Usage>,
+        only_noise: bool,
     ) -> f64 {
         let mut usage = vec![Usage::default(); self.variances.len()];
+        let (mut gain, mut is_far) = (0.0, false);
         for (source, &Usage { used, expected }) in noises.iter().enumerate() {
-            // Below its floor the noise is pulled back up to it.
-            let floor = LEAST_NOISE.powi(2) / self.variances.logarithm(source).exp();
-            usage[source] = Usage { used: used.max(floor * expected), expected };
+            // The weight of one row keeps it near its place when the rows tell nothing.
+            let (now, pull) = (self.variances.logarithm(source), knob("PULL", 0.5));
+            let wanted = ((used + pull) / (expected + pull)).ln().max(2.0 * LEAST_NOISE.ln() - now);
+            self.variances.shift(source, wanted);
+            gain += expected * (wanted.exp() - 1.0 - wanted) / 2.0;
+            is_far |= wanted > 2.0;
+        }
+        // Under far too little noise every variance seems too small.
+        if is_far || only_noise {
+            return gain;
         }
         for (&node, Usage { used, expected }) in self.nodes.iter().zip(unknowns).skip(BLANKS) {
             usage[node as usize].used += used;
             usage[node as usize].expected += expected;
         }
-        self.variances.update(&usage)
+        gain + self.variances.update(&usage)
     }
 }
 

@@ -43,6 +43,11 @@ impl Variances {
         self.logarithms[node]
     }
 
+    /// Moves a node that has no children.
+    pub(super) fn shift(&mut self, node: usize, change: f64) {
+        self.logarithms[node] += change;
+    }
+
     /// Takes one step, and returns about how much the log-evidence gains by it.
     pub(super) fn update(&mut self, usage: &[Usage]) -> f64 {
         // Neighbours share what they use, so the plain rule falls short; twice its step would not settle.

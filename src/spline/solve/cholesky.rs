@@ -191,7 +191,7 @@ impl Assembly<'_> {
         let height = rows + 4;
         let mut entries = vec![0.0; (front.len() + 1) * height];
         self.system.entries(
-            self.space,
+            &self.space.lattices,
             tile,
             &self.root_weights[tile],
             #[inline(always)]

@@ -17,12 +17,14 @@ pub(crate) fn conjugate_gradients(
     root_weights: &[Vec<f64>],
     precisions: &[f64],
     vector: &mut [Lanes<f64>],
-    (enough, most_steps): (f64, usize),
+    enough: f64,
 ) -> Result<()> {
-    let tiles = system.tiles.len();
+    let (tiles, lattices) = (system.tiles.len(), &space.lattices);
+    let most_steps = (crate::spline::knob("CGWORK", 1e10) / system.work(lattices))
+        .clamp(crate::spline::knob("CGMIN", 25.0), 400.0) as usize;
     let diagonal = add_up::<f64>(space, tiles, |tile, sum| {
         system.entries(
-            space,
+            lattices,
             tile,
             &root_weights[tile],
             #[inline(always)]
@@ -50,12 +52,12 @@ pub(crate) fn conjugate_gradients(
         }
         let mut image = add_up(space, tiles, |index, sum| {
             let tile = &system.tiles[index];
-            let mut rows = tile.gather(&space.lattices, &direction);
+            let mut rows = tile.gather(lattices, &direction);
             for (row, weight) in rows.iter_mut().zip(&root_weights[index]) {
                 let weight = (weight * weight) as f32;
                 *row = Lanes::from_fn(|k| row.0[k] * weight);
             }
-            tile.add_scattered(&space.lattices, &rows, sum);
+            tile.add_scattered(lattices, &rows, sum);
         });
         for ((q, p), &precision) in image.iter_mut().zip(&direction).zip(precisions) {
             *q = Lanes::from_fn(|k| q.0[k] + precision as f32 * p.0[k]);
@@ -67,7 +69,8 @@ pub(crate) fn conjugate_gradients(
             *x = Lanes::from_fn(|k| x.0[k] + step[k] * p.0[k]);
             *r = Lanes::from_fn(|k| r.0[k] - step[k] * q.0[k]);
         }
-        gains.push(f64::from(step[0]) * size[0]);
+        let gain = |k: usize| f64::from(step[k]) * size[k];
+        gains.push(gain(0).max((1..LANES).map(gain).sum::<f64>() / LANES as f64));
     }
     crate::spline::trace(|| {
         format!(

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::dissection::Dissection;
 use crate::linalg;
-use crate::spline::space::{BLANKS, Real, Row, Space, Tile, Vector, vectorised};
+use crate::spline::space::{BLANKS, Lattice, Row, Space, Tile, Vector};
 
 /// Up to three numbers that the field should have at one point, in the frame's units.
 #[derive(Clone)]
@@ -37,10 +37,15 @@ impl System {
         });
         let (mut located, finest) = (located.collect::<Vec<_>>(), space.finest());
         let (across, along) = (finest.spacing().recip(), finest.time_cells() as f64);
+        // A leaf with about as many rows as a row has entries spends its time on products.
+        let leaf_size = (space.lattices.iter().map(Lattice::seen_from_a_point).sum::<usize>()
+            as f64
+            * crate::spline::knob("LEAF", 1.0)) as usize
+            / space.dimension();
         let tree = Dissection::new(
             &mut located,
             [across, across, across, along],
-            crate::spline::knob("LEAF", 64.0) as usize,
+            leaf_size.clamp(32, 1024),
         );
         let observations: Vec<Observation> = located.into_iter().map(|(_, item)| item).collect();
         let tile = |piece: std::ops::Range<usize>| {
@@ -63,8 +68,8 @@ impl System {
     }
 
     /// Multiplications in one product with a number.
-    pub(crate) fn work(&self, space: &Space) -> f64 {
-        self.tiles.iter().map(|tile| tile.work(&space.lattices) as f64).sum()
+    pub(crate) fn work(&self, lattices: &[Lattice]) -> f64 {
+        self.tiles.iter().map(|tile| tile.work(lattices) as f64).sum()
     }
 
     /// Visits pieces of the entries of a tile's weighted rows: an observation's first row, an
@@ -72,7 +77,7 @@ impl System {
     #[inline(always)]
     pub(super) fn entries(
         &self,
-        space: &Space,
+        lattices: &[Lattice],
         tile: usize,
         root_weights: &[f64],
         visit: impl FnMut(usize, usize, [f64; 4]),
@@ -80,7 +85,7 @@ impl System {
         let unit =
             |((_, r), weight): ((_, usize), &f64)| [0, 1, 2, 3].map(|k| weight * f64::from(k == r));
         let units: Vec<[f64; 4]> = self.rows(tile).zip(root_weights).map(unit).collect();
-        self.tiles[tile].scatter(&space.lattices, &units, visit);
+        self.tiles[tile].scatter(lattices, &units, visit);
     }
 }
 
@@ -101,21 +106,12 @@ pub(crate) fn add_up<V: Vector>(
     const MOST_THREADS: usize = 8;
     let share = count.div_ceil(linalg::threads_at_hand().min(MOST_THREADS)).max(1);
     let mut sums = linalg::in_pieces(count.max(1), share, |tiles| {
-        let mut sum = vec![V::default(); space.unknowns];
+        let mut sum = vec![V::ZERO; space.unknowns];
         tiles.take(count).for_each(|tile| add(tile, &mut sum));
         sum
     });
     let mut total = sums.swap_remove(0);
-    for sum in sums {
-        vectorised(
-            #[inline(always)]
-            || {
-                for (total, term) in total.iter_mut().zip(&sum) {
-                    total.add_scaled(Real::of(1.0), term);
-                }
-            },
-        );
-    }
-    total[..BLANKS].fill(V::default());
+    sums.iter().for_each(|sum| V::add_all(&mut total, sum));
+    total[..BLANKS].fill(V::ZERO);
     total
 }

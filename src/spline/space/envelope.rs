@@ -61,6 +61,11 @@ impl<'a, const D: usize, const N: usize> Surroundings<'a, D, N> {
         Self { walls, position, levels: walls.region.barriers().iter().map(level).collect() }
     }
 
+    fn all_stick(&self) -> bool {
+        self.walls.region.barriers().iter().all(is_no_slip)
+            && crate::spline::knob("CUBIC", 1.0) > 0.0
+    }
+
     fn ramps(&self, reach: &Reach) -> Vec<Ramp<'_, Taylor<D, N>>> {
         let all = self.walls.region.barriers().iter().zip(&self.levels).zip(&reach.distances);
         (all.filter(|((_, (level, _)), reach)| level.value() < **reach))
@@ -85,9 +90,9 @@ impl<'a, const D: usize, const N: usize> Surroundings<'a, D, N> {
             return (Envelope { flow: tangent_factor(&ramps), shares: Vec::new() }, Vec::new());
         }
         if !ramps.iter().any(|ramp| reach.is_speck[ramp.barrier.chain]) {
-            return (potential_envelope(&ramps), Vec::new());
+            return (potential_envelope(&ramps, self.all_stick()), Vec::new());
         }
-        let mut specks = shares(&chain_heights(&ramps));
+        let mut specks = chain_shares(&ramps, self.all_stick());
         specks.retain(|(chain, _)| reach.is_speck[*chain]);
         let rest = specks.iter().fold(Taylor::constant(1.0), |rest, (_, share)| rest - *share);
         let Envelope { flow, shares } = self.without_specks(reach);
@@ -101,7 +106,7 @@ impl<'a, const D: usize, const N: usize> Surroundings<'a, D, N> {
     pub(super) fn without_specks(&self, reach: &Reach) -> Envelope<Taylor<D, N>> {
         let mut ramps = self.ramps(reach);
         ramps.retain(|ramp| !reach.is_speck[ramp.barrier.chain]);
-        potential_envelope(&ramps)
+        potential_envelope(&ramps, self.all_stick())
     }
 
     /// The product of the ramps, and that of those without slip.
@@ -213,16 +218,26 @@ fn identity<J: Jet>() -> [[J; 3]; 3] {
     symmetric(|i, j| J::constant(f64::from(i == j)))
 }
 
-fn chain_heights<J: Jet>(ramps: &[Ramp<J>]) -> Vec<(usize, J)> {
+fn chain_heights<J: Jet>(ramps: &[Ramp<J>], squares: bool) -> Vec<(usize, J)> {
     let mut chains: Vec<(usize, J)> = Vec::new();
     for Ramp { barrier, height, .. } in ramps {
-        let height = if is_no_slip(barrier) { *height * *height } else { *height };
+        let height = if squares && is_no_slip(barrier) { *height * *height } else { *height };
         match chains.iter_mut().find(|(chain, _)| *chain == barrier.chain) {
             Some((_, whole)) => *whole = *whole * height,
             None => chains.push((barrier.chain, height)),
         }
     }
     chains
+}
+
+/// Across a channel a share is linear between slip walls, and where all stick it is the cubic of
+/// Poiseuille's flow.
+fn chain_shares<J: Jet>(ramps: &[Ramp<J>], all_stick: bool) -> Vec<(usize, J)> {
+    let mut shares = shares(&chain_heights(ramps, !all_stick));
+    for (_, share) in shares.iter_mut().filter(|_| all_stick) {
+        *share = *share * *share * (*share * -2.0 + 3.0);
+    }
+    shares
 }
 
 /// (1/w_j − 1) / (1 + Σ (1/w − 1)) for each height w_j, with the fractions cleared.
@@ -247,12 +262,12 @@ fn guarded_inverse<J: Jet>(denominator: J) -> J {
 
 fn potential_envelope<const D: usize, const N: usize>(
     ramps: &[Ramp<Taylor<D, N>>],
+    all_stick: bool,
 ) -> Envelope<Taylor<D, N>> {
-    let heights = chain_heights(ramps);
     let flow = if ramps.is_empty() {
         Factor::One
     } else if D == 2 {
-        Factor::Scalar(product(heights.iter().map(|(_, height)| *height)))
+        Factor::Scalar(product(ramps.iter().map(|ramp| ramp.height)) * sticking(ramps))
     } else {
         let mut whole = sticking(ramps);
         let mut matrix = symmetric(|i, j| whole * f64::from(i == j));
@@ -265,7 +280,7 @@ fn potential_envelope<const D: usize, const N: usize>(
         }
         Factor::Matrix(matrix)
     };
-    Envelope { flow, shares: shares(&heights) }
+    Envelope { flow, shares: chain_shares(ramps, all_stick) }
 }
 
 /// The inverse is built wall by wall with the Sherman–Morrison formula, which stays finite on them.

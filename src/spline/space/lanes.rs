@@ -1,66 +1,42 @@
 //! Numbers side by side, so that one pass over the samples serves several right-hand sides.
 
-use std::ops::{Add, Mul};
+use std::ops::Mul;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x16, f64x4, f64x8};
 
 pub(crate) const LANES: usize = 16;
 
-/// Runs `work`, which must be marked `#[inline(always)]`, with the machine's widest vectors.
-#[inline(always)]
-pub(crate) fn vectorised(work: impl FnMut()) {
-    struct Work<F>(F);
-    impl<F: FnMut()> pulp::WithSimd for Work<F> {
-        type Output = ();
-        #[inline(always)]
-        fn with_simd<S: pulp::Simd>(mut self, _: S) {
-            (self.0)();
-        }
-    }
-    // Asking pulp for AVX-512 would have all of faer compiled for it too.
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx512f") {
-        #[target_feature(enable = "avx512f")]
-        fn widest(mut work: impl FnMut()) {
-            work();
-        }
-        // SAFETY: the processor has the one feature that the function is compiled for.
-        return unsafe { widest(work) };
-    }
-    pulp::Arch::new().dispatch(Work(work));
-}
-
 /// Single or double precision.
 pub(crate) trait Real:
-    Copy + Default + Send + Sync + Add<Output = Self> + Mul<Output = Self> + 'static
+    Copy + Default + Send + Sync + Mul<Output = Self> + std::ops::AddAssign
 {
     fn of(value: f64) -> Self;
     fn wide(self) -> f64;
-    fn times_plus(self, factor: Self, term: Self) -> Self;
 }
 
-macro_rules! real {
-    ($($float:ty),*) => {$(
-        impl Real for $float {
-            #[inline(always)]
-            fn of(value: f64) -> Self {
-                value as Self
-            }
-            #[inline(always)]
-            fn wide(self) -> f64 {
-                self.into()
-            }
-            #[inline(always)]
-            fn times_plus(self, factor: Self, term: Self) -> Self {
-                self.mul_add(factor, term)
-            }
-        }
-    )*};
-}
-real!(f32, f64);
+impl Real for f32 {
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value as f32
+    }
 
-/// What the kernels add up: a number, or several at once.
-pub(crate) trait Vector: Copy + Default + Send + Sync {
-    type Real: Real;
-    fn add_scaled(&mut self, factor: Self::Real, other: &Self);
+    #[inline(always)]
+    fn wide(self) -> f64 {
+        self.into()
+    }
+}
+
+impl Real for f64 {
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn wide(self) -> f64 {
+        self
+    }
 }
 
 /// Aligned so that no load straddles a cache line.
@@ -71,11 +47,11 @@ pub(crate) struct Lanes<T>(pub(crate) [T; LANES]);
 impl<T: Real> Lanes<T> {
     #[inline(always)]
     pub(crate) fn from_fn(lane: impl Fn(usize) -> T) -> Self {
-        let mut lanes = Self::default();
-        for k in 0..LANES {
-            lanes.0[k] = lane(k);
+        let mut lanes = [T::of(0.0); LANES];
+        for (k, entry) in lanes.iter_mut().enumerate() {
+            *entry = lane(k);
         }
-        lanes
+        Self(lanes)
     }
 
     #[inline(always)]
@@ -84,33 +60,66 @@ impl<T: Real> Lanes<T> {
     }
 }
 
-#[inline(always)]
-pub(super) fn add_scaled<T: Real, const N: usize>(sum: &mut [T; N], factor: T, other: &[T; N]) {
-    for k in 0..N {
-        sum[k] = other[k].times_plus(factor, sum[k]);
+/// What the kernels add up: a number, or several at once.
+pub(crate) trait Vector: Copy + Send + Sync {
+    type Real: Real;
+    const ZERO: Self;
+    fn add_scaled<S: Simd>(&mut self, simd: S, factor: Self::Real, other: &Self);
+
+    fn add_all(sums: &mut [Self], terms: &[Self]) {
+        dispatch!(Level::new(), simd => for (i, sum) in sums.iter_mut().enumerate() {
+            sum.add_scaled(simd, Real::of(1.0), &terms[i]);
+        });
     }
 }
 
-impl<T: Real> Vector for Lanes<T> {
-    type Real = T;
+/// sum += factor · other, for arrays of the length of the `$vector`.
+macro_rules! multiply_add {
+    ($vector:ident, $simd:ident, $sum:expr, $factor:ident, $other:expr) => {
+        $sum = $vector::simd_from($simd, $other)
+            .mul_add($factor, $vector::simd_from($simd, $sum))
+            .into()
+    };
+}
+
+impl Vector for Lanes<f32> {
+    type Real = f32;
+    const ZERO: Self = Self([0.0; LANES]);
+
     #[inline(always)]
-    fn add_scaled(&mut self, factor: T, other: &Self) {
-        add_scaled(&mut self.0, factor, &other.0);
+    fn add_scaled<S: Simd>(&mut self, simd: S, factor: f32, other: &Self) {
+        multiply_add!(f32x16, simd, self.0, factor, other.0);
+    }
+}
+
+impl Vector for Lanes<f64> {
+    type Real = f64;
+    const ZERO: Self = Self([0.0; LANES]);
+
+    #[inline(always)]
+    fn add_scaled<S: Simd>(&mut self, simd: S, factor: f64, other: &Self) {
+        let (sums, others) = (self.0.as_chunks_mut::<8>().0, other.0.as_chunks::<8>().0);
+        multiply_add!(f64x8, simd, sums[0], factor, others[0]);
+        multiply_add!(f64x8, simd, sums[1], factor, others[1]);
     }
 }
 
 impl Vector for [f64; 4] {
     type Real = f64;
+    const ZERO: Self = [0.0; 4];
+
     #[inline(always)]
-    fn add_scaled(&mut self, factor: f64, other: &Self) {
-        add_scaled(self, factor, other);
+    fn add_scaled<S: Simd>(&mut self, simd: S, factor: f64, other: &Self) {
+        multiply_add!(f64x4, simd, *self, factor, *other);
     }
 }
 
 impl Vector for f64 {
     type Real = f64;
+    const ZERO: Self = 0.0;
+
     #[inline(always)]
-    fn add_scaled(&mut self, factor: f64, other: &Self) {
-        *self = other.mul_add(factor, *self);
+    fn add_scaled<S: Simd>(&mut self, _: S, factor: f64, other: &Self) {
+        *self += factor * other;
     }
 }

@@ -149,6 +149,12 @@ impl Lattice {
         self.counts.map(|count| if self.layer.has_splines() { WIDTH.min(count) } else { 1 })
     }
 
+    /// The unknowns that one point depends on.
+    pub(crate) fn seen_from_a_point(&self) -> usize {
+        let per_site = self.components * self.layer.instants().min(TIME_WIDTH);
+        self.widths().iter().product::<usize>() * per_site
+    }
+
     /// The slots of the sites that one point sees, from the first of them.
     pub(crate) fn covered(&self, corner: usize) -> impl Iterator<Item = u32> {
         let [nx, ny, nz] = self.widths();

@@ -4,7 +4,9 @@
 //! A row is a weighted sum of a few derivatives of each layer's spline at one point. The derivatives
 //! are summed axis by axis, so the row itself, with hundreds of entries a layer, is never stored.
 
-use super::lanes::{Real, Vector, add_scaled, vectorised};
+use fearless_simd::{Level, Simd, dispatch};
+
+use super::lanes::{Real, Vector};
 use super::lattice::{Lattice, TIME_WIDTH, WIDTH};
 use crate::jet::exponents;
 
@@ -75,12 +77,10 @@ impl<S: Real> Tile<S> {
 
     /// Multiplications in one product with a number.
     pub(crate) fn work(&self, lattices: &[Lattice]) -> usize {
-        let work = |stencil: &Stencil<S>| {
-            let lattice = &lattices[stencil.lattice as usize];
-            let instants = lattice.layer.instants().min(TIME_WIDTH);
-            3 * lattice.widths().iter().product::<usize>() * lattice.components * instants
-        };
-        self.stencils.iter().map(work).sum()
+        self.stencils
+            .iter()
+            .map(|stencil| 3 * lattices[stencil.lattice as usize].seen_from_a_point())
+            .sum()
     }
 
     /// Visits the unknowns that the rows depend on, blanks too, each perhaps many times.
@@ -108,50 +108,43 @@ impl<S: Real> Tile<S> {
 
     /// The rows times the coefficients, without the offsets.
     pub(crate) fn gather<V: Vector>(&self, lattices: &[Lattice], coefficients: &[V]) -> Vec<V> {
-        let mut rows = vec![V::default(); self.rows()];
-        vectorised(
-            #[inline(always)]
-            || {
-                for stencil in &self.stencils {
-                    let lattice = &lattices[stencil.lattice as usize];
-                    let rows = &mut rows[stencil.row as usize..][..stencil.rows as usize];
-                    let weights = &self.weights[stencil.weights as usize..];
-                    specialised!(lattice, stencil, gather(weights, coefficients, rows));
-                }
-            },
-        );
+        let mut rows = vec![V::ZERO; self.rows()];
+        dispatch!(Level::new(), simd => for stencil in &self.stencils {
+            let lattice = &lattices[stencil.lattice as usize];
+            let rows = &mut rows[stencil.row as usize..][..stencil.rows as usize];
+            let weights = &self.weights[stencil.weights as usize..];
+            specialised!(lattice, stencil, gather(simd, weights, coefficients, rows));
+        });
         rows
-    }
-
-    /// The transposed product, in pieces: `put` gets a stencil's first row, an unknown and a term.
-    pub(crate) fn scatter<V: Vector>(
-        &self,
-        lattices: &[Lattice],
-        rows: &[V],
-        mut put: impl FnMut(usize, usize, V),
-    ) {
-        vectorised(
-            #[inline(always)]
-            || {
-                for stencil in &self.stencils {
-                    let (lattice, row) =
-                        (&lattices[stencil.lattice as usize], stencil.row as usize);
-                    let rows = &rows[row..][..stencil.rows as usize];
-                    let weights = &self.weights[stencil.weights as usize..];
-                    specialised!(lattice, stencil, scatter(weights, rows, row, &mut put));
-                }
-            },
-        );
     }
 
     /// sum += the transposed product.
     pub(crate) fn add_scattered<V: Vector>(&self, lattices: &[Lattice], rows: &[V], sum: &mut [V]) {
-        self.scatter(
-            lattices,
-            rows,
-            #[inline(always)]
-            |_, unknown, term| sum[unknown].add_scaled(Real::of(1.0), &term),
-        );
+        dispatch!(Level::new(), simd => for stencil in &self.stencils {
+            let lattice = &lattices[stencil.lattice as usize];
+            let rows = &rows[stencil.row as usize..][..stencil.rows as usize];
+            let weights = &self.weights[stencil.weights as usize..];
+            specialised!(lattice, stencil, scatter(simd, weights, rows, #[inline(always)] |unknown, term| {
+                sum[unknown].add_scaled(simd, Real::of(1.0), &term)
+            }));
+        });
+    }
+
+    /// The same in pieces: `put` gets a stencil's first row, an unknown and a term.
+    pub(crate) fn scatter(
+        &self,
+        lattices: &[Lattice],
+        rows: &[[f64; 4]],
+        mut put: impl FnMut(usize, usize, [f64; 4]),
+    ) {
+        dispatch!(Level::new(), simd => for stencil in &self.stencils {
+            let (lattice, row) = (&lattices[stencil.lattice as usize], stencil.row as usize);
+            let rows = &rows[row..][..stencil.rows as usize];
+            let weights = &self.weights[stencil.weights as usize..];
+            specialised!(lattice, stencil, scatter(simd, weights, rows, #[inline(always)] |unknown, term| {
+                put(row, unknown, term)
+            }));
+        });
     }
 }
 
@@ -170,14 +163,16 @@ struct Tables<'a, T, const P: usize, const K: usize> {
 /// The Taylor coefficients at `t` of polynomials given power by power, times `scale`.
 #[inline(always)]
 fn shifted<T: Real, const N: usize>(powers: &[[f64; N]; N], scale: f64, t: T) -> [[T; N]; N] {
-    let mut table = [[T::default(); N]; N];
+    let mut table = [[T::of(0.0); N]; N];
     for i in 0..N * N {
         table[i / N][i % N] = T::of(powers[i / N][i % N] * scale);
     }
     for done in 0..N - 1 {
         for k in (done..N - 1).rev() {
             let above = table[k + 1];
-            add_scaled(&mut table[k], t, &above);
+            for i in 0..N {
+                table[k][i] += above[i] * t;
+            }
         }
     }
     table
@@ -192,8 +187,8 @@ impl<'a, T: Real, const P: usize, const K: usize> Tables<'a, T, P, K> {
         let mut space = [[[T::of(1.0); P]; K]; 3];
         for axis in 0..if P == 1 { 0 } else { 3 - usize::from(is_flat) } {
             let table = shifted(&QUARTIC, 1.0 / 24.0, fractions[axis]);
-            for k in 0..K {
-                space[axis][k].copy_from_slice(&table[k][..P]);
+            for e in 0..K * P {
+                space[axis][e / P][e % P] = table[e / P][e % P];
             }
         }
         let (time, instants) = match lattice.layer.time_level {
@@ -226,25 +221,32 @@ impl<'a, T: Real, const P: usize, const K: usize> Tables<'a, T, P, K> {
     }
 
     #[inline(always)]
-    fn gather<S: Real, V: Vector<Real = T>>(&self, weights: &[S], from: &[V], rows: &mut [V]) {
-        let ([along_x, along_y, along_z], components) = (&self.space, self.lattice.components);
+    fn gather<S: Real, V: Vector<Real = T>>(
+        &self,
+        simd: impl Simd,
+        weights: &[S],
+        from: &[V],
+        rows: &mut [V],
+    ) {
+        let components = self.lattice.components;
         for component in 0..components {
-            let mut sums = [[[V::default(); K]; K]; K];
+            let mut sums = [[[V::ZERO; K]; K]; K];
             for instant in 0..self.instants {
                 let from = &from[(self.first_instant + instant) * components + component..];
                 for z in 0..self.depth() {
-                    let mut plane = [[V::default(); K]; K];
+                    let mut plane = [[V::ZERO; K]; K];
                     for y in 0..P {
-                        let mut line = [V::default(); K];
-                        for (x, &slot) in self.line(y, z).iter().enumerate() {
-                            let coefficient = &from[slot as usize];
+                        let mut line = [V::ZERO; K];
+                        let slots = self.line(y, z);
+                        for x in 0..P {
+                            let coefficient = &from[slots[x] as usize];
                             for i in 0..K {
-                                line[i].add_scaled(along_x[i][x], coefficient);
+                                line[i].add_scaled(simd, self.space[0][i][x], coefficient);
                             }
                         }
                         for j in 0..K {
                             for i in 0..K - j {
-                                plane[j][i].add_scaled(along_y[j][y], &line[i]);
+                                plane[j][i].add_scaled(simd, self.space[1][j][y], &line[i]);
                             }
                         }
                     }
@@ -252,10 +254,10 @@ impl<'a, T: Real, const P: usize, const K: usize> Tables<'a, T, P, K> {
                         if k > 0 && self.is_flat {
                             break;
                         }
-                        let factor = along_z[k][z] * self.time[instant];
+                        let factor = self.space[2][k][z] * self.time[instant];
                         for j in 0..K - k {
                             for i in 0..K - k - j {
-                                sums[k][j][i].add_scaled(factor, &plane[j][i]);
+                                sums[k][j][i].add_scaled(simd, factor, &plane[j][i]);
                             }
                         }
                     }
@@ -263,8 +265,8 @@ impl<'a, T: Real, const P: usize, const K: usize> Tables<'a, T, P, K> {
             }
             for (r, row) in rows.iter_mut().enumerate() {
                 let weights = &weights[(r * components + component) * self.terms.len()..];
-                for (&[i, j, k], weight) in self.terms.iter().zip(weights) {
-                    row.add_scaled(T::of(weight.wide()), &sums[k][j][i]);
+                for (term, &[i, j, k]) in self.terms.iter().enumerate() {
+                    row.add_scaled(simd, T::of(weights[term].wide()), &sums[k][j][i]);
                 }
             }
         }
@@ -273,48 +275,49 @@ impl<'a, T: Real, const P: usize, const K: usize> Tables<'a, T, P, K> {
     #[inline(always)]
     fn scatter<S: Real, V: Vector<Real = T>>(
         &self,
+        simd: impl Simd,
         weights: &[S],
         rows: &[V],
-        first_row: usize,
-        put: &mut impl FnMut(usize, usize, V),
+        mut put: impl FnMut(usize, V),
     ) {
-        let ([along_x, along_y, along_z], components) = (&self.space, self.lattice.components);
+        let components = self.lattice.components;
         for component in 0..components {
-            let mut sums = [[[V::default(); K]; K]; K];
+            let mut sums = [[[V::ZERO; K]; K]; K];
             for (r, row) in rows.iter().enumerate() {
                 let weights = &weights[(r * components + component) * self.terms.len()..];
-                for (&[i, j, k], weight) in self.terms.iter().zip(weights) {
-                    sums[k][j][i].add_scaled(T::of(weight.wide()), row);
+                for (term, &[i, j, k]) in self.terms.iter().enumerate() {
+                    sums[k][j][i].add_scaled(simd, T::of(weights[term].wide()), row);
                 }
             }
             for instant in 0..self.instants {
                 let offset = (self.first_instant + instant) * components + component;
                 for z in 0..self.depth() {
-                    let mut plane = [[V::default(); K]; K];
+                    let mut plane = [[V::ZERO; K]; K];
                     for k in 0..K {
                         if k > 0 && self.is_flat {
                             break;
                         }
-                        let factor = along_z[k][z] * self.time[instant];
+                        let factor = self.space[2][k][z] * self.time[instant];
                         for j in 0..K - k {
                             for i in 0..K - k - j {
-                                plane[j][i].add_scaled(factor, &sums[k][j][i]);
+                                plane[j][i].add_scaled(simd, factor, &sums[k][j][i]);
                             }
                         }
                     }
                     for y in 0..P {
-                        let mut line = [V::default(); K];
+                        let mut line = [V::ZERO; K];
                         for j in 0..K {
                             for i in 0..K - j {
-                                line[i].add_scaled(along_y[j][y], &plane[j][i]);
+                                line[i].add_scaled(simd, self.space[1][j][y], &plane[j][i]);
                             }
                         }
-                        for (x, &slot) in self.line(y, z).iter().enumerate() {
-                            let mut term = V::default();
+                        let slots = self.line(y, z);
+                        for x in 0..P {
+                            let mut term = V::ZERO;
                             for i in 0..K {
-                                term.add_scaled(along_x[i][x], &line[i]);
+                                term.add_scaled(simd, self.space[0][i][x], &line[i]);
                             }
-                            (*put)(first_row, slot as usize + offset, term);
+                            put((slots[x] as usize).wrapping_add(offset), term);
                         }
                     }
                 }

@@ -106,7 +106,7 @@ impl Walls {
     pub(super) fn reach(&self, level: u8) -> Reach {
         let spacing = Layer { role: Role::Flow, level, time_level: 0 }.spacing();
         // Layers coarser than a channel is wide are its long waves.
-        let scale = spacing.min(self.frame.width() * crate::spline::knob("WIDE", 1.0));
+        let scale = spacing.min(self.frame.width() * crate::spline::knob("WIDE", 2.0));
         let is_speck: Vec<bool> = self
             .survey
             .islands
@@ -118,7 +118,7 @@ impl Walls {
         // though, and only a speck's own share of it can be restored.
         let distances = barriers.map(|(barrier, &size)| match self.survey.islands[barrier.chain] {
             Some((_, whole)) if is_speck[barrier.chain] => {
-                whole * crate::spline::knob("SPECK", 1.0)
+                whole * crate::spline::knob("SPECK", 1.5)
             }
             _ if self.form.components(self.frame.dimension) == 3 && self.form == Form::Curl => {
                 scale
