@@ -2,12 +2,14 @@
 
 mod cell;
 mod flat;
+mod hashing;
 mod partition;
 mod round;
 mod tree;
 
 pub(super) use self::cell::{Bounds, Cell, Point, angle_between, place, point};
 pub(super) use self::flat::{Plane, Rim, Strip, TINY, beyond, fourth, strips_level, unsigned};
+pub(super) use self::hashing::{FastMap, FastSet};
 pub(super) use self::partition::Partition;
 pub(super) use self::round::Round;
 pub(super) use self::tree::{Closest, Tree};

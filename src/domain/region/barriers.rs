@@ -4,6 +4,8 @@
 //! corner have a function each, and those that meet at a re-entrant or a blunt one share one. Each
 //! group takes the simplest form that stays clear of all other walls.
 
+use std::collections::BTreeMap;
+
 use super::level::{Level, Trim};
 use super::solids::Solids;
 use super::survey::Survey;
@@ -16,6 +18,8 @@ use crate::{Error, Result};
 /// A flow passes a convex corner that turns by less than this many degrees almost at full speed,
 /// where a product of wall functions would stop it.
 const BLUNT_TURN: f64 = 40.5;
+/// A solid whose corner turns by more than this many degrees is a thin wedge.
+const THIN_TURN: f64 = 125.0;
 /// On other walls a function must be this share of the distance from its own: at best, and at least.
 const CLEAR: f64 = 0.1;
 const BARELY_CLEAR: f64 = 0.005;
@@ -91,30 +95,32 @@ impl Group<'_> {
             )));
         }
         let is_flat = self.walls.iter().all(|&wall| solids.face(wall).is_polygon());
-        let solid = |with_hidden: bool| {
+        let solid = |with_hidden: bool, with_tips: bool| {
             let neighbours = self.walls.iter().flat_map(|&wall| self.behind(wall));
             let hidden = neighbours.filter(|&wall| with_hidden && !self.survey.is_exposed(wall));
-            Level::Solid(self.surfaces(self.walls.iter().copied().chain(hidden).collect()))
+            let mut surfaces = self.surfaces(self.walls.iter().copied().chain(hidden).collect());
+            surfaces.extend(with_tips.then(|| self.tips()).into_iter().flatten());
+            Level::Solid(surfaces)
         };
         let first_clear = |levels: Vec<Level>, share| {
             levels.into_iter().find(|level| self.is_clear(level, share))
         };
         let share = if is_flat || self.walls.len() > 1 { CLEAR } else { BARELY_CLEAR };
-        let found = first_clear(vec![solid(false), solid(true)], share).or_else(|| {
-            match solids.dimension {
-                2 if is_flat => Some(self.strips(Point::z())),
-                2 => first_clear(
-                    vec![self.strips(Point::z()), self.trimmed(), solid(true)],
-                    BARELY_CLEAR,
-                ),
-                _ if is_flat => {
-                    let prism = self.axis().map(|axis| self.strips(axis));
-                    first_clear(Vec::from_iter(prism), BARELY_CLEAR)
-                        .or_else(|| Some(self.trimmed()))
-                }
-                _ => first_clear(vec![self.trimmed(), solid(true)], BARELY_CLEAR),
-            }
-        });
+        let found =
+            first_clear(vec![solid(false, true), solid(false, false), solid(true, false)], share)
+                .or_else(|| match solids.dimension {
+                    2 if is_flat => Some(self.strips(Point::z())),
+                    2 => first_clear(
+                        vec![self.strips(Point::z()), self.trimmed(), solid(true, false)],
+                        BARELY_CLEAR,
+                    ),
+                    _ if is_flat => {
+                        let prism = self.axis().map(|axis| self.strips(axis));
+                        first_clear(Vec::from_iter(prism), BARELY_CLEAR)
+                            .or_else(|| Some(self.trimmed()))
+                    }
+                    _ => first_clear(vec![self.trimmed(), solid(true, false)], BARELY_CLEAR),
+                });
         found.ok_or_else(|| {
             refusal(
                 "is curved, and cannot be told apart from the walls that it runs into. Give them one \
@@ -122,6 +128,33 @@ impl Group<'_> {
                     .into(),
             )
         })
+    }
+
+    /// The planes across the tips of thin wedges, behind which their sides alone would be too small.
+    fn tips(&self) -> Vec<Surface> {
+        // In space, one for each pair of walls.
+        let (mut tips, is_planar) = (BTreeMap::new(), self.solids.dimension == 2);
+        for (body, start) in self.solids.bodies.iter().zip(&self.solids.starts) {
+            for (index, crease) in
+                body.creases.iter().enumerate().filter(|(_, c)| c.turn < -THIN_TURN)
+            {
+                let ([a, b], at) = (crease.faces.map(|face| start + face), crease.ends[0]);
+                if self.walls.contains(&a)
+                    && self.walls.contains(&b)
+                    && !self.solids.face(a).surface.is(&self.solids.face(b).surface)
+                {
+                    let ahead = -self.solids.face(a).normal(&at) - self.solids.face(b).normal(&at);
+                    let edge = (crease.ends[1] - at).try_normalize(0.0).unwrap_or_default();
+                    let ahead = ahead - edge * ahead.dot(&edge);
+                    tips.insert(([a.min(b), a.max(b)], is_planar.then_some(index)), (at, ahead));
+                }
+            }
+        }
+        tips.into_values()
+            .filter_map(|(at, ahead)| {
+                Some(Surface::Plane(Plane::new(at, ahead.try_normalize(0.0)?)))
+            })
+            .collect()
     }
 
     /// The walls of its own body that meet a wall at a re-entrant corner.
@@ -164,11 +197,11 @@ impl Group<'_> {
         }
         let (own, any) = (self.survey.tree_of(self.walls), nodes[self.walls[0]][0]);
         (0..nodes.len()).filter(|wall| !self.walls.contains(wall)).all(|wall| {
-            let slack = 2.0 * (slack(wall) + slack(self.walls[0]).min(1e-4 * solids.size));
+            // Where walls meet, their cells leave it unclear which is which.
+            let blur = 2.0 * (bulge + slack(wall) + slack(self.walls[0]));
             nodes[wall].iter().all(|node| {
-                let reach = (value(node) + slack) / share + 2.0 * bulge;
-                reach >= (node - any).norm()
-                    || reach >= 0.0 && own.closest(node, reach, |_| true).is_some()
+                let reach = value(node).max(0.0) / share + blur;
+                reach >= (node - any).norm() || own.closest(node, reach, |_| true).is_some()
             })
         })
     }
@@ -186,6 +219,7 @@ impl Group<'_> {
         let (solids, mut strips) = (self.solids, Vec::new());
         for &wall in self.walls {
             let (face, patches) = (solids.face(wall), self.survey.patches_of(wall));
+            let mut own = Vec::new();
             for run in patches.chunk_by(|a, b| solids.dimension == 3 || solids.follows(a, b)) {
                 let normal: Point = run.iter().map(|patch| patch.cell.area_normal()).sum();
                 let along = axis.cross(&normal).try_normalize(0.0).unwrap_or(Point::x());
@@ -199,8 +233,9 @@ impl Group<'_> {
                 });
                 let strip =
                     Strip { start: Plane::new(start, along), length: (end - start).dot(&along) };
-                strips.push((face.surface.clone(), strip));
+                own.push(strip);
             }
+            strips.push((face.surface.clone(), own));
         }
         Level::Strips(strips)
     }

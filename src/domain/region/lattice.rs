@@ -5,12 +5,12 @@
 //! from those of the other sides of a square; the cheapest independent loops are a basis.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::BinaryHeap;
 
 use dashu_base::BitTest;
 use dashu_int::UBig;
 
-use crate::domain::geometry::{Bounds, Point};
+use crate::domain::geometry::{Bounds, FastMap, Point};
 
 /// A square of nodes that are this many spacings from closed walls meets none.
 const ROOM: f64 = 0.75;
@@ -32,38 +32,40 @@ pub(super) struct Lattice {
 }
 
 impl Lattice {
-    /// `distance` is signed and to any wall, `clearance` is to closed ones.
+    /// `distance` is signed, to any wall, and says if that is closed. `clearance` is to closed ones.
     pub(super) fn new(
         bounds: &Bounds,
         spacing: f64,
-        distance: impl Fn(&Point) -> f64,
+        distance: impl Fn(&Point) -> (f64, bool),
         clearance: impl Fn(&Point) -> f64,
     ) -> Self {
         let counts = ((bounds.max - bounds.min) / spacing).map(f64::ceil);
         let first = bounds.middle() - counts.add_scalar(-1.0) * (spacing / 2.0);
         let at = |index: Index| first + Point::from(index.map(f64::from)) * spacing;
-        let (mut nodes, mut numbers) = (Vec::new(), HashMap::<Index, Option<usize>>::new());
-        let mut add = |nodes: &mut Vec<Node>, index: Index, is_outside: bool| {
-            numbers.entry(index).or_insert_with(|| {
-                let node = Node {
-                    index,
-                    position: at(index),
-                    clearance: clearance(&at(index)),
-                    is_outside,
-                };
-                (node.clearance > ROOM * spacing)
-                    .then(|| nodes.push(node))
-                    .map(|()| nodes.len() - 1)
-            });
-        };
+        let (mut nodes, mut numbers) = (Vec::new(), FastMap::<Index, Option<usize>>::default());
+        let mut add =
+            |nodes: &mut Vec<Node>, index: Index, is_outside: bool, known: Option<f64>| {
+                numbers.entry(index).or_insert_with(|| {
+                    let node = Node {
+                        index,
+                        position: at(index),
+                        clearance: known.unwrap_or_else(|| clearance(&at(index))),
+                        is_outside,
+                    };
+                    (node.clearance > ROOM * spacing)
+                        .then(|| nodes.push(node))
+                        .map(|()| nodes.len() - 1)
+                });
+            };
         let mut by_walls = Vec::new();
         for (j, k) in (0..counts.z as i32).flat_map(|k| (0..counts.y as i32).map(move |j| (j, k))) {
             let mut i = 0;
             while i < counts.x as i32 {
-                let steps = distance(&at([i, j, k])) / spacing;
+                let (own, is_closed) = distance(&at([i, j, k]));
+                let steps = own / spacing;
                 if steps > 0.0 {
                     let before = nodes.len();
-                    add(&mut nodes, [i, j, k], false);
+                    add(&mut nodes, [i, j, k], false, is_closed.then_some(own));
                     by_walls.extend((steps < 1.5 && nodes.len() > before).then_some([i, j, k]));
                 }
                 i += (-0.9 * steps).max(1.0) as i32;
@@ -73,7 +75,9 @@ impl Lattice {
             let steps = (0..27)
                 .map(|n| [n % 3 - 1, n / 3 % 3 - 1, n / 9 - 1])
                 .filter(|step| step.contains(&0));
-            steps.for_each(|step| add(&mut nodes, [0, 1, 2].map(|q| index[q] + step[q]), true));
+            steps.for_each(|step| {
+                add(&mut nodes, [0, 1, 2].map(|q| index[q] + step[q]), true, None)
+            });
         }
         let link = |node: &Node, axis: usize, step: i32| {
             let mut index = node.index;
@@ -195,7 +199,7 @@ impl Lattice {
 
 /// Independent vectors of bits, by their highest.
 #[derive(Default)]
-struct Basis(HashMap<usize, UBig>);
+struct Basis(FastMap<usize, UBig>);
 
 impl Basis {
     /// Whether it was independent of the rest.

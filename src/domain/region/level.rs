@@ -9,7 +9,7 @@ pub(super) enum Level {
     /// The solid behind all of some surfaces. With one, it is that surface's own function.
     Solid(Vec<Surface>),
     /// Walls in the plane, or of a prism, each between its ends.
-    Strips(Vec<(Surface, Strip)>),
+    Strips(Vec<(Surface, Vec<Strip>)>),
     /// Any walls: (Σ 1/(h⁴ + t⁴))^(−¼), where t is how far a point is to the side of one.
     Trimmed(Vec<(Surface, Trim)>),
 }
@@ -39,7 +39,9 @@ impl Level {
             Self::Solid(all) if all.len() == 1 => all[0].level(x),
             Self::Solid(all) => beyond(all.iter().map(|surface| surface.level(x)), size),
             Self::Strips(all) => {
-                strips_level(all.iter().map(|(on, strip)| (on.level(x), strip)), x, size)
+                let each =
+                    all.iter().flat_map(|(on, strips)| std::iter::repeat(on.level(x)).zip(strips));
+                strips_level(each, x, size)
             }
             Self::Trimmed(all) => {
                 let parts = all.iter().map(|(on, trim)| (on.level(x) / size, trim.excess(x, size)));

@@ -200,7 +200,7 @@ impl Cutter<'_> {
                 kept.push(*self.cuts.entry(ends).or_insert_with(|| {
                     let [inside, outside] = ends.map(|i| self.points[i]);
                     self.points
-                        .push(last_inside(inside, outside, |p| self.solids.distance(p) >= 0.0));
+                        .push(last_inside(inside, outside, 40, |p| self.solids.distance(p) >= 0.0));
                     self.points.len() - 1
                 }));
             }

@@ -6,7 +6,7 @@ use super::survey::Survey;
 use crate::domain::geometry::{Partition, Point, Tree};
 
 /// Nodes in the fluid. A passage narrower than two of their spacings is missed.
-const NODES: f64 = 60_000.0;
+const NODES: f64 = 40_000.0;
 /// A short cut may cost this share of a path's clearance.
 const SHORT_CUT: f64 = 0.9;
 /// A path goes on beyond an opening by this many times its clearance, or more.
@@ -31,7 +31,11 @@ pub(super) fn passages(solids: &Solids, survey: &Survey) -> Vec<Passage> {
     let spacing = (survey.volume() / NODES).cbrt().max(solids.size / 1000.0);
     let router = Router { solids, closed: survey.tree_of(&closed), bulge, spacing };
     let bounds = &solids.bodies[0].bounds;
-    let lattice = Lattice::new(bounds, spacing, |p| solids.distance(p), |p| router.clearance(p));
+    let distance = |point: &Point| {
+        let (wall, found) = solids.nearest(point);
+        (found.distance, solids.is_closed(wall))
+    };
+    let lattice = Lattice::new(bounds, spacing, distance, |p| router.clearance(p));
     let opening = |node: &Node| {
         openings.iter().position(|walls| walls.contains(&solids.nearest(&node.position).0))
     };

@@ -1,11 +1,19 @@
 //! The walls in small pieces, without what other bodies hide.
 
+use std::cell::RefCell;
+
 use super::solids::Solids;
-use crate::domain::geometry::{Cell, Point};
+use crate::domain::geometry::{Cell, FastMap, Point};
+use crate::domain::shape::Nearest;
 
 /// Where bodies meet, pieces are cut down to the other's thickness, but not below this share of the
 /// size in the plane and in space.
 const FINEST: [f64; 2] = [2e-4, 4e-3];
+
+/// Walls that face each other across less than this share of the size touch, and hide each other.
+pub(super) const HAIRLINE: f64 = 1e-5;
+/// The cosine from which two walls count as parallel.
+const PARALLEL: f64 = 0.9999;
 
 #[derive(Clone, Debug)]
 pub(super) struct Patch {
@@ -37,8 +45,9 @@ impl Solids {
             let start = all.len();
             let others: Vec<_> =
                 (0..self.bodies.len()).filter(|&b| b != self.body_of(wall)).collect();
+            let placed = &RefCell::default();
             for (base, cell) in self.face(wall).cells.iter().enumerate() {
-                Cutter { solids: self, wall, base, diameter }.add(*cell, &others, &mut all);
+                Cutter { solids: self, wall, base, diameter, placed }.add(*cell, &others, &mut all);
             }
             // A circle that is cut starts at the cut.
             let own = &mut all[start..];
@@ -57,15 +66,14 @@ impl Solids {
 
     /// Whether none of `others` hides a point of a wall. Of two walls in one place, the first counts.
     pub(super) fn is_exposed(&self, wall: usize, point: &Point, others: &[usize]) -> bool {
-        let mut near =
-            others.iter().filter(|&&body| self.may_be_within(body, point, 8.0 * self.rounding));
-        near.all(|&body| {
-            let is_clear =
-                |at: Point| self.bodies[body].nearest(&at).distance >= -self.rounding / 2.0;
-            let step = self.face(wall).normal(point) * (8.0 * self.rounding);
-            is_clear(*point)
-                && is_clear(point - step)
-                && (body > self.body_of(wall) || is_clear(point + step))
+        let (hairline, rounding) = (HAIRLINE * self.size, self.rounding);
+        others.iter().filter(|&&body| self.may_be_within(body, point, hairline)).all(|&body| {
+            let Nearest { distance, way, .. } = self.bodies[body].nearest(point);
+            let facing = || way.dot(&self.face(wall).normal(point));
+            let is_second =
+                || distance <= rounding / 2.0 && body < self.body_of(wall) && facing() < -PARALLEL;
+            distance > hairline
+                || distance >= -rounding / 2.0 && facing() < PARALLEL && !is_second()
         })
     }
 
@@ -92,7 +100,8 @@ impl Solids {
                     }
                 };
                 let position = face.place(base, &node);
-                if self.contains(&position) {
+                // A fitted wall may have rounded off, or cut off, the part of a cell by its edge.
+                if self.distance(&position).abs() <= self.rounding {
                     let [position, normal] =
                         [position, face.normal(&position)].map(|v| v.as_slice()[..d].to_vec());
                     points.push(WallPoint {
@@ -114,14 +123,21 @@ struct Cutter<'a> {
     wall: usize,
     base: usize,
     diameter: f64,
+    /// Patches share their corners, and finding one on a fitted wall takes a while.
+    placed: &'a RefCell<FastMap<[u64; 3], Point>>,
 }
 
 impl Cutter<'_> {
+    fn corner(&self, flat: &Point) -> Point {
+        let place = || self.solids.face(self.wall).place(self.base, flat);
+        *self.placed.borrow_mut().entry([0, 1, 2].map(|q| flat[q].to_bits())).or_insert_with(place)
+    }
+
     fn add(&self, flat: Cell, others: &[usize], patches: &mut Vec<Patch>) {
         let (solids, face) = (self.solids, self.solids.face(self.wall));
         let (diameter, middle, mut near) = (flat.diameter(), flat.middle(), Vec::new());
         for &index in others {
-            let reach = diameter + face.bulge + solids.bodies[index].bulge;
+            let reach = diameter + face.bulge + solids.bodies[index].bulge + HAIRLINE * solids.size;
             match solids
                 .may_be_within(index, &middle, reach)
                 .then(|| solids.bodies[index].nearest(&middle))
@@ -143,13 +159,17 @@ impl Cutter<'_> {
             flat.corners().iter().map(|corner| is_large || shows(corner)).collect();
         // In space a cut is straight, so it must be short beside the curve that it stands for.
         let is_cut = shown.contains(&true) && shown.contains(&false);
-        if is_large || is_cut && solids.dimension == 3 && is_above(thinnest / 4.0) {
+        let is_coarse = || match is_cut {
+            true => solids.dimension == 3 && is_above(thinnest / 4.0),
+            false => is_above(0.0) && shows(&middle) != shown[0],
+        };
+        if is_large || is_coarse() {
             return flat.halves().into_iter().for_each(|half| self.add(half, &near, patches));
         }
         for flat in visible_parts(&flat, &shown, shows) {
             let width = flat.measure() / diameter.powi(solids.dimension as i32 - 2);
             if !is_cut || width > 1e3 * solids.rounding {
-                let cell = flat.map(|corner| face.place(self.base, corner));
+                let cell = flat.map(|corner| self.corner(corner));
                 patches.extend(shows(&flat.middle()).then_some(Patch {
                     wall: self.wall,
                     base: self.base,
@@ -169,7 +189,12 @@ fn visible_parts(cell: &Cell, shown: &[bool], shows: impl Fn(&Point) -> bool) ->
         if shown[i] != shown[next] && (corners.len() == 3 || i == 0) {
             let [inside, outside] =
                 if shown[i] { [i, next] } else { [next, i] }.map(|k| corners[k]);
-            kept.push(last_inside(inside, outside, &shows));
+            kept.push(last_inside(
+                inside,
+                outside,
+                if corners.len() == 2 { 44 } else { 20 },
+                &shows,
+            ));
         }
     }
     match kept[..] {
@@ -183,9 +208,10 @@ fn visible_parts(cell: &Cell, shown: &[bool], shows: impl Fn(&Point) -> bool) ->
 pub(super) fn last_inside(
     mut inside: Point,
     mut outside: Point,
+    halvings: usize,
     is_inside: impl Fn(&Point) -> bool,
 ) -> Point {
-    for _ in 0..44 {
+    for _ in 0..halvings {
         let middle = (inside + outside) / 2.0;
         *(if is_inside(&middle) { &mut inside } else { &mut outside }) = middle;
     }

@@ -3,15 +3,13 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::patches::Patch;
+use super::patches::{HAIRLINE, Patch};
 use super::solids::Solids;
 use crate::domain::geometry::{Partition, Point, Tree, angle_between};
 use crate::domain::shape::Surface;
 
 /// Patches along the longest side, in the plane and in space.
 const PATCHES: [f64; 2] = [200.0, 16.0];
-/// Bodies closer than this share of the size touch.
-const TOUCH: f64 = 1e-7;
 
 /// The narrowest place between closed walls that do not meet.
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +48,16 @@ impl Survey {
         for (walls, turn, _) in survey.creases(solids, spacing) {
             let least = survey.joints.entry(walls).or_insert(turn);
             *least = least.min(turn);
+        }
+        // Walls with one function cannot be parted, even where the corners between them are hidden.
+        let fitted = (0..solids.face_count())
+            .filter(|&wall| matches!(solids.face(wall).surface, Surface::Fitted(_)));
+        let fitted: Vec<usize> = fitted.filter(|&wall| survey.is_exposed(wall)).collect();
+        for (k, &a) in fitted.iter().enumerate() {
+            let twins = fitted[k + 1..]
+                .iter()
+                .filter(|&&b| solids.face(a).surface.is(&solids.face(b).surface));
+            survey.joints.extend(twins.map(|&b| ([a, b], 0.0)));
         }
         survey.add_contacts(solids);
         survey
@@ -90,7 +98,7 @@ impl Survey {
                     .iter()
                     .map(|face| face.slack)
                     .fold(solids.face(wall).slack, f64::max);
-                let touch = TOUCH * solids.size + 1e3 * solids.rounding + 2.0 * slack;
+                let touch = 2.0 * HAIRLINE * solids.size + 1e3 * solids.rounding + 2.0 * slack;
                 let touches = |p: &&Point| {
                     solids.may_be_within(index, p, touch) && body.nearest(p).distance <= touch
                 };
@@ -177,7 +185,7 @@ fn nodes(solids: &Solids, wall: usize, patches: &[Patch]) -> Vec<Point> {
             round.spoke(&(center - solids.bodies[body].nearest(&center).way)).try_normalize(1e-3)
         };
         let closest = others.filter_map(towards).map(|way| center + way * round.radius);
-        let is_on_wall = |p: &Point| solids.distance(p).abs() <= TOUCH * solids.size;
+        let is_on_wall = |p: &Point| solids.distance(p).abs() <= 2.0 * HAIRLINE * solids.size;
         nodes.extend(closest.filter(is_on_wall).collect::<Vec<_>>());
     }
     nodes

@@ -51,20 +51,23 @@ pub(in crate::domain) struct Face {
     pub(super) hub: Option<Point>,
     /// The farthest that the surface is from the cells.
     pub(in crate::domain) bulge: f64,
-    /// The farthest that it is from their corners.
+    /// A little more than the farthest that it is from their corners.
     pub(in crate::domain) slack: f64,
 }
 
 impl Face {
     pub(super) fn new(surface: Surface, cells: Vec<Cell>) -> Self {
-        let off = |point: Point| surface.distance(&point).0.abs();
-        let (mut bulge, mut slack) = (0.0f64, 0.0f64);
-        for cell in &cells {
-            slack = cell.corners().iter().map(|&corner| off(corner)).fold(slack, f64::max);
-            let within = [[0.5, 0.5, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5], [1.0 / 3.0; 3]];
-            bulge = within.iter().map(|weights| off(cell.at(weights))).fold(bulge, f64::max);
-        }
-        Self { surface, cells, hub: None, bulge: bulge.max(slack), slack }
+        // The level is cheaper than the distance, and near enough to it to find the worst point.
+        let farthest = |points: &mut dyn Iterator<Item = Point>| {
+            let levels = points.map(|point| (surface.level(&point.into()), point));
+            let worst = levels.max_by(|a: &(f64, _), b| a.0.abs().total_cmp(&b.0.abs()));
+            worst.map_or(0.0, |(_, point)| surface.distance(&point).0.abs())
+        };
+        let within = [[0.5, 0.5, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5], [1.0 / 3.0; 3]];
+        let slack = 1.5 * farthest(&mut cells.iter().flat_map(|cell| cell.corners()).copied());
+        let bulge =
+            farthest(&mut cells.iter().flat_map(|cell| within.map(|weights| cell.at(&weights))));
+        Self { surface, cells, hub: None, bulge: bulge.max(slack / 1.5), slack }
     }
 
     /// Whether its cells are the wall itself.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::shell::Shell;
-use crate::domain::geometry::{Partition, Plane, Point, Rim, SMOOTH_TURN};
+use crate::domain::geometry::{Partition, Plane, Point, Rim, SMOOTH_TURN, angle_between};
 
 /// A crease that fades out inside a smooth wall is smoothed too, up to this many degrees.
 const FADING_TURN: f64 = 60.0;
@@ -211,6 +211,13 @@ impl Faces {
             fan.iter().for_each(|slot| {
                 normals[slot / 3][slot % 3] = normal.unwrap_or(shell.normals[slot / 3])
             });
+        }
+        // The tip of a cone has no normal of its own.
+        for (normals, own) in normals.iter_mut().zip(&shell.normals) {
+            normals
+                .iter_mut()
+                .filter(|n| angle_between(n, own) > 2.0 * SMOOTH_TURN)
+                .for_each(|n| *n = *own);
         }
         // The last side of a curve is taken as an arc.
         for slot in

@@ -88,16 +88,19 @@ impl Shell {
     pub(super) fn closest(&self, point: &Point) -> (Closest, f64) {
         let found = self.tree.closest(point, f64::INFINITY, |_| true);
         let found = found.unwrap_or_else(|| self.tree.on_cell(0, point));
-        let Closest { cell, weights, .. } = found;
+        (found, (point - found.foot).dot(&self.outwards(found.cell, &found.weights)).signum())
+    }
+
+    /// A point that is nearest to this one of a cell is outside if it lies this way from it.
+    pub(super) fn outwards(&self, cell: usize, weights: &[f64; 3]) -> Point {
         let with = |weight: f64| weights[..self.dimension()].iter().position(|&w| w == weight);
-        let outwards = match (with(1.0), with(0.0)) {
+        match (with(1.0), with(0.0)) {
             (Some(corner), _) => self.vertex_normals[self.boundary.cells[cell][corner]],
             (None, Some(opposite)) => {
                 self.normals[cell] + self.normals[self.across[cell][opposite]]
             }
             (None, None) => self.normals[cell],
-        };
-        (found, (point - found.foot).dot(&outwards).signum())
+        }
     }
 
     fn check_crossings(&self) -> Result<()> {

@@ -86,7 +86,7 @@ fn bounds_solid(given: &Faces, cluster: &[usize], height: impl Fn(&Point) -> f64
     shell.tree.cells.iter().zip(&given.face_of).all(|(cell, face)| {
         cell.corners().iter().chain([&cell.middle()]).all(|point| match cluster.contains(face) {
             true => height(point) <= slack,
-            false => height(point) + slack >= 0.15 * own.value(point),
+            false => height(point).max(0.0) >= 0.15 * (own.value(point) - 2.0 * slack),
         })
     })
 }

@@ -1,30 +1,69 @@
 //! Fits one layer after another, by least squares: zero with slope one on the wall, and about the
 //! distance off it.
+//!
+//! A layer that is forced to follow a wall too fine for it ripples far out into the fluid. So the
+//! wall first counts no more than the fluid, and then much more only where it was nearly met.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
 
-use super::function::{Corner, Fitted, FlatPart};
-use super::layer::{Grid, Index, Layer};
-use super::target::Target;
-use crate::domain::geometry::{Cell, Plane, Point};
+use super::exact::{corners, ends, flat_parts};
+use super::function::Fitted;
+use super::layer::{Grid, Index, Layer, SPAN};
+use super::system::System;
+use super::target::{Target, Wish};
+use crate::domain::geometry::{Cell, FastMap, FastSet, Point};
 use crate::jet::{Jet, Taylor};
-use crate::linalg::dot;
 use crate::{Result, progress};
 
-const MAX_LAYERS: usize = 16;
-/// Splines in one layer. What would need more is left as it is, and shows in how far the wall moved.
-const MAX_SPLINES: usize = 60_000;
-/// The misfit allowed: this share of the smooth wall's bulge from its cell, which is all that the
-/// samples can tell, plus a share of the size in the plane and in space.
-const SHARE_OF_SAG: f64 = 0.15;
-const SHARE_OF_SIZE: [f64; 2] = [3e-6, 5e-5];
-/// How far the slope on the wall may be from one.
-const SLOPE_ERROR: [f64; 2] = [0.03, 0.15];
-/// Weights beside that of a value on the wall.
-const SLOPE_WEIGHT: f64 = 0.1;
-const DISTANCE_WEIGHT: f64 = 0.03;
-const RIDGE: f64 = 3e-3;
-const ITERATIONS: [usize; 2] = [300, 80];
+/// A layer with more splines is the last. What it leaves shows in how far the wall moved.
+const MANY_SPLINES: usize = 15_000;
+/// The least and greatest weight of a value on the wall; one in the fluid has 1.
+const WALL_WEIGHTS: [f64; 2] = [0.1, 20.0];
+/// The misfit, in slope or over the spacing, below which the wall counts as nearly met.
+const NEARLY: f64 = 0.015;
+
+struct Settings {
+    /// The misfit allowed is this share of the smooth wall's bulge from its cell, which is all that
+    /// the samples can tell,
+    share_of_sag: f64,
+    /// and this share of the size.
+    least_misfit: f64,
+    /// The misfit beside a sharp corner, in the same units.
+    corner_misfit: f64,
+    /// Each halves the spacing, from the radius of the wall's box.
+    layers: usize,
+    /// How far the slope on the wall may be from one.
+    slope_error: f64,
+    /// Along one spacing: points of the wall, and of the fluid.
+    wall_points: f64,
+    fluid_points: usize,
+    /// Knots beyond those that reach the wall, for a layer to fade out in.
+    rings: i32,
+    iterations: usize,
+}
+
+const IN_PLANE: Settings = Settings {
+    share_of_sag: 0.15,
+    least_misfit: 3e-6,
+    corner_misfit: 1e-5,
+    layers: 16,
+    slope_error: 0.02,
+    wall_points: 4.0,
+    fluid_points: 2,
+    rings: 3,
+    iterations: 150,
+};
+const IN_SPACE: Settings = Settings {
+    share_of_sag: 0.4,
+    least_misfit: 3e-4,
+    corner_misfit: 1e-3,
+    layers: 8,
+    slope_error: 0.15,
+    wall_points: 2.0,
+    fluid_points: 1,
+    rings: 1,
+    iterations: 40,
+};
 
 /// A point of the smooth wall, with what the layers so far lack there.
 struct Sample {
@@ -36,55 +75,105 @@ struct Sample {
 }
 
 pub(in crate::domain::shape) fn fit(target: &Target) -> Result<Fitted> {
-    let (faces, bounds) = (target.faces, target.tree.bounds());
-    let (dimension, size) = (faces.shell.dimension(), bounds.size());
-    let (center, radius) = (bounds.middle(), (bounds.max - bounds.min).norm() / 2.0);
-    let floor = SHARE_OF_SIZE[dimension - 2] * size;
-    let corners = if dimension == 2 { corners(target, 3.0 * floor) } else { Vec::new() };
-    let mut fitted = Fitted { center, radius, layers: Vec::new(), flats: Vec::new(), corners };
-    let mut pieces: Vec<_> = target.cells.iter().map(|&i| (i, faces.shell.tree.cells[i])).collect();
-    let mut grid = Grid { origin: center, spacing: radius, dimension };
-    while fitted.layers.len() < MAX_LAYERS {
+    let (shell, bounds) = (&target.faces.shell, target.tree.bounds());
+    let (dimension, center, radius) =
+        (shell.dimension(), bounds.middle(), (bounds.max - bounds.min).norm() / 2.0);
+    let settings = if dimension == 2 { &IN_PLANE } else { &IN_SPACE };
+    let corners = corners(target, settings.corner_misfit * bounds.size());
+    let mut fitted =
+        Fitted { center, radius, layers: Vec::new(), flats: Vec::new(), corners, ends: Vec::new() };
+    let mut pieces: Vec<_> = target.cells.iter().map(|&i| (i, shell.tree.cells[i])).collect();
+    for halvings in 0..settings.layers {
         progress::check()?;
-        grid.spacing /= 2.0;
-        pieces = cut_down(pieces, grid.spacing * if dimension == 2 { 0.3 } else { 0.7 });
-        let samples: Vec<_> =
-            pieces.iter().map(|piece| sample(target, &fitted, piece, floor)).collect();
-        let missed =
-            samples.iter().flatten().filter(|s| s.is_missed).map(|s| grid.first(&s.position));
-        let splines = around(&grid, &missed.collect());
-        if splines.is_empty() || splines.len() > MAX_SPLINES {
+        let grid = Grid { origin: center, spacing: radius / f64::from(1 << halvings), dimension };
+        pieces = cut_down(pieces, 1.3 * grid.spacing / settings.wall_points);
+        let samples: Vec<_> = thinned(&pieces, &grid, settings)
+            .filter_map(|piece| sample(target, &fitted, piece, settings))
+            .collect();
+        let splines = around(
+            &grid,
+            samples.iter().filter(|s| s.is_missed).map(|s| &s.position),
+            settings.rings,
+        );
+        if splines.is_empty() {
             break;
         }
+        let is_last = splines.len() > MANY_SPLINES || halvings + 1 == settings.layers;
         let mut system = System::new(grid, &splines);
-        // One sample for each small box and way of facing, so that both sides of a plate count.
-        let (mut taken, mut touched) = (HashSet::new(), Vec::new());
-        let boxes = Grid { spacing: grid.spacing / if dimension == 2 { 4.0 } else { 2.0 }, ..grid };
-        for s in samples.iter().flatten() {
-            let axis = s.normal.iamax();
-            if taken.insert((boxes.first(&s.position), axis, s.normal[axis] > 0.0)) {
-                system.add(&s.position, None, 1.0, s.value);
-                system.add(&s.position, Some(&s.normal), SLOPE_WEIGHT * grid.spacing, s.slope);
-            }
-        }
-        for peak in splines.iter().map(|&index| grid.peak(index)) {
-            if let Some([least, most]) = target.range(&peak) {
-                let value = fitted.splines(&peak.into());
-                system.add(&peak, None, DISTANCE_WEIGHT, value.clamp(least, most) - value);
-            }
-        }
-        let coefficients = system.solve(ITERATIONS[dimension - 2]);
-        fitted.layers.push(Layer::new(grid, splines.iter().copied().zip(coefficients)));
-        for piece in pieces {
-            let first = grid.first(&piece.1.middle());
-            touched.extend(
-                grid.steps().any(|step| splines.contains(&stepped(first, step))).then_some(piece),
+        for Sample { position, normal, value, slope, .. } in &samples {
+            system.add(position, None, WALL_WEIGHTS[0], *value);
+            system.add(
+                position,
+                Some(normal * grid.spacing),
+                WALL_WEIGHTS[0] / 2.0,
+                slope * grid.spacing,
             );
         }
-        pieces = touched;
+        let on_wall = system.rows.len();
+        ask_in_fluid(&mut system, &grid, &splines, target, &fitted, settings);
+        system.improve(settings.iterations);
+        for row in (0..on_wall).step_by(2) {
+            let misfit = (system.misfit(row) + system.misfit(row + 1)) / grid.spacing;
+            let trust = if is_last { 1.0 } else { 1.0 / (1.0 + (misfit / NEARLY).powi(2)) };
+            system.rows[row].weight += trust * WALL_WEIGHTS[1];
+            system.rows[row + 1].weight += trust * WALL_WEIGHTS[1] / 20.0;
+        }
+        system.improve(2 * settings.iterations);
+        let mut known = FastMap::default();
+        pieces.retain(|(_, piece)| {
+            *known
+                .entry(grid.first(&piece.middle()))
+                .or_insert_with(|| system.reaches(&piece.middle()))
+        });
+        fitted.layers.push(Layer::new(grid, splines.into_iter().zip(system.solution)));
+        if is_last {
+            break;
+        }
     }
     fitted.flats = flat_parts(target);
+    fitted.ends = ends(target, &fitted);
     Ok(fitted)
+}
+
+/// One piece for each small box and way of facing, so that both sides of a plate count.
+fn thinned<'a>(
+    pieces: &'a [(usize, Cell)],
+    grid: &Grid,
+    settings: &Settings,
+) -> impl Iterator<Item = &'a (usize, Cell)> + use<'a> {
+    let (boxes, mut taken) =
+        (Grid { spacing: grid.spacing / settings.wall_points, ..*grid }, FastSet::default());
+    pieces.iter().filter(move |(_, piece)| {
+        let normal = piece.area_normal();
+        taken.insert((boxes.first(&piece.middle()), normal.iamax(), normal[normal.iamax()] > 0.0))
+    })
+}
+
+fn ask_in_fluid(
+    system: &mut System,
+    grid: &Grid,
+    splines: &[Index],
+    target: &Target,
+    fitted: &Fitted,
+    settings: &Settings,
+) {
+    let count = settings.fluid_points;
+    for (&index, k) in splines.iter().flat_map(|index| (0..count * count).map(move |k| (index, k)))
+    {
+        let shift = [k % count, k / count].map(|i| (i as f64 + 0.5) / count as f64 - 0.5);
+        let point = grid.peak(index) + Point::new(shift[0], shift[1], 0.0) * grid.spacing;
+        let Some(Wish { least, most, distance, closeness }) = target.wish(&point) else { continue };
+        let value = fitted.splines(&point.into());
+        // Farther out, coarser layers have had their say; and the layer must fade out at its edge.
+        let far = if fitted.layers.is_empty() { 0.0 } else { distance / grid.spacing };
+        let wanted = (value.clamp(least, most) - value)
+            * (-(far / (2.5 + f64::from(settings.rings) / 2.0)).powi(4)).exp();
+        // Beside a thin solid the distance has a kink, which this layer cannot follow.
+        let near = (distance / grid.spacing / 1.2).powi(4) + closeness * closeness;
+        let firmness = distance / (distance + 10.0 * (most - least));
+        let cover = system.add(&point, None, near / (1.0 + near) * firmness / count as f64, wanted);
+        system.rows.last_mut().into_iter().for_each(|row| row.wanted *= cover);
+    }
 }
 
 fn cut_down(mut pieces: Vec<(usize, Cell)>, diameter: f64) -> Vec<(usize, Cell)> {
@@ -104,141 +193,35 @@ fn sample(
     target: &Target,
     fitted: &Fitted,
     (cell, piece): &(usize, Cell),
-    floor: f64,
+    settings: &Settings,
 ) -> Option<Sample> {
     let (faces, shell) = (target.faces, &target.faces.shell);
     let (position, outwards) =
         faces.curved(*cell, &shell.tree.cells[*cell].nearest(&piece.middle()));
     let is_within =
-        |share: f64| fitted.corners.iter().any(|c| (position - c.at).norm() < share * c.reach);
+        |share: f64| fitted.corners.iter().any(|c| c.arm(&position).norm() < share * c.reach);
     let (normal, level) =
         (outwards * target.side, fitted.splines(&Taylor::<3, 4>::variables(position.as_slice())));
     let (value, slope) = (-level.value(), 1.0 - normal.dot(&Point::from(level.gradient())));
-    let is_missed = value.abs() > SHARE_OF_SAG * faces.sag(*cell) + floor
-        || slope.abs() > SLOPE_ERROR[shell.dimension() - 2];
+    let is_missed = value.abs()
+        > settings.share_of_sag * faces.sag(*cell)
+            + settings.least_misfit * target.tree.bounds().size()
+        || slope.abs() > settings.slope_error;
     let is_missed = fitted.layers.is_empty() || is_missed && !is_within(0.7);
     (!is_within(0.4)).then_some(Sample { position, normal, value, slope, is_missed })
 }
 
-fn stepped(first: Index, step: [usize; 3]) -> Index {
-    [0, 1, 2].map(|q| first[q] + step[q] as i32)
-}
-
-/// All splines that are not zero in some cells.
-fn around(grid: &Grid, cells: &HashSet<Index>) -> BTreeSet<Index> {
-    let all = cells.iter().flat_map(|&first| grid.steps().map(move |step| stepped(first, step)));
-    all.collect::<HashSet<_>>().into_iter().collect()
-}
-
-/// The sharp corners between the cells of a target in the plane.
-fn corners(target: &Target, tolerance: f64) -> Vec<Corner> {
-    let (faces, shell) = (target.faces, &target.faces.shell);
-    let is_own = |cell: usize| target.cells.binary_search(&cell).is_ok();
-    let sharp =
-        target.cells.iter().filter(|&&i| !faces.is_smooth(i, 0) && is_own(shell.across[i][0]));
-    let corner = |&before: &usize| {
-        let (after, at) = (shell.across[before][0], shell.tree.cells[before].corners()[1]);
-        let normals = [faces.corner_normal(before, 1), faces.corner_normal(after, 0)];
-        let sides = normals.map(|normal| Plane::new(at, normal * target.side));
-        // How far each side stays on its tangent.
-        let mut near = Vec::new();
-        let mut straight = |mut cell: usize, k: usize, tangent: &Plane| loop {
-            near.push(cell);
-            let end = shell.tree.cells[cell].corners()[1 - k];
-            let (length, rise) = ((end - at).norm(), tangent.height(&end).abs());
-            if rise > tolerance || !faces.is_smooth(cell, k) || near.len() > target.cells.len() {
-                break length * (tolerance / rise).sqrt().min(0.5);
-            }
-            cell = shell.across[cell][k];
+/// All splines that are not zero within `rings` knots of some points.
+fn around<'a>(grid: &Grid, points: impl Iterator<Item = &'a Point>, rings: i32) -> Vec<Index> {
+    let mut all: BTreeSet<Index> = points.map(|point| grid.first(point)).collect();
+    for axis in 0..grid.dimension {
+        let shifted = |index: Index, step: i32| {
+            [0, 1, 2].map(|q| index[q] + if q == axis { step } else { 0 })
         };
-        let reach = straight(before, 1, &sides[0]).min(straight(after, 0, &sides[1]));
-        let other = shell.tree.closest(&at, 2.0 * reach, |cell| !near.contains(&cell));
-        let ahead = Point::z().cross(&(normals[0] - normals[1])).try_normalize(0.0);
-        let juts = shell.turn(before, 0) * target.side > 0.0;
-        let tip = ahead.filter(|_| juts).map(|ahead| Plane::new(at, ahead));
-        Corner { at, sides, tip, reach: other.map_or(reach, |found| found.distance / 2.0) }
-    };
-    sharp.map(corner).collect()
-}
-
-fn flat_parts(target: &Target) -> Vec<FlatPart> {
-    let (faces, shell) = (target.faces, &target.faces.shell);
-    let is_own = |cells: &[usize]| target.cells.binary_search(&cells[0]).is_ok();
-    let part = |cells: &[usize], plane, leeway: f64| FlatPart {
-        plane,
-        rim: faces.rim(cells),
-        reach: leeway / 3.0,
-    };
-    let flats = faces.flats.iter().filter(|flat| is_own(&flat.cells));
-    let mut parts: Vec<_> = flats.map(|flat| part(&flat.cells, flat.plane, flat.leeway)).collect();
-    // Whole flat walls too, if corners end them: in space the function rounds their edges off.
-    for (cells, plane) in faces.cells.iter().zip(&faces.planes) {
-        if let Some(plane) = plane.filter(|_| shell.dimension() == 2 && is_own(cells)) {
-            parts.push(part(cells, plane, SHARE_OF_SIZE[0] * 100.0 * target.tree.bounds().size()));
-        }
+        all = all
+            .into_iter()
+            .flat_map(|index| (-rings..SPAN as i32 + rings).map(move |step| shifted(index, step)))
+            .collect();
     }
-    parts
-}
-
-/// Sparse equations for the coefficients of one layer.
-struct System {
-    grid: Grid,
-    columns: HashMap<Index, u32>,
-    entries: Vec<(u32, f32)>,
-    /// Where each row's entries end, and its right side.
-    rows: Vec<(usize, f64)>,
-}
-
-impl System {
-    fn new(grid: Grid, splines: &BTreeSet<Index>) -> Self {
-        let columns = splines.iter().copied().zip(0..).collect();
-        Self { grid, columns, entries: Vec::new(), rows: Vec::new() }
-    }
-
-    /// Asks for a value at a point, or for a slope along a direction.
-    fn add(&mut self, point: &Point, along: Option<&Point>, weight: f64, wanted: f64) {
-        let (first, series) = (self.grid.first(point), self.grid.series(point, 1));
-        for step in self.grid.steps() {
-            let Some(&column) = self.columns.get(&stepped(first, step)) else { continue };
-            let term = |axis: usize| {
-                (0..3).map(|q| series[q][step[q]][usize::from(q == axis)]).product::<f64>()
-            };
-            let entry = along.map_or_else(|| term(3), |way| (0..3).map(|q| way[q] * term(q)).sum());
-            self.entries.push((column, (weight * entry) as f32));
-        }
-        self.rows.push((self.entries.len(), weight * wanted));
-    }
-
-    /// Aᵀ(Ax − share·b) + ridge²·x.
-    fn gradient(&self, x: &[f64], share: f64) -> Vec<f64> {
-        let (mut sum, mut start): (Vec<f64>, _) =
-            (x.iter().map(|x| RIDGE * RIDGE * x).collect(), 0);
-        for &(end, wanted) in &self.rows {
-            let row = &self.entries[std::mem::replace(&mut start, end)..end];
-            let miss = row.iter().map(|&(j, a)| f64::from(a) * x[j as usize]).sum::<f64>()
-                - share * wanted;
-            row.iter().for_each(|&(j, a)| sum[j as usize] += f64::from(a) * miss);
-        }
-        sum
-    }
-
-    /// Conjugate gradients. What they leave undone falls to the next layer.
-    fn solve(&self, iterations: usize) -> Vec<f64> {
-        let mut x = vec![0.0; self.columns.len()];
-        let mut residual: Vec<f64> = self.gradient(&x, 1.0).iter().map(|g| -g).collect();
-        let (mut direction, mut squared) = (residual.clone(), dot(&residual, &residual));
-        let enough = 1e-20 * squared;
-        for _ in 0..iterations {
-            if squared <= enough {
-                break;
-            }
-            let image = self.gradient(&direction, 0.0);
-            let step = squared / dot(&direction, &image);
-            x.iter_mut().zip(&direction).for_each(|(x, p)| *x += step * p);
-            residual.iter_mut().zip(&image).for_each(|(r, q)| *r -= step * q);
-            let before = std::mem::replace(&mut squared, dot(&residual, &residual));
-            direction.iter_mut().zip(&residual).for_each(|(p, r)| *p = r + squared / before * *p);
-        }
-        x
-    }
+    all.into_iter().collect()
 }

@@ -14,6 +14,15 @@ pub(in crate::domain) struct Fitted {
     pub(super) layers: Vec<Layer>,
     pub(super) flats: Vec<FlatPart>,
     pub(super) corners: Vec<Corner>,
+    pub(super) ends: Vec<End>,
+}
+
+/// Where a wall in the plane stops. Within about `reach`, the misfit there is taken away.
+#[derive(Debug)]
+pub(super) struct End {
+    pub(super) at: Point,
+    pub(super) misfit: f64,
+    pub(super) reach: f64,
 }
 
 /// Within about `reach` of it, the splines' misfit on it is taken away.
@@ -28,6 +37,8 @@ pub(super) struct FlatPart {
 #[derive(Debug)]
 pub(super) struct Corner {
     pub(super) at: Point,
+    /// In space, the direction of the edge; in the plane, zero.
+    pub(super) along: Point,
     pub(super) sides: [Plane; 2],
     /// If the solid juts out there, the plane across its tip.
     pub(super) tip: Option<Plane>,
@@ -35,6 +46,11 @@ pub(super) struct Corner {
 }
 
 impl Corner {
+    /// To a point from the corner, or from the edge.
+    pub(super) fn arm(&self, point: &Point) -> Point {
+        (point - self.at) - self.along * (point - self.at).dot(&self.along)
+    }
+
     fn level<J: Jet>(&self, x: &[J; 3]) -> J {
         let [a, b] = self.sides.map(|side| side.level(x));
         match self.tip {
@@ -51,6 +67,12 @@ impl Fitted {
 
     pub(in crate::domain) fn level<J: Jet>(&self, x: &[J; 3]) -> J {
         let (mut level, at) = (self.splines(x), Point::from(x.map(J::value)));
+        let is_near = |to: &Point, reach: f64| fourth((at - to).norm() / reach) < NEGLIGIBLE;
+        for End { at, misfit, reach } in self.ends.iter().filter(|end| is_near(&end.at, end.reach))
+        {
+            let squared = squared_distance(x, at, *reach);
+            level = level - (-squared * squared).exp() * *misfit;
+        }
         for FlatPart { plane, rim, reach } in &self.flats {
             if fourth(plane.height(&at) / reach) < NEGLIGIBLE {
                 let (height, normal) = (plane.level(x), plane.normal());
@@ -63,9 +85,10 @@ impl Fitted {
             }
         }
         for corner in
-            self.corners.iter().filter(|c| fourth((at - c.at).norm() / c.reach) < NEGLIGIBLE)
+            self.corners.iter().filter(|corner| is_near(&(at - corner.arm(&at)), corner.reach))
         {
-            let squared = squared_distance(x, &corner.at, corner.reach);
+            let along = Plane::new(corner.at, corner.along).level(x) / corner.reach;
+            let squared = squared_distance(x, &corner.at, corner.reach) - along * along;
             level = level + (-squared * squared).exp() * (corner.level(x) - level);
         }
         level
@@ -97,7 +120,7 @@ impl Fitted {
     /// Before flat parts and corners are made exact.
     pub(super) fn splines<J: Jet>(&self, x: &[J; 3]) -> J {
         let (at, mut sum) = (Point::from(x.map(J::value)), Expansion::default());
-        self.layers.iter().for_each(|layer| layer.expand(&at, J::ORDER, &mut sum));
+        self.layers.iter().for_each(|layer| layer.expand::<J>(&at, &mut sum));
         let [dx, dy] = [0, 1].map(|q| x[q] - at[q]);
         let in_z = |i: usize, j: usize| match sum[i][j] {
             [constant, 0.0, 0.0, 0.0, 0.0] => J::constant(constant),
@@ -107,7 +130,7 @@ impl Fitted {
             (0..J::ORDER - i).rev().fold(in_z(i, J::ORDER - i), |total, j| total * dy + in_z(i, j))
         };
         let layers = (0..J::ORDER).rev().fold(in_y(J::ORDER), |total, i| total * dx + in_y(i));
-        layers + ((squared_distance(x, &self.center, self.radius) + 1.0).sqrt() - 1.0) * self.radius
+        layers + ((squared_distance(x, &self.center, self.radius) + 1.0).sqrt() - 0.8) * self.radius
     }
 }
 

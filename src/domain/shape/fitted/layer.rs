@@ -1,9 +1,7 @@
 //! Quartic B-splines on the part of a uniform grid that needs them.
 
-use std::collections::HashMap;
-
-use crate::domain::geometry::Point;
-use crate::jet::Series;
+use crate::domain::geometry::{FastMap, Point};
+use crate::jet::{Jet, Series};
 
 /// How many splines are not zero at a point, along one axis.
 pub(super) const SPAN: usize = 5;
@@ -51,12 +49,19 @@ impl Grid {
         if self.dimension == 2 { 1 } else { SPAN }
     }
 
-    /// Steps from the first spline at a point to all that are not zero there.
-    pub(super) fn steps(&self) -> impl Iterator<Item = [usize; 3]> + use<> {
-        (0..SPAN * SPAN * self.depth()).map(|n| [n % SPAN, n / SPAN % SPAN, n / (SPAN * SPAN)])
+    /// All splines that are not zero at a point, each with its steps from the first.
+    pub(super) fn splines_at(
+        &self,
+        point: &Point,
+    ) -> impl Iterator<Item = (Index, [usize; 3])> + use<> {
+        let first = self.first(point);
+        let steps =
+            (0..SPAN * SPAN * self.depth()).map(|n| [n % SPAN, n / SPAN % SPAN, n / (SPAN * SPAN)]);
+        steps.map(move |step| ([0, 1, 2].map(|q| first[q] + step[q] as i32), step))
     }
 
     /// For each axis, the series of those splines about the point, up to `order`.
+    #[inline(always)]
     pub(super) fn series(&self, point: &Point, order: usize) -> [[Series; SPAN]; 3] {
         [0, 1, 2].map(|q| {
             if q >= self.dimension {
@@ -66,7 +71,7 @@ impl Grid {
             let t = place - place.floor();
             PIECES.map(|mut series| {
                 let mut scale = 1.0 / 24.0;
-                for k in 0..=order {
+                for k in 0..order + 1 {
                     (k..SPAN - 1).rev().for_each(|j| series[j] += t * series[j + 1]);
                     (series[k], scale) = (series[k] * scale, scale / self.spacing);
                 }
@@ -80,12 +85,12 @@ impl Grid {
 pub(super) struct Layer {
     grid: Grid,
     /// Tiles overlap, so that one holds all that a point needs.
-    tiles: HashMap<Index, Vec<f64>>,
+    tiles: FastMap<Index, Vec<f64>>,
 }
 
 impl Layer {
     pub(super) fn new(grid: Grid, coefficients: impl Iterator<Item = (Index, f64)>) -> Self {
-        let mut tiles = HashMap::<Index, Vec<f64>>::new();
+        let mut tiles = FastMap::<Index, Vec<f64>>::default();
         for (index, value) in coefficients {
             for k in 0..1 << grid.dimension {
                 let tile = [0, 1, 2].map(|q| index[q].div_euclid(TILE) - (k >> q & 1));
@@ -96,9 +101,9 @@ impl Layer {
         Self { grid, tiles }
     }
 
-    /// Adds the layer's terms up to the total degree `order`.
-    pub(super) fn expand(&self, point: &Point, order: usize, sum: &mut Expansion) {
-        let first = self.grid.first(point);
+    /// Adds the layer's terms up to the order of `J`.
+    pub(super) fn expand<J: Jet>(&self, point: &Point, sum: &mut Expansion) {
+        let (first, order) = (self.grid.first(point), J::ORDER);
         let tile = first.map(|i| i.div_euclid(TILE));
         let Some(values) = self.tiles.get(&tile) else { return };
         let [along_x, along_y, along_z] = self.grid.series(point, order);
@@ -108,11 +113,13 @@ impl Layer {
                 let row = &values[slot(first, tile) + (c * TILE_SPAN + b) * TILE_SPAN..][..SPAN];
                 for (i, line) in sheet.iter_mut().enumerate().take(order + 1) {
                     let in_x: f64 = row.iter().zip(&along_x).map(|(v, series)| v * series[i]).sum();
-                    (0..=order - i).for_each(|j| line[j] += in_x * in_y[j]);
+                    (0..order + 1 - i).for_each(|j| line[j] += in_x * in_y[j]);
                 }
             }
-            for (i, j) in (0..=order).flat_map(|i| (0..=order - i).map(move |j| (i, j))) {
-                (0..=order - i - j).for_each(|k| sum[i][j][k] += sheet[i][j] * in_z[k]);
+            for i in 0..order + 1 {
+                for j in 0..order + 1 - i {
+                    (0..order + 1 - i - j).for_each(|k| sum[i][j][k] += sheet[i][j] * in_z[k]);
+                }
             }
         }
     }

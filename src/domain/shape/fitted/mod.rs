@@ -3,9 +3,11 @@
 //! It is a cone that is positive far away, plus layers of quartic B-splines. Each layer has half
 //! the spacing of the last, and only covers the wall where that left a misfit.
 
+mod exact;
 mod fitting;
 mod function;
 mod layer;
+mod system;
 mod target;
 
 pub(super) use self::fitting::fit;

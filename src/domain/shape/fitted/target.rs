@@ -2,18 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use crate::domain::geometry::{Point, Tree};
+use crate::domain::geometry::{Closest, Point, Tree};
 use crate::domain::shape::faces::Faces;
-
-/// How far out the distance must keep growing for it to be taken at its word.
-const CLEAR_VIEW: f64 = 8.0;
 
 pub(in crate::domain::shape) struct Target<'a> {
     pub(super) faces: &'a Faces,
     /// Ascending.
     pub(super) cells: Vec<usize>,
     pub(super) tree: Tree,
-    rim: BTreeSet<usize>,
+    /// Vertices.
+    pub(super) rim: BTreeSet<usize>,
     /// 1 if the fluid is outside the shell, −1 if inside.
     pub(super) side: f64,
     /// Whether the wall is to go on past its rim, and be negative behind. If not, the function is
@@ -43,47 +41,100 @@ impl<'a> Target<'a> {
         Self { faces, cells, tree, rim, side, is_endless }
     }
 
-    /// The distance; the height over the tangent, if the nearest point is on the rim; that point.
-    fn look(&self, point: &Point) -> (f64, Option<f64>, Point) {
-        let found = self.tree.closest(point, f64::INFINITY, |_| true);
-        let found = found.unwrap_or_else(|| self.tree.on_cell(0, point));
-        let (cell, d) = (self.cells[found.cell], self.faces.shell.dimension());
-        let (corners, weights) = (&self.faces.shell.boundary.cells[cell], &found.weights[..d]);
-        let is_on_rim = weights.contains(&0.0)
-            && weights
-                .iter()
-                .zip(corners)
-                .all(|(&w, vertex)| w == 0.0 || self.rim.contains(vertex));
-        let height =
-            self.side * (point - found.foot).dot(&self.faces.curved(cell, &found.weights).1);
-        let distance =
-            if self.is_endless { found.distance.copysign(height) } else { found.distance };
-        (distance, is_on_rim.then_some(height), found.foot)
+    fn closest(&self, point: &Point) -> Closest {
+        self.tree
+            .closest(point, f64::INFINITY, |_| true)
+            .unwrap_or_else(|| self.tree.on_cell(0, point))
+    }
+
+    fn look(&self, point: &Point) -> View {
+        let found = self.closest(point);
+        let (cell, shell) = (self.cells[found.cell], &self.faces.shell);
+        let (corners, weights) = (&shell.boundary.cells[cell], &found.weights[..shell.dimension()]);
+        let is_on_rim = match (
+            weights.iter().position(|&w| w == 1.0),
+            weights.iter().position(|&w| w == 0.0),
+        ) {
+            (Some(corner), _) => self.rim.contains(&corners[corner]),
+            (None, Some(opposite)) => {
+                self.cells.binary_search(&shell.across[cell][opposite]).is_err()
+            }
+            (None, None) => false,
+        };
+        let (smooth, outwards) = self.faces.curved(cell, &found.weights);
+        let height = self.side * (point - found.foot).dot(&outwards);
+        let ahead = self.side * (point - found.foot).dot(&shell.outwards(cell, &found.weights));
+        let bulge = self.side * (smooth - found.foot).dot(&outwards);
+        let distance = if self.is_endless {
+            found.distance.copysign(if is_on_rim { height } else { ahead })
+        } else {
+            found.distance
+        } - bulge;
+        View {
+            distance,
+            height: is_on_rim.then_some(height - bulge),
+            foot: found.foot,
+            sag: self.faces.sag(cell),
+        }
     }
 
     pub(in crate::domain::shape) fn value(&self, point: &Point) -> f64 {
-        match self.look(point) {
-            (_, Some(height), _) if self.is_endless => height,
-            (distance, ..) => distance,
-        }
+        let view = self.look(point);
+        view.height.filter(|_| self.is_endless).unwrap_or(view.distance)
     }
 
-    /// The least and greatest value that will do; none if any will. It is wide where the distance
-    /// has a kink nearby, which the function should round off.
-    pub(super) fn range(&self, point: &Point) -> Option<[f64; 2]> {
+    /// None if any value will do.
+    pub(super) fn wish(&self, point: &Point) -> Option<Wish> {
         if !self.is_endless && self.faces.shell.closest(point).1 != self.side {
             return None;
         }
-        let (distance, height, foot) = self.look(point);
-        let (value, share) = match height {
-            Some(height) if self.is_endless => (height, 0.5),
-            Some(height) => (distance, (height / distance).clamp(0.3, 0.8)),
+        let (View { distance, height, foot, sag }, mut closeness) = (self.look(point), 0.0);
+        let [a, b] = match height {
+            Some(height) if self.is_endless && height > 0.0 => {
+                [height, height + (distance - height) * height / distance]
+            }
+            // Behind the wall only the sign matters.
+            _ if self.is_endless && distance < 0.0 => {
+                [0.2, 3.0].map(|k| k * height.unwrap_or(distance))
+            }
+            Some(height) => [height.clamp(0.3 * distance.abs(), 0.8 * distance.abs()), distance],
+            // Between walls 2ρ apart, the parabola d(1 − d/2ρ) has no kink.
             None => {
-                let growth =
-                    self.value(&(foot + (point - foot) * CLEAR_VIEW)) / (CLEAR_VIEW * distance);
-                (distance, 0.4 + 0.6 * if growth > 0.0 { growth.min(1.0).powi(2) } else { 0.0 })
+                closeness = self.closeness(point, &foot);
+                [distance * (1.0 - closeness / 2.0); 2]
             }
         };
-        Some([value.min(share * value), value.max(share * value)]).filter(|_| distance != 0.0)
+        let (least, most) = (a.min(b) - 0.1 * sag, a.max(b) + 0.1 * sag);
+        Some(Wish { least, most, distance: distance.abs(), closeness })
     }
+
+    /// A point's distance over the radius of the largest ball that touches the wall at its foot.
+    fn closeness(&self, point: &Point, foot: &Point) -> f64 {
+        let arm = point - foot;
+        let seen_from = |steps: f64| {
+            let met = self.closest(&(foot + arm * steps));
+            // What is hardly nearer than the foot is the same wall, a little farther on.
+            let surely = ((0.95 - met.distance / (steps * arm.norm())) / 0.4).clamp(0.0, 1.0);
+            surely * (2.0 * (met.foot - foot).dot(&arm) / (met.foot - foot).norm_squared()).min(1.0)
+        };
+        [1.5, 2.2, 4.0, 8.0, 16.0].map(seen_from).into_iter().fold(0.0, f64::max)
+    }
+}
+
+/// The values that will do at a point of the fluid.
+pub(super) struct Wish {
+    pub(super) least: f64,
+    pub(super) most: f64,
+    pub(super) distance: f64,
+    /// 1 midway between two walls, and 0 if there is only one.
+    pub(super) closeness: f64,
+}
+
+struct View {
+    /// From the smooth wall.
+    distance: f64,
+    /// Over the tangent, if the nearest point is on the rim.
+    height: Option<f64>,
+    foot: Point,
+    sag: f64,
 }
