@@ -33,7 +33,7 @@ pub use polytope::WallCondition;
 pub(crate) use polytope::{BoundingBox, Facet, Polytope};
 pub(crate) use record::DomainRecord;
 pub(crate) use region::{
-    Barrier, Feature, Gap, Mesh, NearestWall, Passage, Region, RegionWall, WallCell, WallPoint,
+    Barrier, Mesh, NearestWall, Passage, Region, RegionWall, WallCell, WallPoint,
 };
 pub(crate) use rules::Motion;
 pub use rules::WallMotion;

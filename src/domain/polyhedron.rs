@@ -60,6 +60,11 @@ impl Domain {
         &self.warnings
     }
 
+    /// What was said of snapping a polyhedron is beside the point once it is taken as smooth.
+    pub(crate) fn without_warnings(self) -> Self {
+        Self { warnings: Vec::new(), ..self }
+    }
+
     pub(crate) fn warn(&mut self, warning: String) {
         self.warnings.push(warning);
     }

@@ -172,6 +172,13 @@ impl Cell {
         let [from, to] = [a, b].map(|end| (end - self.corners[0]).dot(&self.normal()));
         let met = a + (b - a) * (from / (from - to));
         let passes = from.min(to) < -margin && from.max(to) > margin;
-        (passes && (self.at(&self.nearest(&met)) - met).norm() <= margin).then_some(met)
+        let is_within = || match self.dimension {
+            2 => (self.at(&self.nearest(&met)) - met).norm() <= margin,
+            // Clear of the sides, which a sliver's neighbours may graze.
+            _ => {
+                self.weights_of(&met).iter().all(|w| w * self.measure() > margin * self.diameter())
+            }
+        };
+        (passes && is_within()).then_some(met)
     }
 }

@@ -150,11 +150,19 @@ impl Group<'_> {
                 }
             }
         }
-        tips.into_values()
-            .filter_map(|(at, ahead)| {
-                Some(Surface::Plane(Plane::new(at, ahead.try_normalize(0.0)?)))
-            })
-            .collect()
+        let between = tips
+            .into_values()
+            .filter_map(|(at, ahead)| Some(Plane::new(at, ahead.try_normalize(0.0)?)));
+        let mut planes: Vec<Plane> = between.collect();
+        // A function that goes on past its rim does not go round its own tips there.
+        if let all @ [_, _, ..] = &self.surfaces(self.walls.to_vec())[..] {
+            for surface in all {
+                if let Surface::Fitted(fitted) = surface {
+                    planes.extend(fitted.tips());
+                }
+            }
+        }
+        planes.into_iter().map(Surface::Plane).collect()
     }
 
     /// The walls of its own body that meet a wall at a re-entrant corner.

@@ -1,14 +1,18 @@
 //! What can only be refused once all bodies are in place.
 
+use super::meshing::mesh;
 use super::solids::Solids;
-use super::survey::Survey;
-use crate::domain::geometry::{Point, place};
+use super::survey::{Gap, Survey};
+use crate::domain::geometry::{Partition, Point, place, point};
 use crate::domain::shape::Surface;
 use crate::{Error, Result};
 
 /// The share of a wall's speed that may point through it: where the wall or the motion are exact,
 /// where a direction was typed for a flat wall, and where the wall was digitised.
 const LEAKS: [f64; 3] = [1e-9, 1e-3, 1e-2];
+
+/// A gap below this share of the size is finer than knots are likely to be.
+const NARROW: f64 = 1e-3;
 
 /// Refuses obstacles that leave no fluid or miss it. Returns warnings.
 pub(super) fn check_obstacles(
@@ -108,4 +112,37 @@ pub(super) fn settle_motions(solids: &mut Solids, survey: &Survey) -> Result<()>
         }
     }
     Ok(())
+}
+
+pub(super) fn narrow_gap(solids: &Solids, gap: Option<Gap>) -> Option<String> {
+    let Gap { width, position } = gap.filter(|gap| gap.width < NARROW * solids.size)?;
+    Some(format!(
+        "two walls are only {width:.2e} apart at {}, and the samples may not tell what flows between \
+         them. If they are meant to touch, let them overlap",
+        place(&position.into(), solids.dimension)
+    ))
+}
+
+/// In the plane, where a coarse mesh follows every wall.
+pub(super) fn separate_parts(solids: &Solids) -> Option<String> {
+    let mesh = (solids.dimension == 2).then(|| mesh(solids, solids.size / 10.0))?;
+    let at = |node: usize| point(&mesh.points[2 * node..][..2]);
+    let (mut parts, mut areas) =
+        (Partition::new(mesh.points.len() / 2), std::collections::BTreeMap::new());
+    let (cells, _) = mesh.cells.as_chunks::<3>();
+    for &[a, b, c] in cells {
+        parts.join(a, b);
+        parts.join(a, c);
+    }
+    for &[a, b, c] in cells {
+        let (area, middle) =
+            ((at(b) - at(a)).cross(&(at(c) - at(a))).z / 2.0, (at(a) + at(b) + at(c)) / 3.0);
+        areas.entry(parts.first(a)).or_insert((0.0, middle)).0 += area;
+    }
+    let large = areas.values().filter(|(area, _)| *area > (NARROW * solids.size).powi(2));
+    let places: Vec<String> = large.map(|(_, middle)| place(middle, 2)).collect();
+    (places.len() > 1).then(|| {
+        let (count, [first, second]) = (places.len(), [&places[0], &places[1]]);
+        format!("the fluid is in {count} separate parts, such as at {first} and {second}; each needs samples of its own")
+    })
 }

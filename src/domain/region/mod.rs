@@ -18,7 +18,5 @@ pub(crate) use self::barriers::Barrier;
 pub(crate) use self::passages::Passage;
 pub(crate) use self::patches::WallPoint;
 pub(crate) use self::queries::{NearestWall, Region, WallCell};
-pub(crate) use self::sketch::Feature;
 pub(crate) use self::solids::RegionWall;
 pub(crate) use self::subdivision::Mesh;
-pub(crate) use self::survey::Gap;

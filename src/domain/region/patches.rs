@@ -8,7 +8,7 @@ use crate::domain::shape::Nearest;
 
 /// Where bodies meet, pieces are cut down to the other's thickness, but not below this share of the
 /// size in the plane and in space.
-const FINEST: [f64; 2] = [2e-4, 4e-3];
+const FINEST: [f64; 2] = [2e-4, 8e-3];
 
 /// Walls that face each other across less than this share of the size touch, and hide each other.
 pub(super) const HAIRLINE: f64 = 1e-5;
@@ -161,7 +161,7 @@ impl Cutter<'_> {
         let is_cut = shown.contains(&true) && shown.contains(&false);
         let is_coarse = || match is_cut {
             true => solids.dimension == 3 && is_above(thinnest / 4.0),
-            false => is_above(0.0) && shows(&middle) != shown[0],
+            false => solids.dimension == 2 && is_above(0.0) && shows(&middle) != shown[0],
         };
         if is_large || is_coarse() {
             return flat.halves().into_iter().for_each(|half| self.add(half, &near, patches));

@@ -5,15 +5,13 @@ use std::sync::{Arc, OnceLock};
 use super::barriers::{Barrier, barriers};
 use super::passages::{Passage, passages};
 use super::patches::WallPoint;
-use super::sketch::{self, Feature};
 use super::solids::{RegionWall, Solids};
 use super::subdivision::Mesh;
 use super::survey::{Gap, Survey};
-use super::{assembly, checks, meshing};
+use super::{assembly, checks, meshing, sketch};
 use crate::Result;
 use crate::domain::geometry::{Point, point};
 use crate::domain::quadrature::Rule as Quadrature;
-use crate::domain::rules::Rule;
 use crate::domain::{BoundingBox, Domain, Facet, Polytope};
 use crate::linalg::dot;
 
@@ -75,10 +73,12 @@ impl Region {
             let survey = Survey::new(&region.solids);
             region.warnings =
                 checks::check_obstacles(&region.solids, &survey, &region.names, !domain.bounded)?;
-            region.warnings.extend(domain.obstacle_warnings());
             checks::settle_motions(&mut region.solids, &survey)?;
             region.survey = Arc::new(survey).into();
             region.barriers = barriers(&region.solids, region.survey(), &region.chains())?.into();
+            region.warnings.extend(domain.obstacle_warnings());
+            region.warnings.extend(checks::narrow_gap(&region.solids, region.narrowest_gap()));
+            region.warnings.extend(checks::separate_parts(&region.solids));
         }
         for (index, wall) in domain.walls.iter().enumerate() {
             if let Some(hull) = &region.hull
@@ -89,12 +89,6 @@ impl Region {
             }
         }
         Ok(region)
-    }
-
-    pub(crate) fn from_polytope(polytope: impl Into<Arc<Polytope>>) -> Self {
-        let hull = polytope.into();
-        let solids = Solids::of_polytope(&hull, |facet| Rule::at_rest(facet.condition));
-        Self::of(solids, hull.bounding_box(), Some(hull))
     }
 
     fn of(solids: Solids, bounds: BoundingBox, hull: Option<Arc<Polytope>>) -> Self {
@@ -326,10 +320,5 @@ impl Region {
     /// In space, one for each independent way that a net flux can take.
     pub(crate) fn passages(&self) -> &[Passage] {
         self.passages.get_or_init(|| passages(&self.solids, self.survey()))
-    }
-
-    /// Along the closed walls, about `spacing` apart.
-    pub(crate) fn features(&self, spacing: f64) -> Vec<Feature> {
-        sketch::features(&self.solids, self.survey(), spacing)
     }
 }

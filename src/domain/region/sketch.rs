@@ -1,54 +1,11 @@
-//! What figures and knots need to know of the walls' looks.
+//! The walls as lines to draw.
 
 use std::collections::BTreeMap;
-
-use nalgebra::Matrix3;
 
 use super::patches::Patch;
 use super::solids::Solids;
 use super::survey::Survey;
 use crate::domain::geometry::{Bounds, Point};
-use crate::jet::{Taylor, rank};
-
-/// A place where the solid bulges into the fluid, and the flow is likely to change fast.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Feature {
-    pub(crate) position: [f64; 3],
-    /// The least radius of curvature; zero at a re-entrant corner or edge.
-    pub(crate) radius: f64,
-}
-
-pub(super) fn features(solids: &Solids, survey: &Survey, spacing: f64) -> Vec<Feature> {
-    let sharp = survey.creases(solids, spacing).into_iter();
-    let sharp = sharp
-        .filter(|([a, b], turn, _)| *turn < -1.0 && (solids.is_closed(*a) || solids.is_closed(*b)));
-    let mut features: Vec<_> =
-        sharp.map(|(.., at)| Feature { position: at.into(), radius: 0.0 }).collect();
-    for Patch { wall, cell, .. } in solids.patches(spacing) {
-        let surface = &solids.face(wall).surface;
-        if solids.is_closed(wall) && !surface.is_flat() {
-            let (off, way) = surface.distance(&cell.middle());
-            let position = cell.middle() - way * off;
-            let level = surface.level(&Taylor::<3, 10>::variables(position.as_slice()));
-            let second = |i: usize, j: usize| {
-                let exponents = [0, 1, 2].map(|q| usize::from(q == i) + usize::from(q == j));
-                level.0[rank(3, exponents)] * if i == j { 2.0 } else { 1.0 }
-            };
-            let flat_z =
-                Matrix3::from_diagonal(&Point::new(1.0, 1.0, (solids.dimension - 2) as f64));
-            let along = flat_z - way * way.transpose();
-            let curvature =
-                (along * Matrix3::from_fn(second) * along).symmetric_eigenvalues().max();
-            let radius = Point::from(level.gradient()).norm() / curvature;
-            features.extend(
-                (0.0..solids.size)
-                    .contains(&radius)
-                    .then(|| Feature { position: position.into(), radius }),
-            );
-        }
-    }
-    features
-}
 
 /// In the plane the walls. In space their edges, and cuts through the middle of curved ones.
 pub(super) fn lines(solids: &Solids, survey: &Survey, spacing: f64) -> Vec<(usize, Vec<Point>)> {

@@ -25,8 +25,9 @@ pub(super) struct Survey {
     pub(super) tree: Tree,
     /// The patches of each wall; none if it is hidden.
     pub(super) ranges: Vec<Range<usize>>,
-    /// Points of each wall: its patches' corners, and where it comes closest to other bodies.
+    /// The corners of each wall's patches.
     pub(super) nodes: Vec<Vec<Point>>,
+    approaches: Vec<Vec<Point>>,
     /// For two walls that meet, the turn in degrees: positive at a convex corner of the fluid.
     pub(super) joints: BTreeMap<[usize; 2], f64>,
 }
@@ -38,13 +39,11 @@ impl Survey {
         let start = |wall: usize| patches.partition_point(|patch| patch.wall < wall);
         let ranges: Vec<_> =
             (0..solids.face_count()).map(|wall| start(wall)..start(wall + 1)).collect();
-        let nodes = ranges
-            .iter()
-            .enumerate()
-            .map(|(wall, range)| nodes(solids, wall, &patches[range.clone()]));
-        let (nodes, tree) =
-            (nodes.collect(), Tree::new(patches.iter().map(|patch| patch.cell).collect()));
-        let mut survey = Self { patches, tree, ranges, nodes, joints: BTreeMap::new() };
+        let nodes: Vec<_> = ranges.iter().map(|range| nodes(&patches[range.clone()])).collect();
+        let approaches =
+            nodes.iter().enumerate().map(|(wall, nodes)| approaches(solids, wall, nodes)).collect();
+        let tree = Tree::new(patches.iter().map(|patch| patch.cell).collect());
+        let mut survey = Self { patches, tree, ranges, nodes, approaches, joints: BTreeMap::new() };
         for (walls, turn, _) in survey.creases(solids, spacing) {
             let least = survey.joints.entry(walls).or_insert(turn);
             *least = least.min(turn);
@@ -68,7 +67,7 @@ impl Survey {
     }
 
     /// Points where two walls of one body meet beside the fluid, with those walls and their turn.
-    pub(super) fn creases(&self, solids: &Solids, spacing: f64) -> Vec<([usize; 2], f64, Point)> {
+    fn creases(&self, solids: &Solids, spacing: f64) -> Vec<([usize; 2], f64, Point)> {
         let mut found = Vec::new();
         for (index, body) in solids.bodies.iter().enumerate() {
             for crease in &body.creases {
@@ -102,9 +101,11 @@ impl Survey {
                 let touches = |p: &&Point| {
                     solids.may_be_within(index, p, touch) && body.nearest(p).distance <= touch
                 };
-                for node in nodes.iter().filter(touches) {
+                for node in nodes.iter().chain(&self.approaches[wall]).filter(touches) {
                     let is_its = |patch: usize| solids.body_of(self.patches[patch].wall) == index;
-                    let reach = touch + 2.0 * (body.bulge + solids.face(wall).bulge);
+                    // Round walls that touch hide each other for some way.
+                    let reach = HAIRLINE.sqrt() * 3.0 * solids.size
+                        + 2.0 * (body.bulge + solids.face(wall).bulge);
                     let Some(met) = self.tree.closest(node, reach, is_its) else { continue };
                     let other = self.patches[met.cell].wall;
                     let [own, its] = [wall, other].map(|wall| solids.face(wall).normal(node));
@@ -153,7 +154,9 @@ impl Survey {
                 .enumerate()
                 .filter(|other| other.0 != index)
                 .flat_map(|other| other.1);
-            for node in others.flat_map(|&wall| &self.nodes[wall]) {
+            for node in
+                others.flat_map(|&wall| self.nodes[wall].iter().chain(&self.approaches[wall]))
+            {
                 if let Some(met) =
                     tree.closest(node, best.map_or(f64::INFINITY, |gap| gap.width), |_| true)
                 {
@@ -168,25 +171,28 @@ impl Survey {
     }
 }
 
-fn nodes(solids: &Solids, wall: usize, patches: &[Patch]) -> Vec<Point> {
+fn nodes(patches: &[Patch]) -> Vec<Point> {
     let mut nodes: Vec<Point> =
         patches.iter().flat_map(|patch| patch.cell.corners()).copied().collect();
     nodes.sort_by_key(|node| [0, 1, 2].map(|q| node[q].to_bits()));
     nodes.dedup();
-    // A round wall may touch another between its nodes.
-    let own = solids.body_of(wall);
-    if let (Surface::Round(round), Some(node), 1..) =
-        (&solids.face(wall).surface, nodes.get(nodes.len() / 2), own)
-    {
-        let center = node - round.spoke(node);
-        let others = (0..solids.bodies.len())
-            .filter(|&b| b != own && solids.may_be_within(b, &center, 2.0 * round.radius));
-        let towards = |body: usize| {
-            round.spoke(&(center - solids.bodies[body].nearest(&center).way)).try_normalize(1e-3)
-        };
-        let closest = others.filter_map(towards).map(|way| center + way * round.radius);
-        let is_on_wall = |p: &Point| solids.distance(p).abs() <= 2.0 * HAIRLINE * solids.size;
-        nodes.extend(closest.filter(is_on_wall).collect::<Vec<_>>());
-    }
     nodes
+}
+
+/// Where a round obstacle comes closest to other bodies, which may be between its nodes.
+fn approaches(solids: &Solids, wall: usize, nodes: &[Point]) -> Vec<Point> {
+    let own = solids.body_of(wall);
+    let (Surface::Round(round), Some(node), 1..) =
+        (&solids.face(wall).surface, nodes.get(nodes.len() / 2), own)
+    else {
+        return Vec::new();
+    };
+    let center = node - round.spoke(node);
+    let others = (0..solids.bodies.len())
+        .filter(|&b| b != own && solids.may_be_within(b, &center, 2.0 * round.radius));
+    let towards = |body: usize| {
+        round.spoke(&(center - solids.bodies[body].nearest(&center).way)).try_normalize(1e-3)
+    };
+    let closest = others.filter_map(towards).map(|way| center + way * round.radius);
+    closest.filter(|point| solids.distance(point).abs() <= 2.0 * HAIRLINE * solids.size).collect()
 }

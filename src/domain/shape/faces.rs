@@ -7,6 +7,8 @@ use crate::domain::geometry::{Partition, Plane, Point, Rim, SMOOTH_TURN, angle_b
 
 /// A crease that fades out inside a smooth wall is smoothed too, up to this many degrees.
 const FADING_TURN: f64 = 60.0;
+/// A wall that keeps this close to a plane, over the shape's size, is that plane.
+const FLAT_ENOUGH: f64 = 3e-6;
 /// A flat part of a smooth wall is this many times as wide as a neighbour, and half that as all.
 const FLAT_RATIO: f64 = 4.0;
 
@@ -51,7 +53,7 @@ impl Faces {
         if shell.dimension() == 2 {
             cells.iter_mut().for_each(|cells| put_in_order(&shell, cells, &face_of));
         }
-        let rounding = shell.boundary.tolerance * shell.tree.bounds().size();
+        let rounding = shell.boundary.tolerance.max(FLAT_ENOUGH) * shell.tree.bounds().size();
         let planes = cells.iter().map(|cells| {
             let (plane, miss) = plane_of(&shell, cells);
             (miss <= rounding.max(shell.margin) || !is_smooth).then_some(plane)

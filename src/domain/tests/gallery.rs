@@ -172,6 +172,7 @@ pub(super) fn digitised() -> Vec<Case> {
         })
     };
     let rod = tube(1, 32, false, |t, a| [0.6 * a.cos(), 0.4 * a.sin(), t - 0.5]);
+    let wing = prism(&aerofoil(0.0, 0.1036)[..160], [-0.2, 0.2]);
     vec![
         case("sharp foil", with(window(), [outline(&aerofoil(0.04, 0.1036))]), 8.0 - 0.0817, 1),
         case("blunt foil", with(window(), [outline(&aerofoil(0.0, 0.1015))]), 8.0 - 0.0822, 1),
@@ -185,6 +186,7 @@ pub(super) fn digitised() -> Vec<Case> {
         case("sphere", egg([1.0; 3]), 4.0 * PI / 3.0, 1),
         case("egg", room([egg([0.8, 0.6, 0.5])]), 40.0 - 0.32 * PI, 2),
         case("rod", room([rod]), 40.0 - 0.24 * PI, 2),
+        case("wing", room([wing]), 40.0 - 0.4 * 0.0817, 2),
         case("bend", bend(), 0.045 * PI * PI, 1),
     ]
 }

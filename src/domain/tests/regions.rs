@@ -119,10 +119,6 @@ fn a_smooth_wall_keeps_its_vertices_corners_and_flat_parts() {
     assert!((1e-5..2e-4).contains(&region.wall_moved()), "{}", region.wall_moved());
     assert!(foil.iter().all(|vertex| region.contains(vertex)));
     assert!(region.barriers()[1].level(&[1.0, 0.0, 0.0]).abs() < 1e-14);
-    let sharpest =
-        region.features(0.01).into_iter().filter(|f| f.position[0] < 0.5).map(|f| f.radius);
-    let nose = sharpest.fold(f64::INFINITY, f64::min);
-    assert!((nose / (1.1019 * 0.12 * 0.12) - 1.0).abs() < 0.15, "{nose}");
 
     let floor = [vec![[0.0, 0.0]], bump(), vec![[4.0, 0.0], [4.0, 2.0], [0.0, 2.0]]].concat();
     let region = Region::new(&outline(&floor), None).unwrap();
@@ -150,7 +146,31 @@ fn a_convex_outline_is_a_polytope_and_the_narrowest_gap_is_found() {
     let square = outline(&[[0.0, 0.0], [0.0, 1.0], [1.0, 1.0], [1.0, 0.5], [1.0, 0.0], [0.0, 0.0]]);
     assert_eq!(square.walls(), cuboid(&[0.0; 2], &[1.0; 2]).walls());
     let region = Region::new(&with(square, [ball(&[0.47, 0.21], 0.2)]), None).unwrap();
-    let Gap { width, position } = region.narrowest_gap().unwrap();
+    let (width, position) = region.narrowest_gap().map(|gap| (gap.width, gap.position)).unwrap();
     assert!(region.polytope().is_none());
     assert!((width - 0.01).abs() + (position[0] - 0.47).abs() < 1e-12, "{width} at {position:?}");
+}
+
+#[test]
+fn a_narrow_gap_and_separate_parts_are_named() {
+    let warnings = |obstacle: Domain| {
+        Region::new(&with(cuboid(&[0.0; 2], &[1.0; 2]), [obstacle]), None)
+            .unwrap()
+            .warnings()
+            .concat()
+    };
+    assert!(warnings(ball(&[0.5, 0.2001], 0.2)).contains("1.00e-4 apart at [0.5, 5e-5]"));
+    assert!(warnings(cuboid(&[0.5, 0.0], &[0.501, 1.0])).contains("2 separate parts"));
+    for obstacle in [
+        ball(&[0.5, 0.2], 0.2),
+        cuboid(&[0.5, 1e-6], &[0.6, 0.9]),
+        outline(
+            &aerofoil(0.1, 0.1036)
+                .iter()
+                .map(|[x, y]| [0.2 + x / 2.0, 0.5 + y / 2.0])
+                .collect::<Vec<_>>(),
+        ),
+    ] {
+        assert_eq!(warnings(obstacle), "");
+    }
 }

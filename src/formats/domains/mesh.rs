@@ -132,16 +132,20 @@ impl Mesh {
             return as_given();
         }
         let hull = match Domain::any_hull_of(self.points.clone(), tolerance) {
-            Ok(hull) if hull.has_too_many_walls() && can_be_given && is_table => {
-                return as_given().or(Ok((hull, None)));
+            Ok(hull) if hull.walls().is_empty() => {
+                return if is_table { as_given().or(Ok((hull, None))) } else { as_given() };
             }
-            Ok(hull) if hull.walls().is_empty() => return as_given(),
+            Ok(hull) if hull.has_too_many_walls() && can_be_given => hull.without_warnings(),
             Err(_) if can_be_given && !is_table && points.len() > MAX_WALLS / 2 => {
                 return as_given();
             }
             hull => hull?,
         };
         match Comparison::new(self, &hull.rounded(None)?, size, loosest).check() {
+            // So many points in order round a tank are its outline, and not only their hull.
+            Ok(gap @ Some(_)) if is_table && can_be_given && hull.has_too_many_walls() => {
+                as_given().or(Ok((hull, gap)))
+            }
             Ok(gap) => Ok((hull, gap)),
             Err(dent) if can_be_given => {
                 as_given().map_err(|fault: Error| Error::input(format!("{fault}\nnote: {dent}")))

@@ -65,6 +65,11 @@ impl Fitted {
         !self.corners.is_empty()
     }
 
+    /// The planes across the tips of its own wedges.
+    pub(in crate::domain) fn tips(&self) -> impl Iterator<Item = Plane> {
+        self.corners.iter().filter_map(|corner| corner.tip)
+    }
+
     pub(in crate::domain) fn level<J: Jet>(&self, x: &[J; 3]) -> J {
         let (mut level, at) = (self.splines(x), Point::from(x.map(J::value)));
         let is_near = |to: &Point, reach: f64| fourth((at - to).norm() / reach) < NEGLIGIBLE;
