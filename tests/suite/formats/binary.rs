@@ -149,6 +149,7 @@ fn what_unpacks_without_end_is_refused() {
 #[test]
 fn a_cut_file_is_refused_and_a_damaged_one_never_panics() {
     let (sandbox, mut random) = (Sandbox::new(), StdRng::seed_from_u64(1));
+    // Set it to some hundreds after a change to a decoder.
     let rounds = std::env::var("TANGENTFIT_TEST_ROUNDS").map_or(8, |n| n.parse().unwrap());
     let mut paths: Vec<_> =
         std::fs::read_dir(file("")).unwrap().map(|entry| entry.unwrap().path()).collect();
