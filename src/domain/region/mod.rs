@@ -3,6 +3,7 @@
 mod assembly;
 mod barriers;
 mod checks;
+mod forms;
 mod lattice;
 mod level;
 mod meshing;
@@ -11,6 +12,7 @@ mod patches;
 mod queries;
 mod sketch;
 mod solids;
+mod strips;
 mod subdivision;
 mod survey;
 

@@ -38,7 +38,6 @@ pub(crate) struct Region {
 /// The wall nearest a point.
 #[derive(Clone, Debug)]
 pub(crate) struct NearestWall {
-    pub(crate) wall: usize,
     /// As [`Region::distance`].
     pub(crate) distance: f64,
     /// Of unit length, out of the fluid: `point + distance · normal` is on the wall.
@@ -223,7 +222,7 @@ impl Region {
                 .map(|q| -way.unwrap_or(Point::x()).get(q).unwrap_or(&0.0))
                 .collect(),
         };
-        NearestWall { wall, distance, normal }
+        NearestWall { distance, normal }
     }
 
     /// The container, if there is nothing in it.

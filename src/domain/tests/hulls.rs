@@ -145,7 +145,7 @@ fn bad_domains_are_told_why() {
         (Domain::from_halfspaces(&[[1.0, 0.0, 0.0], [-1.0, 0.0, 0.0]]), "flat"),
         (Domain::cuboid(&[0.0, 2.0], &[1.0, 1.0]), "axis 2"),
         (Domain::unbounded(11), "limit of 10"),
-        (Domain::regular_polygon(200), "degree 199"),
+        (Domain::regular_polygon(200).and_then(|d| d.check_wall_count().map(|()| d)), "degree 199"),
         (square().with_wall_condition(&[1.0, 1.0], WallCondition::Open), "no wall"),
         (square().with_wall_condition(&[0.0, 0.0], WallCondition::Open), "no direction"),
     ] {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::domain::{Region, WallCondition};
+use crate::domain::{Region, RegionWall, WallCondition};
 
 fn build(text: &str) -> Result<Domain> {
     toml::from_str::<DomainTable>(text).unwrap().build(text, Path::new("a.toml"), &no_samples)
@@ -96,7 +96,11 @@ fn flags_and_records_say_what_the_table_does() {
         ([3.0, 0.8], WallCondition::Slip, 0.0),
         ([2.7, 1.8], WallCondition::NoSlip, 0.0),
     ] {
-        let wall = &region.walls()[region.nearest_wall(&at).wall];
+        let is_there = |wall: &&RegionWall| {
+            region.nearest_among(&at, |other| std::ptr::eq(other, *wall)).unwrap().distance.abs()
+                < 1e-12
+        };
+        let wall = region.walls().iter().find(is_there).unwrap();
         assert_eq!(wall.condition, condition, "{at:?}");
         assert!((wall.motion.at(&at)[0] - speed).abs() < 1e-15, "{at:?}");
     }
