@@ -1,7 +1,7 @@
 //! Samples as observations. Where they are far denser than the knots, they are averaged in bins.
 //!
-//! Only their residuals from the field so far are averaged, so the bins blur a small correction and
-//! not the flow. The work of a solve then depends on the knots, not on the number of samples.
+//! In the end only their residuals from the field so far are averaged, so the bins blur a small
+//! correction and not the flow. A solve then depends on the knots, not on the number of samples.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
@@ -62,14 +62,15 @@ impl Intake<'_> {
         self.count > FEW && self.count as f64 > (sites << space.dimension()) as f64 * instants / 2.0
     }
 
-    /// In an order that does not depend on the threads.
+    /// `field` has the coefficients whose residuals are binned.
+    /// They come in an order that does not depend on the threads.
     pub(super) fn observations(
         &self,
         space: &Space,
-        coefficients: &[f64],
+        field: Option<&[f64]>,
     ) -> Result<Vec<Observation>> {
         let mut all = if self.is_binned(space) {
-            self.binned(space, coefficients)?
+            self.binned(space, field)?
         } else {
             let all = Mutex::new(Vec::with_capacity(self.count));
             (self.scan)(&|source, batch| locked(&all).extend(self.of_batch(source, batch)))?;
@@ -93,11 +94,10 @@ impl Intake<'_> {
         (0..batch.len()).map(observe).collect()
     }
 
-    fn binned(&self, space: &Space, coefficients: &[f64]) -> Result<Vec<Observation>> {
-        let is_blank = coefficients.iter().all(|c| *c == 0.0);
+    fn binned(&self, space: &Space, field: Option<&[f64]>) -> Result<Vec<Observation>> {
         let add_field = |observations: &mut [Observation], sign: f64| {
-            let Some(rows) =
-                observations.first().map(|first| first.rows.clone()).filter(|_| !is_blank)
+            let Some((coefficients, rows)) =
+                field.zip(observations.first().map(|first| first.rows.clone()))
             else {
                 return;
             };

@@ -32,11 +32,17 @@ impl Span {
         (time - self.start) / (self.end - self.start)
     }
 
+    /// The inverse of [`Self::local`].
+    pub(super) fn global(self, time: f64) -> f64 {
+        self.start + time * (self.end - self.start)
+    }
+
     pub(super) fn contains(self, time: f64) -> bool {
         (self.start..=self.end).contains(&time)
     }
 }
 
+#[derive(Clone, Default)]
 pub(super) struct Schedule {
     pub(super) spans: Vec<Span>,
     /// The distinct times in one window.

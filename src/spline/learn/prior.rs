@@ -4,7 +4,6 @@
 //! of its own. So the spectrum can be anything, and lively places stay lively at finer scales.
 
 use super::variances::{Usage, Variances};
-use crate::spline::knob;
 use crate::spline::space::{BLANKS, Lattice, Layer, Role, Space};
 
 /// The noise is never taken for less than this share of the samples' size.
@@ -41,8 +40,9 @@ struct Branch {
 
 /// Of the natural logarithms of variances, with the samples' size as the unit.
 struct Expectations {
-    /// Mean and spread for the noise, the coarsest layer, and the step from it to the next.
+    /// Where the noise starts.
     noise: f64,
+    /// Mean and spread for the coarsest layer, and for the step from it to the next.
     coarsest: (f64, f64),
     first_step: (f64, f64),
     /// The spread of a step around the one before, and around a guess from the residuals.
@@ -53,21 +53,19 @@ struct Expectations {
     flux: f64,
 }
 
-fn expectations() -> Expectations {
-    Expectations {
-        noise: knob("NOISE", -6.0),
-        coarsest: (knob("TOP", 0.0), 3.0),
-        first_step: (knob("STEP", -1.5), knob("STEPSP", 1.0)),
-        bend: knob("BEND", 1.0),
-        guess: 2.0,
-        site: knob("SITE", 0.9),
-        flux: knob("FLUX", 2.0),
-    }
-}
+const EXPECTED: Expectations = Expectations {
+    noise: -6.0,
+    coarsest: (0.0, 3.0),
+    first_step: (-1.5, 1.0),
+    bend: 1.0,
+    guess: 2.0,
+    site: 0.9,
+    flux: 2.0,
+};
 
 impl Prior {
     pub(super) fn new(sources: usize) -> Self {
-        let (mut variances, noise) = (Variances::default(), expectations().noise);
+        let (mut variances, noise) = (Variances::default(), EXPECTED.noise);
         (0..sources).for_each(|_| _ = variances.add(noise, 0.0, &[]));
         let blank = variances.add(0.0, 0.0, &[]) as u32;
         Self { variances, nodes: vec![blank; BLANKS], branches: Vec::new() }
@@ -86,7 +84,7 @@ impl Prior {
 
     /// Follows [`Space::add`].
     pub(super) fn extend(&mut self, space: &Space, index: usize, sites: &[usize], guess: Guess) {
-        let (lattice, expected) = (&space.lattices[index], expectations());
+        let lattice = &space.lattices[index];
         let parent =
             self.branches.get(index).map_or_else(|| parent_of(space, lattice.layer), |b| b.parent);
         let inherited = |site: usize| match parent {
@@ -110,7 +108,7 @@ impl Prior {
             self.branches.push(branch);
         }
         let Branch { step, total, .. } = self.branches[index];
-        let spread = if lattice.layer.has_splines() { expected.site } else { expected.flux };
+        let spread = if lattice.layer.has_splines() { EXPECTED.site } else { EXPECTED.flux };
         for mut parents in inherited {
             parents.push((if parents.is_empty() { total } else { step }, 1.0));
             let node = self.variances.add(0.0, spread, &parents) as u32;
@@ -119,17 +117,17 @@ impl Prior {
     }
 
     fn branch(&mut self, role: Role, parent: Option<usize>, guess: Option<f64>) -> Branch {
-        let (above, expected) = (parent.map(|parent| self.branches[parent]), expectations());
+        let above = parent.map(|parent| self.branches[parent]);
         let step = match (above, guess) {
             (Some(above), _) if role == Role::Flux => return Branch { parent, ..above },
             (None, _) => {
-                self.variances.add(guess.unwrap_or(expected.coarsest.0), expected.coarsest.1, &[])
+                self.variances.add(guess.unwrap_or(EXPECTED.coarsest.0), EXPECTED.coarsest.1, &[])
             }
-            (_, Some(guess)) => self.variances.add(guess, expected.guess, &[]),
+            (_, Some(guess)) => self.variances.add(guess, EXPECTED.guess, &[]),
             (Some(Branch { parent: None, .. }), _) => {
-                self.variances.add(expected.first_step.0, expected.first_step.1, &[])
+                self.variances.add(EXPECTED.first_step.0, EXPECTED.first_step.1, &[])
             }
-            (Some(above), _) => self.variances.add(0.0, expected.bend, &[(above.step, 1.0)]),
+            (Some(above), _) => self.variances.add(0.0, EXPECTED.bend, &[(above.step, 1.0)]),
         };
         let parts: Vec<_> =
             above.iter().map(|above| above.total).chain([step]).map(|n| (n, 1.0)).collect();
@@ -142,30 +140,35 @@ impl Prior {
         lattice.around(point).map(|(site, weight)| (node(site), weight / whole)).collect()
     }
 
+    /// The blanks' node comes right after the noises'.
+    pub(super) fn sources(&self) -> usize {
+        self.nodes[0] as usize
+    }
+
+    pub(super) fn with_less_noise(&self, factor: f64) -> Self {
+        let mut prior = self.clone();
+        (0..self.sources()).for_each(|source| prior.variances.shift(source, 2.0 * factor.ln()));
+        prior
+    }
+
     /// Learns from the usage of each noise and each unknown. Returns the gain in log-evidence.
-    pub(super) fn update(
-        &mut self,
-        noises: &[Usage],
-        unknowns: impl Iterator<Item = Usage>,
-        only_noise: bool,
-    ) -> f64 {
-        let mut usage = vec![Usage::default(); self.variances.len()];
+    pub(super) fn update(&mut self, noises: &[Usage], unknowns: &[Usage]) -> f64 {
         let (mut gain, mut is_far) = (0.0, false);
         for (source, &Usage { used, expected }) in noises.iter().enumerate() {
-            // The weight of one row keeps it near its place when the rows tell nothing.
-            let (now, pull) = (self.variances.logarithm(source), knob("PULL", 0.5));
-            let wanted = ((used + pull) / (expected + pull)).ln().max(2.0 * LEAST_NOISE.ln() - now);
-            self.variances.shift(source, wanted);
-            gain += expected * (wanted.exp() - 1.0 - wanted) / 2.0;
-            is_far |= wanted > 2.0;
+            // Half a row more keeps it in its place when the rows tell nothing.
+            let least = 2.0 * LEAST_NOISE.ln() - self.variances.logarithm(source);
+            let change = ((used + 0.5) / (expected + 0.5)).ln().max(least);
+            self.variances.shift(source, change);
+            gain += expected * (change.exp() - 1.0 - change) / 2.0;
+            is_far |= change > 2.0;
         }
         // Under far too little noise every variance seems too small.
-        if is_far || only_noise {
+        if is_far {
             return gain;
         }
-        for (&node, Usage { used, expected }) in self.nodes.iter().zip(unknowns).skip(BLANKS) {
-            usage[node as usize].used += used;
-            usage[node as usize].expected += expected;
+        let mut usage = vec![Usage::default(); self.variances.len()];
+        for (&node, &unknown) in self.nodes.iter().zip(unknowns).skip(BLANKS) {
+            usage[node as usize] += unknown;
         }
         gain + self.variances.update(&usage)
     }

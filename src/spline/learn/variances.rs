@@ -14,6 +14,19 @@ pub(super) struct Usage {
     pub(super) expected: f64,
 }
 
+impl std::ops::AddAssign for Usage {
+    fn add_assign(&mut self, other: Self) {
+        self.used += other.used;
+        self.expected += other.expected;
+    }
+}
+
+/// Neighbours share what they use, so the plain rule falls short. Twice its step would not settle.
+const STRIDE: f64 = 1.5;
+/// The minimum need not be exact, since the next round moves it anyway.
+const NEWTON_STEPS: usize = 3;
+const INNER_STEPS: usize = 30;
+
 #[derive(Clone, Default)]
 pub(super) struct Variances {
     spreads: Vec<f64>,
@@ -50,15 +63,13 @@ impl Variances {
 
     /// Takes one step, and returns about how much the log-evidence gains by it.
     pub(super) fn update(&mut self, usage: &[Usage]) -> f64 {
-        // Neighbours share what they use, so the plain rule falls short; twice its step would not settle.
-        let stride = crate::spline::knob("STRIDE", 1.5);
         let (mut change, mut shift) = (vec![0.0; self.len()], vec![0.0; self.len()]);
-        let used = |node: usize, shift: &[f64]| usage[node].used * (-shift[node] / stride).exp();
-        for _ in 0..crate::spline::knob("NEWTON", 3.0) as usize {
+        let used = |node: usize, shift: &[f64]| usage[node].used * (-shift[node] / STRIDE).exp();
+        for _ in 0..NEWTON_STEPS {
             let nodes = || 0..self.len();
             let pulls = nodes().map(|n| (used(n, &shift) - usage[n].expected) / 2.0).collect();
             let curvatures: Vec<f64> =
-                nodes().map(|n| used(n, &shift).max(usage[n].expected) / (2.0 * stride)).collect();
+                nodes().map(|n| used(n, &shift).max(usage[n].expected) / (2.0 * STRIDE)).collect();
             let mut descent = self.collected(pulls);
             nodes().for_each(|n| descent[n] -= self.innovations[n] + change[n]);
             change
@@ -70,7 +81,7 @@ impl Variances {
         let mut gain = 0.0;
         for (node, &Usage { used: before, expected }) in usage.iter().enumerate() {
             let (old, new) = (self.innovations[node], self.innovations[node] + change[node]);
-            gain += stride * (before - used(node, &shift)) - expected * shift[node] + old * old
+            gain += STRIDE * (before - used(node, &shift)) - expected * shift[node] + old * old
                 - new * new;
         }
         self.innovations.iter_mut().zip(change).for_each(|(innovation, c)| *innovation += c);
@@ -104,7 +115,7 @@ impl Variances {
             bounds.iter().zip(&self.spreads).map(|(b, s)| (1.0 + b * s).recip()).collect();
         let (mut step, mut direction, mut size) =
             (vec![0.0; self.len()], vec![0.0; self.len()], f64::INFINITY);
-        for _ in 0..crate::spline::knob("INNER", 30.0) as usize {
+        for _ in 0..INNER_STEPS {
             let next_size: f64 = residual.iter().zip(&scales).map(|(r, scale)| r * r * scale).sum();
             if next_size < 1e-3 {
                 break;

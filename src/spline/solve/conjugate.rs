@@ -8,9 +8,12 @@ use crate::{Result, progress};
 
 /// Steps over which progress is judged.
 const RECENT: usize = 10;
+/// The multiplications in one lane that a solve may take, within these counts of steps.
+const MOST_WORK: f64 = 1e10;
+const STEPS: [usize; 2] = [25, 400];
 
-/// Solves (AᵀWA + diag(`precisions`)) x = `vector` in place, each lane on its own. It stops after
-/// `most_steps`, or when recent steps have lowered the first lane's objective by less than `enough`.
+/// Solves (AᵀWA + diag(`precisions`)) x = `vector` in place, each lane on its own. It stops when
+/// recent steps have lowered the objective by less than `enough`.
 pub(crate) fn conjugate_gradients(
     space: &Space,
     system: &System,
@@ -20,8 +23,7 @@ pub(crate) fn conjugate_gradients(
     enough: f64,
 ) -> Result<()> {
     let (tiles, lattices) = (system.tiles.len(), &space.lattices);
-    let most_steps = (crate::spline::knob("CGWORK", 1e10) / system.work(lattices))
-        .clamp(crate::spline::knob("CGMIN", 25.0), 400.0) as usize;
+    let most_steps = ((MOST_WORK / system.work(lattices)) as usize).clamp(STEPS[0], STEPS[1]);
     let diagonal = add_up::<f64>(space, tiles, |tile, sum| {
         system.entries(
             lattices,
@@ -31,12 +33,8 @@ pub(crate) fn conjugate_gradients(
             |_, unknown, [a, b, c, _]| sum[unknown] += a * a + b * b + c * c,
         );
     });
-    let (power, share) = (crate::spline::knob("POWER", 1.0), crate::spline::knob("SHARE", 1.0));
-    let scales: Vec<f32> = diagonal
-        .iter()
-        .zip(precisions)
-        .map(|(a, p)| (p * (1.0 + share * a / p).powf(power)).recip() as f32)
-        .collect();
+    let scales: Vec<f32> =
+        diagonal.iter().zip(precisions).map(|(a, p)| (a + p).recip() as f32).collect();
     let mut residual: Vec<Lanes<f32>> = vector.iter().map(|entry| entry.scaled(1.0)).collect();
     let mut direction = vec![Lanes::<f32>::default(); vector.len()];
     let (mut solution, mut size, mut gains) = (direction.clone(), [0.0; LANES], Vec::new());
@@ -72,14 +70,6 @@ pub(crate) fn conjugate_gradients(
         let gain = |k: usize| f64::from(step[k]) * size[k];
         gains.push(gain(0).max((1..LANES).map(gain).sum::<f64>() / LANES as f64));
     }
-    crate::spline::trace(|| {
-        format!(
-            "    cg {} steps, gain {:.1} last {:.3}",
-            gains.len(),
-            gains.iter().sum::<f64>(),
-            gains[gains.len() - 1]
-        )
-    });
     vector.iter_mut().zip(&solution).for_each(|(entry, x)| *entry = x.scaled(1.0));
     Ok(())
 }

@@ -38,9 +38,7 @@ impl System {
         let (mut located, finest) = (located.collect::<Vec<_>>(), space.finest());
         let (across, along) = (finest.spacing().recip(), finest.time_cells() as f64);
         // A leaf with about as many rows as a row has entries spends its time on products.
-        let leaf_size = (space.lattices.iter().map(Lattice::seen_from_a_point).sum::<usize>()
-            as f64
-            * crate::spline::knob("LEAF", 1.0)) as usize
+        let leaf_size = space.lattices.iter().map(Lattice::seen_from_a_point).sum::<usize>()
             / space.dimension();
         let tree = Dissection::new(
             &mut located,

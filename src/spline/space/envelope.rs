@@ -63,7 +63,6 @@ impl<'a, const D: usize, const N: usize> Surroundings<'a, D, N> {
 
     fn all_stick(&self) -> bool {
         self.walls.region.barriers().iter().all(is_no_slip)
-            && crate::spline::knob("CUBIC", 1.0) > 0.0
     }
 
     fn ramps(&self, reach: &Reach) -> Vec<Ramp<'_, Taylor<D, N>>> {
@@ -189,8 +188,8 @@ fn ramp<J: Jet>(t: J) -> J {
     let (s, rest) = (x * x, 1.0 - x * x);
     t.compose([
         c * x * (1.0 + s * (-4.0 / 3.0 + s * (6.0 / 5.0 + s * (-4.0 / 7.0 + s / 9.0)))),
-        c * rest.powi(4),
-        -4.0 * c * x * rest.powi(3),
+        c * (rest * rest) * (rest * rest),
+        -4.0 * c * x * rest * (rest * rest),
         4.0 / 3.0 * c * rest * rest * (7.0 * s - 1.0),
         2.0 * c * x * rest * (3.0 - 7.0 * s),
     ])

@@ -38,9 +38,9 @@ pub(crate) struct Layer {
 }
 
 impl Layer {
-    /// In the frame's unit.
+    /// In the frame's unit: 2^−(level + 1).
     pub(crate) fn spacing(self) -> f64 {
-        0.5f64.powi(i32::from(self.level) + 1)
+        f64::from_bits((1022 - u64::from(self.level)) << 52)
     }
 
     pub(crate) fn time_cells(self) -> usize {

@@ -43,6 +43,11 @@ impl Space {
         self.walls.frame.dimension
     }
 
+    /// Of space, and of time if anything changes in it.
+    pub(crate) fn axes(&self) -> usize {
+        self.dimension() + usize::from(self.finest().time_level > 0)
+    }
+
     /// A row with nothing in it yet.
     pub(crate) fn row(&self) -> super::functional::Row {
         super::functional::Row::new(self.dimension(), self.walls.form)

@@ -1,8 +1,12 @@
 //! Rows of the design matrix in factored form, and their products with vectors.
 //!
-//! The kernels have plain loops: a closure that is not inlined would lose the vector instructions.
 //! A row is a weighted sum of a few derivatives of each layer's spline at one point. The derivatives
 //! are summed axis by axis, so the row itself, with hundreds of entries a layer, is never stored.
+
+#![expect(
+    clippy::needless_range_loop,
+    reason = "an iterator that is not inlined costs the kernels tenfold"
+)]
 
 use fearless_simd::{Level, Simd, dispatch};
 

@@ -11,10 +11,12 @@ use super::passage::Filament;
 use crate::domain::Region;
 use crate::linalg::norm;
 
-/// How far from a wall a layer feels it, in knot spacings. Models depend on it.
-fn reach() -> f64 {
-    crate::spline::knob("REACH", 1.2)
-}
+/// How far from a wall a layer feels it. Saved models depend on these three. A layer's scale is its
+/// spacing up to `WIDEST` widths of the region, beyond which layers are a channel's long waves.
+const REACH_IN_SCALES: f64 = 1.2;
+const WIDEST: f64 = 2.0;
+/// The scale around an island smaller than a cell, in its diameters.
+const SPECK: f64 = 1.5;
 
 pub(crate) struct Walls {
     pub(crate) region: Arc<Region>,
@@ -105,8 +107,7 @@ impl Walls {
 
     pub(super) fn reach(&self, level: u8) -> Reach {
         let spacing = Layer { role: Role::Flow, level, time_level: 0 }.spacing();
-        // Layers coarser than a channel is wide are its long waves.
-        let scale = spacing.min(self.frame.width() * crate::spline::knob("WIDE", 2.0));
+        let scale = spacing.min(self.frame.width() * WIDEST);
         let is_speck: Vec<bool> = self
             .survey
             .islands
@@ -117,16 +118,14 @@ impl Walls {
         // A small wall is felt no farther than its size. A vector potential is large even on a wall,
         // though, and only a speck's own share of it can be restored.
         let distances = barriers.map(|(barrier, &size)| match self.survey.islands[barrier.chain] {
-            Some((_, whole)) if is_speck[barrier.chain] => {
-                whole * crate::spline::knob("SPECK", 1.5)
-            }
+            Some((_, whole)) if is_speck[barrier.chain] => whole * SPECK,
             _ if self.form.components(self.frame.dimension) == 3 && self.form == Form::Curl => {
                 scale
             }
             _ => scale.min(size),
         });
         Reach {
-            distances: distances.map(|distance| reach() * distance).collect(),
+            distances: distances.map(|distance| REACH_IN_SCALES * distance).collect(),
             is_speck,
             amplitude: if self.form == Form::Curl { scale } else { 1.0 },
         }

@@ -1,0 +1,191 @@
+//! What splines that are not yet in use would add to the evidence.
+//!
+//! The residuals are projected on them. Where those projections exceed what the made-up problems
+//! give, something is left that they could take up.
+
+use std::collections::BTreeMap;
+
+use super::equations::Equations;
+use super::prior::parent_of;
+use super::probes::usage;
+use crate::spline::solve::{add_up, tile_of};
+use crate::spline::space::{Lanes, Lattice, Layer, Space};
+
+struct Judging {
+    /// How many neighbours along one axis see much the same residuals.
+    overlap: f64,
+    /// In log-evidence, what a patch must gain, and how much more for each of its unknowns.
+    least_gain: f64,
+    gain_by_unknown: f64,
+    /// The observations that a patch must have for each of its splines.
+    least_density: f64,
+}
+
+const JUDGING: Judging =
+    Judging { overlap: 1.6, least_gain: 5.0, gain_by_unknown: 0.005, least_density: 0.25 };
+
+/// Sums over some splines.
+#[derive(Clone, Copy, Default)]
+struct Score {
+    used: f64,
+    expected: f64,
+    expected_squares: f64,
+    unknowns: f64,
+    observations: f64,
+}
+
+pub(super) struct Proposal {
+    pub(super) layer: Layer,
+    unknowns_per_site: usize,
+    /// Groups of sites, each with its gain in log-evidence.
+    patches: Vec<(f64, Vec<usize>)>,
+    pub(super) log_variance: f64,
+}
+
+/// `pulls` are the residuals over their variances, tile by tile.
+pub(super) fn propose(
+    space: &Space,
+    layer: Layer,
+    equations: &Equations,
+    pulls: &[Vec<Lanes<f32>>],
+) -> Option<Proposal> {
+    let (system, blank) = (&equations.system, space.blank_lattice(layer));
+    let (present, parent) = (space.find(layer), parent_of(space, layer));
+    let coarser =
+        parent.map(|parent| &space.lattices[parent]).filter(|p| p.layer.level < layer.level);
+    let is_open = |&site: &usize| {
+        present.is_none_or(|index| space.lattices[index].slots[site] == 0)
+            && coarser
+                .is_none_or(|coarser| coarser.slots[coarser.nearest_site(blank.center(site))] != 0)
+    };
+    let open: Vec<usize> = (0..blank.slots.len()).filter(is_open).collect();
+    // Far more unknowns than observations cannot be told apart, and would only fill the memory.
+    let unknowns = open.len() * layer.instants();
+    let sites =
+        (unknowns < 8 * system.observations().len() + 4000).then(|| space.wetted(&blank, &open))?;
+    if sites.is_empty() {
+        return None;
+    }
+    let mut trial = Space::new(space.walls.clone());
+    trial.add(layer, &sites);
+    let projections = add_up(&trial, system.tiles.len(), |index, sum| {
+        tile_of(&trial, system.in_tile(index)).add_scattered(&trial.lattices, &pulls[index], sum);
+    });
+    let lattice = &trial.lattices[0];
+    let mut counts = vec![0u32; lattice.slots.len()];
+    for observation in system.observations() {
+        counts[lattice.nearest_site(space.walls.frame.local(&observation.position))] += 1;
+    }
+    let score = |site: usize| {
+        let usages =
+            projections[lattice.unknowns_of(site)].iter().map(|lanes| usage(&lanes.scaled(1.0)));
+        let start = Score {
+            observations: counts[site].into(),
+            unknowns: layer.instants() as f64,
+            ..Score::default()
+        };
+        usages.fold(start, |sum, u| {
+            sum + Score {
+                used: u.used,
+                expected: u.expected,
+                expected_squares: u.expected.powi(2),
+                ..Score::default()
+            }
+        })
+    };
+    let scores =
+        sites.iter().map(|&site| (site, score(site))).filter(|(_, score)| score.expected > 0.0);
+    let overlap = JUDGING.overlap.powi(space.dimension() as i32 + i32::from(layer.time_level > 0));
+    let (patches, whole) = patches(lattice, scores.collect(), overlap);
+    let variance = (whole.used - whole.expected).max(0.1 * whole.expected)
+        / (overlap * whole.expected_squares);
+    Some(Proposal {
+        layer,
+        unknowns_per_site: lattice.unknowns_per_site(),
+        patches,
+        log_variance: variance.ln(),
+    })
+}
+
+/// Judges ever larger blocks of sites, so that a strong local signal and a faint wide one both show.
+fn patches(
+    lattice: &Lattice,
+    mut open: Vec<(usize, Score)>,
+    overlap: f64,
+) -> (Vec<(f64, Vec<usize>)>, Score) {
+    let (mut patches, mut whole) = (Vec::new(), Score::default());
+    let block_of = |site: usize, shift: u32| lattice.indices(site).map(|index| index >> shift);
+    for shift in 2..=lattice.counts.iter().max().map_or(0, |count| count.ilog2() + 1) {
+        // For each block: its sites still open, their score, and how many are taken already.
+        let mut blocks = BTreeMap::<_, (Vec<_>, Score, usize)>::new();
+        for (site, score) in open.drain(..) {
+            let block = blocks.entry(block_of(site, shift)).or_default();
+            block.0.push((site, score));
+            block.1 = block.1 + score;
+        }
+        for &site in patches.iter().flat_map(|(_, sites): &(f64, Vec<usize>)| sites) {
+            blocks.entry(block_of(site, shift)).and_modify(|block| block.2 += 1);
+        }
+        for (members, score, taken) in blocks.into_values() {
+            let gain = score.gain(overlap);
+            // Holes in a patch would cost more than they save.
+            if gain > JUDGING.least_gain + JUDGING.gain_by_unknown * score.unknowns
+                || taken >= members.len()
+            {
+                patches.push((gain, members.into_iter().map(|(site, _)| site).collect()));
+                whole = whole + score;
+            } else {
+                open.extend(members);
+            }
+        }
+    }
+    (patches, whole)
+}
+
+impl Score {
+    /// As if the splines were independent and alike, and had the variance that suits them best.
+    fn gain(&self, overlap: f64) -> f64 {
+        let (ratio, count) =
+            (self.used / self.expected, self.expected.powi(2) / self.expected_squares);
+        let is_seen = self.observations >= JUDGING.least_density * self.unknowns;
+        if is_seen && ratio > 1.0 {
+            count / overlap * (ratio - 1.0 - ratio.ln()) / 2.0
+        } else {
+            0.0
+        }
+    }
+}
+
+impl std::ops::Add for Score {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            used: self.used + other.used,
+            expected: self.expected + other.expected,
+            expected_squares: self.expected_squares + other.expected_squares,
+            unknowns: self.unknowns + other.unknowns,
+            observations: self.observations + other.observations,
+        }
+    }
+}
+
+impl Proposal {
+    pub(super) fn gain(&self) -> f64 {
+        self.patches.iter().map(|(gain, _)| gain).sum()
+    }
+
+    /// The patches that gain most for their size, as far as there is room for their unknowns.
+    pub(super) fn best_sites(&self, room: usize) -> Vec<usize> {
+        let mut patches: Vec<_> = self.patches.iter().collect();
+        patches.sort_by(|a, b| (b.0 / b.1.len() as f64).total_cmp(&(a.0 / a.1.len() as f64)));
+        let mut sites = Vec::new();
+        for (_, patch) in patches {
+            if (sites.len() + patch.len()) * self.unknowns_per_site <= room {
+                sites.extend(patch);
+            }
+        }
+        sites.sort_unstable();
+        sites
+    }
+}

@@ -1,0 +1,94 @@
+//! How fine a fit starts, and how fine it may get.
+
+use super::learn::Limits;
+use super::space::{FINEST_TIME_LEVEL, Layer, Role, Walls};
+use crate::method::FitOptions;
+use crate::samples::Dataset;
+use crate::{Error, Result, limits};
+
+struct Budget {
+    /// The cells of the finest layer that covers the whole fluid, for each sample and within bounds.
+    /// It is finer than sparse samples, so that the band knows of the detail between them.
+    cells_by_sample: f64,
+    cells: [f64; 2],
+    /// The same with the momentum equation, which needs them however few the samples are.
+    cells_with_fluid: f64,
+    /// The unknowns up to which finer layers are added, in the plane and on more axes.
+    unknowns: [usize; 2],
+    /// The same before the momentum equation enters, which is always factorised.
+    unknowns_with_fluid: [usize; 2],
+    /// The same for each measured number, beyond a start that few samples get too.
+    unknowns_by_number: usize,
+    unknowns_anyway: usize,
+}
+
+const BUDGET: Budget = Budget {
+    cells_by_sample: 4.0,
+    cells: [64.0, 1200.0],
+    cells_with_fluid: 500.0,
+    unknowns: [100_000, 320_000],
+    unknowns_with_fluid: [16_000, 9_000],
+    unknowns_by_number: 4,
+    unknowns_anyway: 4000,
+};
+
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    /// The layers up to this level cover the whole fluid, whatever the residuals say.
+    pub(super) full_level: u8,
+    pub(super) limits: Limits,
+}
+
+impl Plan {
+    /// `frames` are the distinct times in a window, if the fit is unsteady.
+    pub(super) fn new(
+        walls: &Walls,
+        options: &FitOptions,
+        data: &Dataset,
+        frames: Option<f64>,
+    ) -> Result<Self> {
+        let (frame, d) = (&walls.frame, walls.frame.dimension as i32);
+        let rule = walls.region.quadrature(walls.region.size() / 8.0);
+        let volume = rule.weights.iter().sum::<f64>() / frame.unit.powi(d);
+        let more_axes = usize::from(d > 2 || frames.is_some());
+        let mut limits = Limits {
+            level: 20,
+            time_level: frames.map_or(0, |n| (n.log2().ceil() as u8 + 1).min(FINEST_TIME_LEVEL)),
+            unknowns: options.fluid.map_or(BUDGET.unknowns, |_| BUDGET.unknowns_with_fluid)
+                [more_axes]
+                .min(BUDGET.unknowns_anyway + BUDGET.unknowns_by_number * data.equations()),
+        };
+        let Some(spacing) = options.spacing else {
+            let [least, most] = BUDGET.cells;
+            let cells = match (frames, options.fluid) {
+                (Some(_), _) => least,
+                (_, Some(_)) => BUDGET.cells_with_fluid,
+                _ => (BUDGET.cells_by_sample * data.len() as f64).clamp(least, most),
+            };
+            let level =
+                ((cells / volume).log2() / f64::from(d) - 1.0).round().clamp(1.0, 12.0) as u8;
+            let fits = |&level: &u8| steady(level).fits(frame);
+            return Ok(Self { full_level: (1..=level).rfind(fits).unwrap_or(1), limits });
+        };
+        limits.level = (frame.unit / spacing).log2().round().min(64.0) as u8 - 1;
+        let unknowns =
+            volume * (frame.unit / spacing).powi(d) * walls.form.components(frame.dimension) as f64;
+        let (most, when) = match options.fluid {
+            Some(_) => (limits::MAX_FLUID_UNKNOWNS[more_axes], " with a fluid"),
+            None => (limits::MAX_SPLINE_UNKNOWNS, ""),
+        };
+        if unknowns > most as f64 || !steady(limits.level).fits(frame) {
+            let least = spacing * (unknowns / most as f64).powf(f64::from(d).recip());
+            return Err(Error::input(format!(
+                "a `spacing` of {spacing} needs {unknowns:.1e} unknowns, and the limit{when} is {most}: give more \
+                 than {:.1e}, or leave it to the samples",
+                1.1 * least.max(spacing)
+            )));
+        }
+        Ok(Self { full_level: limits.level, limits })
+    }
+}
+
+pub(super) fn steady(level: u8) -> Layer {
+    Layer { role: Role::Flow, level, time_level: 0 }
+}

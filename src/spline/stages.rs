@@ -1,0 +1,59 @@
+//! From coarse to fine: learns the prior and adds finer splines in turns.
+
+use super::intake::Intake;
+use super::learn::{Equations, Guess, Posterior};
+use super::plan::{Plan, steady};
+use crate::Result;
+
+struct Stages {
+    most: usize,
+    /// Rounds of learning before finer splines are sought, and if none are found, before they are
+    /// sought again: with a factorisation, and with conjugate gradients.
+    rounds: [[usize; 2]; 2],
+    /// The level of the first stage, in the plane and in space, where a factorisation is still cheap.
+    first_level: [u8; 2],
+    /// The noise, as a share of the samples' size, below which nothing finer is sought.
+    exact: f64,
+}
+
+const STAGES: Stages =
+    Stages { most: 14, rounds: [[3, 9], [2, 2]], first_level: [5, 1], exact: 3e-5 };
+
+/// Returns the equations of the last solution.
+pub(super) fn learn(posterior: &mut Posterior, intake: &Intake, plan: Plan) -> Result<Equations> {
+    if posterior.space.lattices.is_empty() {
+        let first = plan.full_level.min(STAGES.first_level[posterior.space.dimension() - 2]);
+        (0..=first).for_each(|level| posterior.add_layer(steady(level), Guess::Trend));
+    }
+    let mut stage = 0;
+    let equations = 'stages: loop {
+        stage += 1;
+        let equations =
+            Equations::new(&posterior.space, intake.observations(&posterior.space, None)?);
+        for rounds in STAGES.rounds[usize::from(equations.cost().is_none())] {
+            let is_settled = posterior.settle(&equations, rounds)?;
+            let next = posterior.space.finest().level + 1;
+            if next <= plan.full_level {
+                posterior.add_layer(steady(next), Guess::Trend);
+                continue 'stages;
+            }
+            let is_exact =
+                (0..intake.scales.len()).all(|source| posterior.noise(source) < STAGES.exact);
+            if stage < STAGES.most && !is_exact && posterior.grow(&equations, plan.limits)? {
+                continue 'stages;
+            }
+            if is_settled || intake.is_binned(&posterior.space) {
+                break;
+            }
+        }
+        break equations;
+    };
+    if !intake.is_binned(&posterior.space) {
+        return Ok(equations);
+    }
+    drop(equations);
+    let sharp = intake.observations(&posterior.space, Some(&posterior.mean()))?;
+    let equations = Equations::new(&posterior.space, sharp);
+    posterior.settle(&equations, 2)?;
+    Ok(equations)
+}
