@@ -21,7 +21,7 @@ mod rules;
 mod shape;
 mod snap;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 pub(crate) mod vector;
 mod wall;
 

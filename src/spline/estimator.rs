@@ -83,6 +83,12 @@ impl<'a> SplineEstimator<'a> {
     fn fit(&mut self, data: &Dataset, is_final: bool) -> Result<Estimate> {
         let (mut findings, scales) = (Findings::new(data), self.scales.clone());
         let Schedule { spans, frames } = self.schedule.clone();
+        let is_suspect = self.options.robust && !data.is_reweighted();
+        let plan = if is_suspect {
+            self.plan.coarse(data, self.posterior.space.dimension())
+        } else {
+            self.plan
+        };
         let progress = match spans.len() {
             ..=1 => Progress::spinner("fitting splines"),
             windows => Progress::bar("fitting splines", windows as u64),
@@ -94,7 +100,7 @@ impl<'a> SplineEstimator<'a> {
                 count: data.len(),
                 times: None,
             };
-            self.fit_window(&intake, is_final, &mut findings)?;
+            self.fit_window(&intake, plan, is_final, &mut findings)?;
         }
         for group in spans.chunks((spans.len() * MOST_HELD / data.len()).max(1)) {
             let whole = Span { start: group[0].start, end: group[group.len() - 1].end };
@@ -108,6 +114,7 @@ impl<'a> SplineEstimator<'a> {
                 }
                 self.fit_window(
                     &Intake { scan: &scan, scales: &scales, count, times: Some((span, frames)) },
+                    plan,
                     is_final,
                     &mut findings,
                 )?;
@@ -120,10 +127,11 @@ impl<'a> SplineEstimator<'a> {
     fn fit_window(
         &mut self,
         intake: &Intake,
+        plan: Plan,
         is_final: bool,
         findings: &mut Findings,
     ) -> Result<()> {
-        let mut equations = stages::learn(&mut self.posterior, intake, self.plan)?;
+        let mut equations = stages::learn(&mut self.posterior, intake, plan)?;
         let mut posterior = self.posterior.clone();
         findings
             .noises
@@ -136,7 +144,7 @@ impl<'a> SplineEstimator<'a> {
             };
             let balance;
             (posterior, equations, balance) =
-                momentum.fit(posterior, equations.observations(), self.plan.limits)?;
+                momentum.fit(posterior, equations.observations(), plan.limits)?;
             findings.balances.push(balance);
         }
         if is_final && !self.options.smooths() {

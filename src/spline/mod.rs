@@ -11,6 +11,8 @@ mod plan;
 mod solve;
 mod space;
 mod stages;
+#[cfg(test)]
+mod tests;
 mod windows;
 
 pub(crate) use self::estimator::SplineEstimator;

@@ -1,7 +1,7 @@
 //! How fine a fit starts, and how fine it may get.
 
 use super::learn::Limits;
-use super::space::{FINEST_TIME_LEVEL, Layer, Role, Walls};
+use super::space::{BLANKS, FINEST_TIME_LEVEL, Layer, Role, Walls};
 use crate::method::FitOptions;
 use crate::samples::Dataset;
 use crate::{Error, Result, limits};
@@ -13,6 +13,7 @@ struct Budget {
     cells: [f64; 2],
     /// The same with the momentum equation, which needs them however few the samples are.
     cells_with_fluid: f64,
+    samples_by_coarse_cell: f64,
     /// The unknowns up to which finer layers are added, in the plane and on more axes.
     unknowns: [usize; 2],
     /// The same before the momentum equation enters, which is always factorised.
@@ -26,6 +27,7 @@ const BUDGET: Budget = Budget {
     cells_by_sample: 4.0,
     cells: [64.0, 1200.0],
     cells_with_fluid: 500.0,
+    samples_by_coarse_cell: 3.0,
     unknowns: [100_000, 320_000],
     unknowns_with_fluid: [16_000, 9_000],
     unknowns_by_number: 4,
@@ -86,6 +88,18 @@ impl Plan {
             )));
         }
         Ok(Self { full_level: limits.level, limits })
+    }
+
+    /// For the first round of a robust fit: too coarse to follow single samples, so that wild ones
+    /// stand out.
+    pub(super) fn coarse(self, data: &Dataset, dimension: usize) -> Self {
+        let cells = data.len() as f64 / BUDGET.samples_by_coarse_cell;
+        let level = (cells.log2() / dimension as f64 - 1.0).max(1.0) as u8;
+        let limits = Limits {
+            unknowns: self.limits.unknowns.min(BLANKS + 2 * cells as usize),
+            ..self.limits
+        };
+        Self { full_level: self.full_level.min(level), limits }
     }
 }
 

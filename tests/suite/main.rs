@@ -6,3 +6,4 @@ mod experiments;
 mod fits;
 mod formats;
 mod outputs;
+mod splines;

@@ -5,9 +5,9 @@ use std::f64::consts::{PI, TAU};
 use crate::domain::WallCondition::{NoSlip, Open};
 use crate::domain::{Domain, Walls};
 
-pub(super) struct Case {
-    pub(super) name: &'static str,
-    pub(super) domain: Domain,
+pub(crate) struct Case {
+    pub(crate) name: &'static str,
+    pub(crate) domain: Domain,
     pub(super) volume: f64,
     pub(super) chains: usize,
 }
@@ -107,7 +107,7 @@ fn room(obstacles: impl IntoIterator<Item = Domain>) -> Domain {
     with(cuboid(&[-1.0; 3], &[4.0, 3.0, 1.0]), obstacles)
 }
 
-pub(super) fn exact() -> Vec<Case> {
+pub(crate) fn exact() -> Vec<Case> {
     let step = opened(outline(&ELL), &[&[0.0, 0.5], &[4.0, 1.0]])
         .with_walls(Walls::Near(&[3.0, 0.0]), NoSlip);
     let block = cuboid(&[2.8, 0.8], &[3.6, 1.1]);
@@ -149,7 +149,7 @@ pub(super) fn exact() -> Vec<Case> {
     ]
 }
 
-pub(super) fn digitised() -> Vec<Case> {
+pub(crate) fn digitised() -> Vec<Case> {
     let window = || cuboid(&[-1.0, -1.0], &[3.0, 1.0]).opened();
     let hill = 0.09 * PI.sqrt();
     let floor = [vec![[0.0, 0.0]], bump(), vec![[4.0, 0.0], [4.0, 2.0], [0.0, 2.0]]].concat();

@@ -1,4 +1,4 @@
-mod gallery;
+pub(crate) mod gallery;
 mod hulls;
 mod passages;
 mod refusals;

@@ -1,0 +1,41 @@
+//! Many samples: finer layers, bins and conjugate gradients.
+
+use std::f64::consts::PI;
+
+use super::*;
+
+/// Cells with slip walls in the unit square or cube, and smaller ones inside them.
+fn cells(p: &[f64], waves: &[f64]) -> Vec<f64> {
+    let mut velocity = vec![0.0; p.len()];
+    for (n, &k) in waves.iter().enumerate() {
+        let (a, b) = (n % p.len(), (n + 1) % p.len());
+        let across = if p.len() == 3 { (PI * p[3 - a - b]).cos() } else { 1.0 };
+        let ((sin_a, cos_a), (sin_b, cos_b)) =
+            ((k * PI * p[a]).sin_cos(), (k * PI * p[b]).sin_cos());
+        velocity[a] += across * sin_a * cos_b / k;
+        velocity[b] -= across * cos_a * sin_b / k;
+    }
+    velocity
+}
+
+#[test]
+fn bins_average_the_noise_and_not_the_flow() {
+    let (square, flow) =
+        (Domain::cuboid(&[0.0; 2], &[1.0; 2]).unwrap(), |p: &[f64]| cells(p, &[1.0, 5.0, 24.0]));
+    let found = fitted(&square, &flow, 60_000, 0.01, &spline());
+    assert_below(error(&found.field, &flow), 2.5e-3);
+    assert_below(
+        found.summary.cross_validated_rmse.unwrap() / found.summary.sample_rms_speed.unwrap()
+            - 0.01,
+        5e-4,
+    );
+}
+
+#[test]
+fn eddies_in_a_cube_have_an_honest_band() {
+    let (cube, flow) =
+        (Domain::cuboid(&[0.0; 3], &[1.0; 3]).unwrap(), |p: &[f64]| cells(p, &[1.0, 2.0, 4.0]));
+    let field = fitted(&cube, &flow, 1500, 0.05, &spline()).field;
+    assert_below(error(&field, &flow), 0.04);
+    assert_below(coverage(&field, &flow) - 0.94, 0.05);
+}

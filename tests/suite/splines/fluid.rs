@@ -1,0 +1,127 @@
+//! Pressure, shear and forces.
+
+use std::f64::consts::{PI, TAU};
+
+use tangentfit::WallCondition::{NoSlip, Slip};
+use tangentfit::{Fluid, WallMotion};
+
+use super::*;
+use crate::common::assert_mentions;
+
+fn with(fluid: Fluid) -> FitOptions {
+    FitOptions::default().with_fluid(fluid)
+}
+
+/// The decay of Kovasznay's wake at a viscosity of 1/40.
+fn decay() -> f64 {
+    20.0 - 20f64.hypot(TAU)
+}
+
+fn kovasznay(p: &[f64]) -> Vec<f64> {
+    let (size, (sin, cos)) = ((decay() * p[0]).exp(), (TAU * p[1]).sin_cos());
+    vec![1.0 - size * cos, decay() / TAU * size * sin]
+}
+
+#[test]
+fn kovasznays_wake_gives_its_pressure_and_viscosity() {
+    let found = fitted(
+        &window(&[-0.5, -0.5], &[1.0, 1.5]),
+        &kovasznay,
+        300,
+        0.01,
+        &with(Fluid::of_unknown_viscosity()),
+    );
+    assert_below(error(&found.field, &kovasznay), 0.01);
+    assert_below(pressure_error(&found.field, &|p| -0.5 * (2.0 * decay() * p[0]).exp()), 0.08);
+    assert_below(found.summary.viscosity.unwrap() * 40.0 - 1.0, 0.1);
+    assert_eq!(found.summary.warnings, [""; 0]);
+}
+
+#[test]
+fn a_flow_that_breaks_the_equation_loses_little_and_is_named() {
+    // Nothing drives this cell, so it would have to die away.
+    let tank = Domain::cuboid(&[0.0; 2], &[1.0; 2]).unwrap();
+    let cell = |p: &[f64]| {
+        vec![(PI * p[0]).sin() * (PI * p[1]).cos(), -(PI * p[0]).cos() * (PI * p[1]).sin()]
+    };
+    let found = fitted(&tank, &cell, 200, 0.02, &with(Fluid::new(0.2)));
+    assert_below(
+        error(&found.field, &cell),
+        2.0 * error(&fitted(&tank, &cell, 200, 0.02, &spline()).field, &cell),
+    );
+    assert_mentions(&found.summary.warnings.concat(), &["not to be trusted"]);
+}
+
+#[test]
+fn poiseuilles_flow_gives_its_wall_shear_but_not_its_viscosity() {
+    let channel =
+        duct(Domain::cuboid(&[0.0, -1.0], &[4.0, 1.0]).unwrap(), [&[0.0, 0.0], &[4.0, 0.0]]);
+    let flow = |p: &[f64]| vec![1.0 - p[1] * p[1], 0.0];
+    let field =
+        fitted(&channel, &flow, 100, 0.01, &with(Fluid::new(0.1).with_density(1000.0))).field;
+    for load in
+        field.wall_loads().unwrap().iter().filter(|load| (1.0..3.0).contains(&load.position[0]))
+    {
+        assert_below(load.shear[0] / 200.0 - 1.0, 0.03);
+        assert_below(load.pressure - 200.0 * (2.0 - load.position[0]), 10.0);
+    }
+    let unknown = fitted(&channel, &flow, 100, 0.01, &with(Fluid::of_unknown_viscosity()));
+    assert_mentions(&unknown.summary.warnings.concat(), &["cannot determine the viscosity"]);
+}
+
+#[test]
+fn couettes_flow_gives_the_torque_on_the_turning_cylinder() {
+    let turning = WallMotion::turning(&[0.0, 0.0], 3.0);
+    let inner =
+        Domain::ball(&[0.0, 0.0], 1.0).unwrap().with_moving_walls(Walls::All, turning).unwrap();
+    let annulus = Domain::ball(&[0.0, 0.0], 2.0)
+        .unwrap()
+        .with_all_walls(NoSlip)
+        .with_obstacle(inner)
+        .unwrap();
+    let flow = |p: &[f64]| vec![-p[1] * (4.0 / dot(p, p) - 1.0), p[0] * (4.0 / dot(p, p) - 1.0)];
+    let field = fitted(&annulus, &flow, 60, 0.02, &with(Fluid::new(0.05))).field;
+    assert_below(
+        pressure_error(&field, &|p| dot(p, p) / 2.0 - 4.0 * dot(p, p).ln() - 8.0 / dot(p, p)),
+        0.01,
+    );
+    let loads = field.wall_loads().unwrap().into_iter().filter(|load| load.obstacle.is_some());
+    let torque: f64 = loads
+        .map(|l| l.weight * (l.position[0] * l.traction[1] - l.position[1] * l.traction[0]))
+        .sum();
+    assert_below(torque / (-16.0 * PI * 0.05) - 1.0, 0.02);
+}
+
+#[test]
+fn a_cylinder_with_circulation_has_lift_and_no_drag() {
+    let found =
+        fitted(&around_a_ball(2, Slip), &past_a_cylinder, 200, 0.01, &with(Fluid::new(1e-6)));
+    assert_below(relative_miss(&found.summary.forces.unwrap()["obstacle 1"], &[0.0, PI]), 0.03);
+}
+
+#[test]
+fn a_sphere_has_stokess_drag() {
+    let flow =
+        |p: &[f64]| {
+            let r = dot(p, p).sqrt();
+            let along = 1.0 - 0.75 / r - 0.25 / r.powi(3);
+            Vec::from_iter((0..3).map(|q| {
+                f64::from(q == 0) * along - 0.75 * p[0] * p[q] * (r.powi(-3) - r.powi(-5))
+            }))
+        };
+    let ball = Domain::ball(&[0.0; 3], 1.0).unwrap().with_all_walls(NoSlip);
+    let domain = window(&[-1.6; 3], &[1.6; 3]).with_obstacle(ball).unwrap();
+    let mut options = with(Fluid::new(100.0));
+    options.spacing = Some(0.8);
+    let forces = fitted(&domain, &flow, 600, 0.002, &options).summary.forces.unwrap();
+    assert_below(relative_miss(&forces["obstacle 1"], &[600.0 * PI, 0.0, 0.0]), 0.1);
+}
+
+#[test]
+fn a_field_without_a_fluid_has_no_pressure() {
+    let field = fitted(&around_a_ball(2, Slip), &past_a_cylinder, 30, 0.02, &spline()).field;
+    assert_mentions(
+        &field.pressures_at(&[2.0, 2.0]).unwrap_err().to_string(),
+        &["no pressure", "[fluid]"],
+    );
+}
