@@ -25,12 +25,23 @@ pub fn files() -> Vec<(&'static str, String)> {
         let point = [2.0, 1.0, 1.0].map(|side| rounded(rng.random_range(0.0..side)));
         (point.to_vec(), tank(point).to_vec())
     };
+    let around_disc = |flow: fn([f64; 2]) -> [f64; 3]| {
+        move |rng: &mut StdRng| loop {
+            let point = [4.0, 2.5].map(|half| rounded(rng.random_range(-half..half)));
+            if point[0].hypot(point[1]) > 1.0 {
+                return (point.to_vec(), flow(point)[..2].to_vec());
+            }
+        }
+    };
     vec![
         ("hexagon/samples.csv", table("x,y,u,v,vorticity", 50, 0.02, 1, plane(&HEXAGON, vortices))),
         ("hexagon/truth.csv", table("x,y,u,v,vorticity", 300, 0.0, 2, plane(&HEXAGON, vortices))),
         ("constraints/samples.csv", table("x,y,u,v", 16, 0.0, 3, plane(&TRIANGLE, spiral))),
         ("tank/samples.csv", table("x,y,z,u,v,w", 300, 0.02, 4, space)),
         ("piv/tank.vec", piv_frame()),
+        ("obstacle/samples.csv", table("x,y,u,v", 60, 0.02, 6, around_disc(lifting))),
+        ("drag/samples.csv", table("x,y,u,v", 100, 0.02, 7, around_disc(creeping))),
+        ("gyre/tracks.csv", gyre_tracks()),
         ("cylinder/frame.vec", cylinder_frame()),
     ]
 }
@@ -146,6 +157,51 @@ fn cylinder_frame() -> String {
         let noisy = |value: f64| value + 0.003 * rng.sample::<f64, _>(StandardNormal);
         let [u, v] = if is_seen { flow.map(noisy) } else { [0.0; 2] };
         text += &format!("{x:.1}, {y:.1}, {u:.5}, {v:.5}, {}\n", if is_seen { 1 } else { -1 });
+    }
+    text
+}
+
+/// Velocity and pressure of the ideal flow past the unit disc, with a clockwise circulation of 2π.
+pub fn lifting(point: [f64; 2]) -> [f64; 3] {
+    let [u, v] = curl(|[x, y]| y - y / (x * x + y * y) + x.hypot(y).ln(), point);
+    [u, v, -(u * u + v * v) / 2.0]
+}
+
+/// Velocity and pressure of Stokes's flow past the unit disc, for a dynamic viscosity of 1.
+pub fn creeping(point @ [x, y]: [f64; 2]) -> [f64; 3] {
+    let profile = |square: f64| square.ln() - 1.0 + 1.0 / square;
+    let [u, v] = curl(|[x, y]| y * profile(x * x + y * y) / 2.0, point);
+    [u, v, -2.0 * x / (x * x + y * y)]
+}
+
+/// Two gyres in [0, 2] × [0, 1], whose dividing line sways with a period of 10.
+pub fn gyres(point: [f64; 2], time: f64) -> [f64; 2] {
+    let sway = 0.25 * (PI * time / 5.0).sin();
+    curl(|[x, y]| -0.1 * (PI * (x + sway * x * (x - 2.0))).sin() * (PI * y).sin(), point)
+}
+
+/// Where the gyres carry a particle from one time to another, by short midpoint steps.
+pub fn carried(start: [f64; 2], from: f64, to: f64) -> [f64; 2] {
+    let count = ((to - from).abs() * 500.0).round();
+    let step = (to - from) / count;
+    let moved = |p: [f64; 2], u: [f64; 2], time: f64| [p[0] + u[0] * time, p[1] + u[1] * time];
+    (0..count as u32).map(|i| from + step * f64::from(i)).fold(start, |point, time| {
+        let midway = moved(point, gyres(point, time), step / 2.0);
+        moved(point, gyres(midway, time + step / 2.0), step)
+    })
+}
+
+/// 40 particles, seen every 0.2 for one period with noise of 0.001 in position.
+fn gyre_tracks() -> String {
+    let mut rng = StdRng::seed_from_u64(8);
+    let mut text = String::from("id,t,x,y\n");
+    for id in 0..40 {
+        let mut point = [2.0, 1.0].map(|side| rng.random_range(0.02..side - 0.02));
+        for time in (0..=50).map(|frame| 0.2 * f64::from(frame)) {
+            let [x, y] = point.map(|x| x + 0.001 * rng.sample::<f64, _>(StandardNormal));
+            text += &format!("{id},{time:.1},{x:.4},{y:.4}\n");
+            point = carried(point, time, time + 0.2);
+        }
     }
     text
 }

@@ -16,7 +16,8 @@ pub(super) fn numpy_function(field: &Field) -> Result<(String, Option<f64>)> {
     if let Some(polynomial) = field.polynomial() {
         return Ok((module(polynomial)?, None));
     }
-    Err(Error::input("the model is a spline, not a polynomial"))
+    let (nearest, distance) = field.nearest_polynomial()?;
+    Ok((module(&nearest)?, Some(distance)))
 }
 
 fn module(polynomial: &PolynomialField) -> Result<String> {

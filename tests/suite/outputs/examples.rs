@@ -1,8 +1,10 @@
 //! Every example, with the known answer that it opens with.
 
+use std::f64::consts::PI;
+
 use serde_json::{Value, json};
 
-use super::{MODEL, distance, evaluated, flows, scattered};
+use super::{MODEL, distance, evaluated, flows, scattered, table};
 use crate::common::{Sandbox, assert_mentions, csv_rows, project_file};
 
 #[path = "../../../examples/library.rs"]
@@ -131,4 +133,88 @@ fn arrangement() {
     let (sandbox, file) = (Sandbox::new(), example("arrangement/experiment.toml"));
     assert_eq!(sandbox.json(&["generators", &file])["degrees"], json!([15; 16].to_vec()));
     sandbox.stdout(&["check", &file]);
+}
+
+/// Points through the window around the unit disc.
+fn around_disc() -> Vec<Vec<f64>> {
+    let points = scattered(300, 2).map(|p| vec![8.0 * p[0] - 4.0, 5.0 * p[1] - 2.5]);
+    points.filter(|p| p[0].hypot(p[1]) > 1.0).collect()
+}
+
+#[test]
+fn obstacle() {
+    let (sandbox, summary) = run("obstacle/experiment.toml");
+    let error =
+        error(&sandbox, "x,y", &around_disc(), |p| flows::lifting([p[0], p[1]])[..2].to_vec());
+    assert!(error < 0.05 * summary["rms_speed"].as_f64().unwrap(), "{error}");
+    assert!(summary["wall_leak"].as_f64().unwrap() < 1e-11);
+
+    // In the cylinder, outside the window, and on the cylinder to the digits given.
+    sandbox.write("points.csv", "x,y\n0.5,0.5\n5,0\n0.707106,0.707106\n");
+    let rows = csv_rows(&sandbox.stdout(&["eval", MODEL, "points.csv"]));
+    assert!(rows[0][2].is_nan() && rows[1][3].is_nan() && (rows[2][2] + rows[2][3]).abs() < 1e-4);
+    assert_mentions(&sandbox.stderr(&["eval", MODEL, "points.csv"], 0), &["2 of 3", "NaN"]);
+
+    let starts: Vec<_> = (0..40).map(|i| vec![-4.0, 0.05 * f64::from(i) - 2.0]).collect();
+    sandbox.write("starts.csv", table("x,y", &starts));
+    let rows = csv_rows(&sandbox.stdout(&["trace", MODEL, "starts.csv", "--time", "99"]));
+    assert!(rows.iter().all(|row| row[2].hypot(row[3]) > 1.0));
+    assert_eq!(rows.iter().filter(|row| row[4] == 1.0).count(), 40);
+
+    let grid =
+        csv_rows(&sandbox.stdout(&["export", MODEL, "--format", "csv", "--resolution", "20"]));
+    assert!(grid.iter().all(|row| row[2].is_nan() == (row[0].hypot(row[1]) < 1.0)));
+    assert_mentions(&sandbox.stderr(&["export", MODEL, "--format", "numpy"], 2), &["spline"]);
+    assert_mentions(&sandbox.stderr(&["walls", MODEL], 2), &["no pressure"]);
+}
+
+#[test]
+fn drag() {
+    let (sandbox, summary) = run("drag/experiment.toml");
+    let force: Vec<f64> = serde_json::from_value(summary["forces"]["cylinder"].clone()).unwrap();
+    assert!(distance(&force, &[4.0 * PI, 0.0]) < 0.03 * 4.0 * PI, "{force:?}");
+
+    sandbox.write("points.csv", table("x,y", &around_disc()));
+    let rows = csv_rows(&sandbox.stdout(&["eval", MODEL, "points.csv", "--with", "pressure"]));
+    let (ours, truth): (Vec<f64>, Vec<f64>) =
+        rows.iter().map(|row| (row[4], flows::creeping([row[0], row[1]])[2])).unzip();
+    assert!(distance(&ours, &truth) < 0.1 * distance(&truth, &vec![0.0; truth.len()]));
+
+    let loads = sandbox.stdout(&["walls", MODEL]);
+    assert!(loads.starts_with("x,y,nx,ny,pressure,shear,shear_x,shear_y,area,wall,obstacle\n"));
+    let total = |part: fn(&[f64]) -> f64| csv_rows(&loads).iter().map(|r| r[8] * part(r)).sum();
+    let parts: [f64; 2] = [total(|row| row[4] * row[2]), total(|row| row[6])];
+    assert!((parts[0] + parts[1] - force[0]).abs() < 1e-9);
+    assert!(distance(&parts, &[2.0 * PI; 2]) < 0.1 * 2.0 * PI, "{parts:?}");
+    assert_mentions(&sandbox.read("out/report.html"), &["force on cylinder", "Loads on the walls"]);
+}
+
+#[test]
+fn gyre() {
+    let (sandbox, summary) = run("gyre/experiment.toml");
+    let events: Vec<_> = scattered(300, 3).map(|p| vec![10.0 * p[0], 2.0 * p[1], p[2]]).collect();
+    let rows = evaluated(&sandbox, "t,x,y", &events);
+    let square =
+        |row: &Vec<f64>| distance(&row[3..], &flows::gyres([row[1], row[2]], row[0])).powi(2);
+    let error = (rows.iter().map(square).sum::<f64>() / 300.0).sqrt();
+    assert!(error < 0.05 * summary["rms_speed"].as_f64().unwrap(), "{error}");
+    assert_mentions(&sandbox.stderr(&["eval", MODEL, "points.csv", "--at", "11"], 2), &["record"]);
+    assert_mentions(&sandbox.read("out/report.html"), &["Snapshots", "t = 10<", "kinetic energy"]);
+
+    let starts: Vec<_> = scattered(41, 2).map(|p| [2.0 * p[0], p[1]]).collect();
+    let exact = |&[x, y]: &[f64; 2]| {
+        let [end, right, above] =
+            [[x, y], [x + 1e-6, y], [x, y + 1e-6]].map(|p| flows::carried(p, 0.0, 10.0));
+        // The map keeps areas, so its squared entries sum to σ² + 1/σ².
+        let squares = (distance(&right, &end).powi(2) + distance(&above, &end).powi(2)) * 1e12;
+        (squares / 2.0).acosh() / 2.0 / 10.0
+    };
+    let field = tangentfit::Field::load(sandbox.path(MODEL)).unwrap();
+    let exponents = field.lyapunov_exponents(starts.as_flattened(), 10.0, None).unwrap();
+    let mut misses: Vec<f64> =
+        starts.iter().zip(exponents).map(|(p, e)| (exact(p) - e).abs()).collect();
+    misses.sort_by(f64::total_cmp);
+    assert!(misses[20] < 0.01, "{misses:?}");
+    let figure = sandbox.stdout(&["plot", MODEL, "--figure", "lyapunov", "--time", "-0.5"]);
+    assert_mentions(&figure, &["t = 10<", "T = −0.5"]);
 }

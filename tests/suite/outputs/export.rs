@@ -147,3 +147,21 @@ fn exact_json_goes_to_stdout_or_a_file() {
             .is_string()
     );
 }
+
+#[test]
+fn a_spline_in_a_box_is_exported_as_the_nearest_polynomial() {
+    let swirl = |p: Vec<f64>| {
+        let [x, y] = [p[0], p[1]];
+        vec![x, y, x * (1.0 - x) * (1.0 - 2.0 * y), -y * (1.0 - y) * (1.0 - 2.0 * x)]
+    };
+    let settings =
+        "box = { min = [0, 0], max = [1, 1] }\n[fit]\nmethod = \"spline\"\nspacing = 0.2";
+    let sandbox = fitted(settings, "x,y,u,v", scattered(200, 2).map(swirl));
+    let command = ["export", MODEL, "--format", "numpy", "--out", "field.py"];
+    assert_mentions(&sandbox.stderr(&command, 0), &["nearest tangent polynomial"]);
+    let ours = evaluated(&sandbox, "x,y", &scattered(20, 2).collect::<Vec<_>>());
+    for (ours, theirs) in ours.iter().zip(rows(&read_by_python(&sandbox, "field.py", "points.csv")))
+    {
+        assert!(distance(&ours[2..], &theirs) < 1e-3, "{ours:?} {theirs:?}");
+    }
+}
