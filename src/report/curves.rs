@@ -9,7 +9,7 @@ use crate::field::Field;
 use crate::samples::Quantity;
 
 /// One curve of a comparison.
-pub(crate) struct Series {
+pub(crate) struct LabelledPoints {
     pub(crate) label: String,
     pub(crate) points: Vec<(f64, f64)>,
 }
@@ -18,9 +18,10 @@ pub(crate) fn comparison_svg(
     title: &str,
     x_label: &str,
     y_label: &str,
-    series: &[Series],
+    series: &[LabelledPoints],
 ) -> Result<String> {
-    let curve = |s: &Series| Curve::new(&s.label, Mark::LineAndDots, s.points.iter().copied());
+    let curve =
+        |s: &LabelledPoints| Curve::new(&s.label, Mark::LineAndDots, s.points.iter().copied());
     let chart = Chart {
         title: Some(title.to_string()).filter(|title| !title.is_empty()),
         x: (x_label, None),

@@ -2,7 +2,7 @@
 
 use super::data::FigureData;
 use super::draw::{
-    Axes, Axis, ColourScale, Drawing, Legend, Mesh, Point, Symbol, fill_contours, holes,
+    Axes, Axis, ColourScale, Drawing, Legend, PixelMesh, Point, Symbol, fill_contours, holes,
     outlines_above, rounded,
 };
 use super::section::{AXES, Cut, Slice};
@@ -38,11 +38,11 @@ pub(super) struct Map {
     pub(super) field: Field,
     pub(super) cut: Cut,
     axes: Axes,
-    pub(super) mesh: Mesh,
+    pub(super) mesh: PixelMesh,
     /// Of the mesh's nodes, in space.
     pub(super) positions: Vec<f64>,
     /// The field's standard deviation on a mesh of its own, since one costs a hundred velocities.
-    pub(super) deviations: Option<(Mesh, Vec<f64>)>,
+    pub(super) deviations: Option<(PixelMesh, Vec<f64>)>,
     /// The deviation that is too much, if it is passed anywhere.
     doubt: Option<f64>,
 }
@@ -96,7 +96,7 @@ impl Map {
     }
 
     /// The axes around a domain coloured by values at a mesh's nodes.
-    pub(super) fn shaded(&self, mesh: &Mesh, values: &[f64], scale: &ColourScale) -> Drawing {
+    pub(super) fn shaded(&self, mesh: &PixelMesh, values: &[f64], scale: &ColourScale) -> Drawing {
         let mut drawing = self.axes.draw(false);
         fill_contours(&mut drawing, mesh, values, scale);
         drawing
@@ -139,14 +139,14 @@ fn axes(cut: &Cut, unit: Option<&str>, layout: &Layout) -> Axes {
 }
 
 /// A mesh in pixels, and the positions of its nodes in space.
-fn triangulate(field: &Field, cut: &Cut, axes: &Axes, cell: f64) -> (Mesh, Vec<f64>) {
+fn triangulate(field: &Field, cut: &Cut, axes: &Axes, cell: f64) -> (PixelMesh, Vec<f64>) {
     let in_pixels = |line: &Vec<Point>| line.iter().map(|p| axes.pixel(p.x, p.y)).collect();
     let lines: Vec<Vec<Point>> = cut.walls.iter().map(|(_, line)| in_pixels(line)).collect();
     let position = |pixel: Point| cut.position(axes.value(pixel));
     // A narrow map needs as many values across it as a wide one.
     let [start, end] = axes.frame();
     let cell = cell * ((end - start).min() / 200.0).clamp(0.3, 1.0);
-    let mesh = Mesh::new(&lines, cell, |pixel| field.region().contains(&position(pixel)));
+    let mesh = PixelMesh::new(&lines, cell, |pixel| field.region().contains(&position(pixel)));
     let positions = mesh.nodes.iter().flat_map(|&node| position(node)).collect();
     (mesh, positions)
 }

@@ -30,7 +30,7 @@ mod page;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use self::curves::{Series, comparison_svg};
+pub(crate) use self::curves::{LabelledPoints, comparison_svg};
 pub(crate) use self::data::FigureData;
 pub use self::draw::Picture;
 pub(crate) use self::draw::rounded;

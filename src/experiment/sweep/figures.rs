@@ -5,7 +5,7 @@ use crate::Result;
 use crate::experiment::folder::Output;
 use crate::experiment::sweep_plan::Case;
 use crate::fit::Quantity;
-use crate::report::{Series, comparison_svg, gallery_svg};
+use crate::report::{LabelledPoints, comparison_svg, gallery_svg};
 
 const MOST_FIELDS: usize = 12;
 
@@ -111,7 +111,7 @@ fn curves(
             |&(index, trial): &(usize, &Trial)| Some((x(index, &trial.case)? as f64, y(trial)?));
         let mut points: Vec<(f64, f64)> = members.iter().filter_map(point).collect();
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Series { label, points }
+        LabelledPoints { label, points }
     };
     comparison_svg(
         "",

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::chains::chains;
-use super::{ColourScale, Drawing, Mesh, Point};
+use super::{ColourScale, Drawing, PixelMesh, Point};
 
 /// Where the contour crosses the side from a high node to a low one, or a high node twice.
 type Place = [usize; 2];
@@ -12,7 +12,7 @@ type Place = [usize; 2];
 /// Values that are NaN are left unpainted.
 pub(crate) fn fill_contours(
     drawing: &mut Drawing,
-    mesh: &Mesh,
+    mesh: &PixelMesh,
     values: &[f64],
     scale: &ColourScale,
 ) {
@@ -24,12 +24,12 @@ pub(crate) fn fill_contours(
 }
 
 /// The boundary of the region where the values exceed `level`.
-pub(crate) fn outlines_above(mesh: &Mesh, values: &[f64], level: f64) -> Vec<Vec<Point>> {
+pub(crate) fn outlines_above(mesh: &PixelMesh, values: &[f64], level: f64) -> Vec<Vec<Point>> {
     outlines(mesh, &mesh.rim().collect::<Vec<_>>(), values, level)
 }
 
 /// The outlines that the mesh lies outside of.
-pub(crate) fn holes(mesh: &Mesh) -> Vec<Vec<Point>> {
+pub(crate) fn holes(mesh: &PixelMesh) -> Vec<Vec<Point>> {
     let mut all = outlines_above(mesh, &vec![1.0; mesh.nodes.len()], 0.0);
     all.retain(|outline| twice_area(outline) < 0.0);
     all
@@ -39,7 +39,7 @@ fn twice_area(outline: &[Point]) -> f64 {
     outline.windows(2).map(|side| side[0].perp(&side[1])).sum()
 }
 
-fn outlines(mesh: &Mesh, rim: &[[usize; 2]], values: &[f64], level: f64) -> Vec<Vec<Point>> {
+fn outlines(mesh: &PixelMesh, rim: &[[usize; 2]], values: &[f64], level: f64) -> Vec<Vec<Point>> {
     let high = |node: usize| values[node] > level;
     let mut pieces: BTreeSet<(Place, Place)> = BTreeSet::new();
     for &[a, b, c] in &mesh.triangles {
@@ -75,7 +75,7 @@ mod tests {
             let in_block = (50.0..90.0).contains(&p.x) && (50.0..51.0).contains(&p.y);
             (p.x > 200.0 || p.y < 150.0) && !in_block
         };
-        let mesh = Mesh::new(&[step, block], 4.0, inside);
+        let mesh = PixelMesh::new(&[step, block], 4.0, inside);
         let hole: f64 = holes(&mesh).iter().map(|outline| twice_area(outline)).sum();
         assert!((hole + 80.0).abs() < 1e-9, "{hole}");
 

@@ -16,7 +16,7 @@ const ROW: f64 = 0.866;
 /// Lattice points keep this many cells away from the points of the walls.
 const CLEARANCE: f64 = 0.62;
 
-pub(crate) struct Mesh {
+pub(crate) struct PixelMesh {
     pub(crate) nodes: Vec<Point>,
     /// Each turns from the x axis toward the y axis.
     pub(crate) triangles: Vec<[usize; 3]>,
@@ -30,7 +30,7 @@ fn vertex(point: Point) -> Point2<f64> {
     spade::mitigate_underflow(Point2::new(point.x, point.y))
 }
 
-impl Mesh {
+impl PixelMesh {
     /// Cells about `cell` across, between lines that together enclose the points that are `inside`.
     pub(crate) fn new(lines: &[Vec<Point>], cell: f64, inside: impl Fn(Point) -> bool) -> Self {
         let lines: Vec<Vec<Point>> = lines.iter().map(|line| divided(line, cell)).collect();

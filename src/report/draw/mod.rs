@@ -19,7 +19,7 @@ pub(super) use chart::{Chart, Curve, Mark};
 pub(super) use colours::ColourScale;
 pub(super) use contour::{fill_contours, holes, outlines_above};
 pub(super) use legend::{Legend, Symbol};
-pub(super) use mesh::Mesh;
+pub(super) use mesh::PixelMesh;
 pub use picture::Picture;
 pub(super) use streamlines::evenly_spaced;
 pub(super) use svg::{Anchor, Drawing, INK, Pen, Point, bounds, text_width};

@@ -1,7 +1,7 @@
 //! Evenly spaced streamlines, after Jobard and Lefer: new lines start one spacing to the side of
 //! those already drawn, and end where they come within about half a spacing of any.
 
-use super::{Mesh, Point, bounds};
+use super::{PixelMesh, Point, bounds};
 
 /// Lines end at this fraction of the spacing from one another.
 const CLOSEST: f64 = 0.55;
@@ -10,7 +10,7 @@ const STEPS_IN_A_SPACING: usize = 6;
 /// The lines of a field given at the mesh's nodes, each in the direction of flow. Speeds up to
 /// `still` count as rest.
 pub(crate) fn evenly_spaced(
-    mesh: &Mesh,
+    mesh: &PixelMesh,
     field: &[Point],
     spacing: f64,
     still: f64,
@@ -71,7 +71,7 @@ impl Taken {
 }
 
 struct Placer<'a> {
-    mesh: &'a Mesh,
+    mesh: &'a PixelMesh,
     field: &'a [Point],
     step: f64,
     still: f64,
@@ -156,7 +156,7 @@ mod tests {
     fn a_rotation_gives_closed_circles_one_spacing_apart() {
         let square = [(0.0, 0.0), (300.0, 0.0), (300.0, 300.0), (0.0, 300.0), (0.0, 0.0)];
         let outline = square.map(|(x, y)| Point::new(x, y)).to_vec();
-        let mesh = Mesh::new(&[outline], 6.0, |_| true);
+        let mesh = PixelMesh::new(&[outline], 6.0, |_| true);
         let centre = Point::new(150.0, 150.0);
         let field: Vec<_> =
             mesh.nodes.iter().map(|p| Point::new(centre.y - p.y, p.x - centre.x)).collect();
