@@ -78,7 +78,9 @@ impl FigureData {
         if time.is_some() && figure != Figure::Lyapunov {
             return Err(Error::input("--time is for the figure `lyapunov`"));
         }
-        draw(figure, &Scene::new(field, self, options, FINE)?).map(Picture)
+        // Each value of a Lyapunov figure takes some hundreds of velocities.
+        let cell = if figure == Figure::Lyapunov { 1.5 * FINE } else { FINE };
+        draw(figure, &Scene::new(field, self, options, cell)?).map(Picture)
     }
 }
 

@@ -88,7 +88,13 @@ pub(super) fn draw_samples(
     }
     drawing.dots(
         &places,
-        if few { 3.2 } else { 1.6 },
+        if few {
+            3.2
+        } else if samples.len() <= 300 {
+            2.3
+        } else {
+            1.6
+        },
         colour,
         few.then_some(Pen::new("#fff", 0.9)),
     );

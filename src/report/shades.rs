@@ -66,7 +66,7 @@ pub(super) fn pressure(scene: &Scene) -> Result<Drawing> {
 
 pub(super) fn lyapunov(scene: &Scene) -> Result<Drawing> {
     // Neighbours as far apart as the map's nodes, and steps good to a small part of a pixel.
-    const ACCURACY: [f64; 2] = [1.2e-2, 1e-4];
+    const ACCURACY: [f64; 2] = [1.6e-2, 1e-4];
     let (field, start) = (scene.whole, scene.at);
     let time = scene.options.time.unwrap_or(match field.time_range().zip(start) {
         Some(((first, last), start)) => (if start < last { last } else { first }) - start,
