@@ -62,6 +62,8 @@ impl<'a> DomainFilter<'a> {
         let slack = across(&|q| *rounding.get(q).unwrap_or(&0.0)) + self.region.rounding();
         let harmless = self.region.polytope().map_or(0.0, |_| HARMLESS_DISTANCE * width);
         match height <= slack.min(MOST_ROUNDING * width) {
+            // A vertex that a smooth wall was fitted to.
+            false if self.region.contains(point) => Place::Astray,
             false => Place::Outside,
             true if height > harmless => Place::Astray,
             true => Place::Inside,
