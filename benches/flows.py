@@ -133,5 +133,7 @@ def held_out_flows() -> list[Flow]:
         Flow("Munk gyres", basin, munk),
         Flow("octagon, dipole", octagon, confined(octagon, dipole, 0.3)),
         Flow("trapezoid, waves", trapezoid, confined(trapezoid, waves(30, 5, rng), 0.2)),
-        Flow("heptagon, waves, no slip", heptagon, confined(heptagon, waves(30, 3, rng), 0.3, True)),
+        Flow(
+            "heptagon, waves, no slip", heptagon, confined(heptagon, waves(30, 3, rng), 0.3, True)
+        ),
     ]

@@ -11,6 +11,11 @@ use crate::domain::quadrature::Rule;
 use crate::linalg::{self, Matrix, View};
 use crate::{Error, Result};
 
+/// Few enough to stay in cache.
+const NODES_AT_ONCE: usize = 384;
+
+type Piece = (Matrix, Matrix);
+
 pub(crate) struct Calculus {
     pub(crate) scalars: Scalars,
     /// For each degree k below the top, [A_k; R_k], with the coordinates side by side.
@@ -24,37 +29,56 @@ impl Calculus {
         let d = rule.nodes.len() / rule.weights.len();
         let mut scalars =
             Scalars { frame: whitening(rule, d).ok_or_else(too_thin)?, steps: Vec::new() };
-        let y = scalars.coordinates(&rule.nodes);
-        // The two latest blocks at the nodes, times the roots of the weights.
-        let mut latest = linalg::column(&rule.root_weights()).to_owned();
+        // For each piece of the nodes, y and the two latest blocks times the roots of the weights.
+        let roots = rule.root_weights();
+        let mut pieces = linalg::in_pieces(roots.len(), NODES_AT_ONCE, |nodes| {
+            let y = scalars.coordinates(&rule.nodes[d * nodes.start..d * nodes.end]);
+            (y, linalg::column(&roots[nodes]).to_owned())
+        });
         let mut multiplications = Vec::new();
         for k in 1..=degree {
             crate::progress::check()?;
             let (width, count) = (block(d, k - 1).len(), block(d, k).len());
-            let last = latest.get(.., latest.ncols() - width..);
-            let products = times_coordinates(&y, last);
-            let overlap = linalg::product(latest.transpose(), products.as_ref());
-            let mut remainder = linalg::gram(products.as_ref());
-            linalg::add_symmetric_product(&mut remainder, -1.0, overlap.as_ref(), overlap.as_ref());
+            let (split, lower) = (d * width, pieces[0].1.ncols());
+            // What a step combines: the products with the coordinates, then the latest blocks.
+            let inputs = |(y, latest): &Piece| {
+                faer::concat![[times_coordinates(y, latest.get(.., lower - width..)), latest]]
+            };
+            let overlaps = summed(&pieces, |piece| {
+                let inputs = inputs(piece);
+                linalg::product(inputs.transpose(), inputs.subcols(0, split))
+            });
+            let (among_products, overlap) = overlaps.split_at_row(split);
+            let remainder = among_products - linalg::gram(overlap);
             let (squares, directions) = linalg::eigen(remainder.as_ref())?;
             let first = squares.len() - count;
             let mut by_products = directions.get(.., first..).to_owned();
             linalg::scale_columns(&mut by_products, |j| squares[first + j].sqrt().recip());
+            let by_lower = -linalg::product(overlap, by_products.as_ref());
+            let mut step = linalg::stack(&[by_products.as_ref(), by_lower.as_ref()]);
 
-            let mut new = linalg::product(products.as_ref(), by_products.as_ref());
-            let mut by_lower = linalg::product(overlap.as_ref(), by_products.as_ref());
-            linalg::add_product(new.as_mut(), -1.0, latest.as_ref(), by_lower.as_ref());
-            by_lower += linalg::project_out(latest.as_ref(), new.as_mut());
-            let change = linalg::orthonormalise(&mut new).ok_or_else(too_thin)?;
-            let step = linalg::stack(&[by_products.as_ref(), (-by_lower).as_ref()]);
-            scalars.steps.push(linalg::product(step.as_ref(), change.as_ref()));
+            // A second round takes out what rounding left of the lower blocks.
+            let again = summed(&pieces, |piece| {
+                let inputs = inputs(piece);
+                let new = linalg::product(inputs.as_ref(), step.as_ref());
+                let on_inputs = linalg::product(inputs.transpose(), new.as_ref());
+                linalg::stack(&[on_inputs.as_ref(), linalg::gram(new.as_ref()).as_ref()])
+            });
+            let (on_products, left) = (again.subrows(0, split), again.subrows(split, lower));
+            let factor = linalg::cholesky(again.subrows(split + lower, count) - linalg::gram(left));
+            let change = linalg::invert_lower(factor.ok_or_else(too_thin)?.as_ref());
+            linalg::add_scaled(step.subrows_mut(split, lower), -1.0, left);
+            let step = linalg::product(step.as_ref(), change.transpose());
+            let raising = on_products.transpose() - linalg::product(left.transpose(), overlap);
+            let raising = linalg::product(change.as_ref(), raising.as_ref());
+            multiplications.push(linalg::stack(&[overlap.get(lower - width.., ..), raising.as_ref()]));
 
-            let raising = linalg::product(new.transpose(), products.as_ref());
-            multiplications.push(linalg::stack(&[
-                overlap.get(overlap.nrows() - width.., ..),
-                raising.as_ref(),
-            ]));
-            latest = faer::concat![[last, new]];
+            pieces = linalg::in_pieces(pieces.len(), 1, |index| {
+                let piece @ (y, latest) = &pieces[index.start];
+                let new = linalg::product(inputs(piece).as_ref(), step.as_ref());
+                (y.clone(), faer::concat![[latest.get(.., lower - width..), new]])
+            });
+            scalars.steps.push(step);
         }
         Ok(Self { scalars, multiplications })
     }
@@ -111,6 +135,18 @@ impl Calculus {
         }
         derivative
     }
+}
+
+fn summed(pieces: &[Piece], term: impl Fn(&Piece) -> Matrix + Sync) -> Matrix {
+    const SHARES: usize = 8;
+    let add = |mut sum: Matrix, term: Matrix| {
+        sum += term;
+        sum
+    };
+    let shares = linalg::in_pieces(pieces.len(), pieces.len().div_ceil(SHARES), |share| {
+        pieces[share].iter().map(&term).reduce(add)
+    });
+    shares.into_iter().flatten().reduce(add).unwrap_or_else(Matrix::new)
 }
 
 /// A linear map under which the rule has unit covariance, so that shape and units do not matter.
