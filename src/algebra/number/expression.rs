@@ -2,8 +2,9 @@
 
 use std::f64::consts::PI;
 
-use super::decimal::{Parts, too_many_digits};
-use super::{Decimal, NumberField, Rational, Real, parse};
+use super::decimal::too_many_digits;
+use super::parse::{self, Function, Node};
+use super::{Decimal, NumberField, Rational, Real};
 use crate::limits::MAX_DIGITS;
 use crate::{Error, Result};
 
@@ -11,24 +12,6 @@ const MAX_BITS: usize = MAX_DIGITS * 10 / 3;
 
 /// A number as it was written.
 pub(crate) struct Expression<'a>(Node<'a>);
-
-pub(super) enum Node<'a> {
-    Decimal(Parts<'a>),
-    Pi,
-    Call(Function, Box<Node<'a>>),
-    Power(Box<Node<'a>>, i32),
-    /// Operations from left to right. A list, so that a long sum is not a deep tree.
-    Chain(Box<Node<'a>>, Vec<(char, Node<'a>)>),
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Function {
-    Negative,
-    Sqrt,
-    Cos,
-    Sin,
-    Tan,
-}
 
 /// The number `factor · π^pi`.
 struct Term {

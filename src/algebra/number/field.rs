@@ -8,7 +8,6 @@ use std::sync::{Arc, LazyLock};
 use dashu_base::Gcd;
 use dashu_int::IBig;
 
-use super::{Rational, Real};
 use crate::limits::MAX_NUMBER_FIELD_DEGREE;
 use crate::{Error, Result};
 
@@ -41,15 +40,6 @@ impl NumberField {
         Ok(if conductor == 1 { Self::rational() } else { Self::build(conductor) })
     }
 
-    /// A field that holds all these numbers.
-    pub(crate) fn containing<'a>(numbers: impl IntoIterator<Item = &'a Real>) -> Result<Self> {
-        let mut fields = numbers.into_iter().filter_map(Real::extension);
-        fields.try_fold(Self::rational(), |all, field| {
-            check_degree(lcm(all.conductor(), field.conductor()))?;
-            Ok(all.join(field))
-        })
-    }
-
     pub(super) fn join(&self, other: &Self) -> Self {
         let conductor = lcm(self.conductor(), other.conductor());
         let known = [self, other].into_iter().find(|field| field.conductor() == conductor);
@@ -68,17 +58,6 @@ impl NumberField {
     /// Monic, from the constant term up.
     pub(crate) fn minimal_polynomial(&self) -> &[IBig] {
         &self.0.minimal_polynomial
-    }
-
-    pub(crate) fn generator(&self) -> Real {
-        self.double_cosine(1)
-    }
-
-    /// 2cos(2πk/N).
-    pub(super) fn double_cosine(&self, k: u64) -> Real {
-        let k = k % self.conductor();
-        let polynomial = dickson(k.min(self.conductor() - k) as usize);
-        Real::from_coordinates(self, polynomial.into_iter().map(Rational::from).collect())
     }
 
     /// The generator times 2^bits, to within 2.
@@ -117,7 +96,7 @@ impl PartialEq for NumberField {
 
 impl Eq for NumberField {}
 
-fn lcm(a: u64, b: u64) -> u64 {
+pub(super) fn lcm(a: u64, b: u64) -> u64 {
     (a / a.gcd(b)).saturating_mul(b)
 }
 
@@ -150,7 +129,7 @@ pub(super) fn degree_of(conductor: u64) -> u64 {
     prime_factors(conductor).iter().fold(conductor, |phi, p| phi / p * (p - 1)) / 2
 }
 
-fn check_degree(conductor: u64) -> Result<()> {
+pub(super) fn check_degree(conductor: u64) -> Result<()> {
     let degree = (conductor <= LARGEST_CONDUCTOR).then(|| degree_of(conductor));
     match degree {
         Some(degree) if degree <= MAX_NUMBER_FIELD_DEGREE as u64 => Ok(()),

@@ -15,10 +15,27 @@ use nom::multi::many0;
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{Finish, IResult, Parser};
 
-use super::decimal;
-use super::expression::{Function, Node};
+use super::decimal::{self, Parts};
 use crate::limits::{MAX_DIGITS, MAX_NESTING};
 use crate::{Error, Result};
+
+pub(super) enum Node<'a> {
+    Decimal(Parts<'a>),
+    Pi,
+    Call(Function, Box<Node<'a>>),
+    Power(Box<Node<'a>>, i32),
+    /// Operations from left to right. A list, so that a long sum is not a deep tree.
+    Chain(Box<Node<'a>>, Vec<(char, Node<'a>)>),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Function {
+    Negative,
+    Sqrt,
+    Cos,
+    Sin,
+    Tan,
+}
 
 /// Bounds the work that one number can ask for.
 const MAX_LENGTH: usize = 8 * MAX_DIGITS;

@@ -8,7 +8,9 @@ use std::cmp::Ordering;
 use dashu_base::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use super::field::{check_degree, dickson, lcm};
 use super::{NumberField, Rational};
+use crate::Result;
 
 /// An exact real number.
 #[derive(Clone, Debug)]
@@ -19,6 +21,28 @@ pub(super) enum Value {
     Rational(Rational),
     /// At least two coordinates, the last of them not zero.
     Irrational(NumberField, Vec<Rational>),
+}
+
+impl NumberField {
+    /// A field that holds all these numbers.
+    pub(crate) fn containing<'a>(numbers: impl IntoIterator<Item = &'a Real>) -> Result<Self> {
+        let mut fields = numbers.into_iter().filter_map(Real::extension);
+        fields.try_fold(Self::rational(), |all, field| {
+            check_degree(lcm(all.conductor(), field.conductor()))?;
+            Ok(all.join(field))
+        })
+    }
+
+    pub(crate) fn generator(&self) -> Real {
+        self.double_cosine(1)
+    }
+
+    /// 2cos(2πk/N).
+    pub(super) fn double_cosine(&self, k: u64) -> Real {
+        let k = k % self.conductor();
+        let polynomial = dickson(k.min(self.conductor() - k) as usize);
+        Real::from_coordinates(self, polynomial.into_iter().map(Rational::from).collect())
+    }
 }
 
 impl Real {

@@ -6,12 +6,14 @@
 //! factorisation, which loses half as many digits.
 
 mod moments;
+mod summing;
 mod sums;
 mod triangle;
 
 use std::sync::Mutex;
 
-pub(super) use self::sums::{Summing, Sums};
+pub(super) use self::summing::Summing;
+pub(super) use self::sums::Sums;
 pub(super) use self::triangle::Triangularising;
 use crate::linalg::{self, Matrix, locked};
 use crate::polynomial::basis::Space;

@@ -1,0 +1,72 @@
+//! Gram sums by the quickest road.
+
+use super::Partials;
+use super::moments::Moments;
+use super::sums::{ROWS_AT_ONCE, Sums};
+use crate::linalg;
+use crate::polynomial::basis::Space;
+use crate::polynomial::basis::strips::Strips;
+use crate::samples::Samples;
+
+/// Sums in the making, fed from any thread.
+pub(in crate::polynomial) struct Summing<'a> {
+    space: &'a Space,
+    /// Present if the samples are so many that going through their moments is quicker.
+    strips: Option<Strips>,
+    partials: Partials<(Sums, Option<Moments>)>,
+}
+
+impl<'a> Summing<'a> {
+    pub(in crate::polynomial) fn new(
+        space: &'a Space,
+        sources: usize,
+        expected_samples: usize,
+    ) -> Self {
+        let pays = |strips: &Strips| {
+            expected_samples > 2 * sources * Moments::nodes(strips, space.degree())
+        };
+        Self {
+            space,
+            strips: Strips::new(&space.region).filter(pays),
+            partials: Partials::new(sources),
+        }
+    }
+
+    pub(in crate::polynomial) fn add(&self, source: usize, batch: &Samples) {
+        let share = if self.strips.is_some() { batch.len() } else { 2 * ROWS_AT_ONCE };
+        linalg::in_pieces(batch.len(), share, |rows| {
+            self.partials.update(source, |partial| {
+                let (mut sums, mut moments) = partial.unwrap_or_else(|| self.start(batch.width()));
+                match self.strips.as_ref().zip(moments.as_mut()) {
+                    Some((strips, moments)) => moments.add(strips, self.space, batch, &mut sums),
+                    None => sums.add_samples(self.space, &batch.slice(rows)),
+                }
+                (sums, moments)
+            });
+        });
+    }
+
+    fn start(&self, width: usize) -> (Sums, Option<Moments>) {
+        let moments =
+            self.strips.as_ref().map(|strips| Moments::zero(strips, self.space.degree(), width));
+        (Sums::zero(self.space.scalars().len(), width), moments)
+    }
+
+    /// One for each source that had samples.
+    pub(in crate::polynomial) fn finish(self) -> Vec<Sums> {
+        let merged = self.partials.into_sources().filter_map(|partials| {
+            partials.into_iter().reduce(|(mut sums, moments), (more, more_moments)| {
+                sums.all += more.all;
+                (sums, moments.zip(more_moments).map(|(a, b)| a.merged(b)))
+            })
+        });
+        let complete = |(mut sums, moments): (Sums, Option<Moments>)| {
+            if let Some((strips, moments)) = self.strips.as_ref().zip(moments) {
+                moments.add_to(&mut sums, strips, self.space.scalars());
+            }
+            linalg::mirror_lower(&mut sums.all);
+            sums
+        };
+        merged.map(complete).collect()
+    }
+}
