@@ -136,3 +136,24 @@ fn three_equal_samples_give_a_uniform_flow() {
     let fit = fitted(&open(polygon(&TRIANGLE)), &points, &vec![vec![1.0; 2]; 3], &polynomial());
     assert!(error(&fit.field, &|_| vec![1.0; 2], &points_in(&TRIANGLE, 20, &mut seeded(5))) < 1e-6);
 }
+
+#[test]
+fn causes_are_named_for_a_spline_around_an_obstacle() {
+    let post = Domain::ball(&[0.5, 0.5], 0.2).unwrap().with_name("the post");
+    let window = open(unit_box(2)).with_obstacle(post.with_all_walls(WallCondition::Slip)).unwrap();
+    let mut points = points_in_box(2, 500, &mut seeded(6));
+    points.retain(|p| (p[0] - 0.5).hypot(p[1] - 0.5) > 0.2);
+    let warnings = |flow: Flow| {
+        let options = automatic().with_constraint(tangentfit::Constraint::DivergenceFree);
+        fitted(&window, &points, &noisy(&points, flow), &options).summary.warnings.join("\n")
+    };
+    let past_post = |p: &[f64]| {
+        let (x, y) = (p[0] - 0.5, p[1] - 0.5);
+        let strength = 0.04 / (x * x + y * y).powi(2);
+        vec![1.0 - strength * (x * x - y * y), -2.0 * strength * x * y]
+    };
+    assert_eq!(warnings(&past_post), "");
+    assert_mentions(&warnings(&|_| vec![1.0, 0.0]), &["cross the wall of the post"]);
+    let flipped = warnings(&|p| vec![past_post(p)[0], -past_post(p)[1]]);
+    assert_mentions(&flipped, &["--velocity-scale 1,-1"]);
+}
