@@ -6,8 +6,8 @@ use super::data::Data;
 use super::sweep_plan::Sweep;
 use crate::Result;
 use crate::domain::Domain;
-use crate::fit::FitOptions;
 use crate::formats::samples::SampleFile;
+use crate::method::FitOptions;
 
 /// A domain, files of samples and how to fit them: one field, a series or a sweep.
 ///

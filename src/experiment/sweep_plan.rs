@@ -1,8 +1,9 @@
 //! The combinations that a `[sweep]` table asks for.
 
 use super::data::Data;
-use crate::fit::{FitOptions, Quantity};
 use crate::formats::samples::SampleFile;
+use crate::method::FitOptions;
+use crate::samples::Quantity;
 use crate::tangent::Constraint;
 use crate::{Error, Result};
 

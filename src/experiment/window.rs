@@ -4,9 +4,9 @@ use std::sync::Mutex;
 
 use super::data::Data;
 use crate::domain::Domain;
-use crate::fit::{SampleSource, Samples};
 use crate::linalg::{in_pieces, locked};
 use crate::progress::Progress;
+use crate::samples::{SampleSource, Samples};
 use crate::{Error, ErrorKind, Result};
 
 /// The margin is half the samples' spacing, but at most this much of the side.

@@ -17,7 +17,6 @@ pub use self::loads::WallLoad;
 use crate::domain::{Domain, Region};
 use crate::method::{Container, Evaluator, Method};
 use crate::polynomial::PolynomialField;
-pub(crate) use crate::samples::Quantity;
 use crate::tangent::Constraint;
 
 /// A vector field that is tangent to the closed walls of its domain.

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::assess::assess;
-use super::robust;
+use super::choice;
+use super::robust::Solution;
 use super::summary::Fit;
 use crate::domain::Domain;
-use crate::method::{Container, Estimator, FitOptions, Method};
+use crate::method::{Container, FitOptions, Method};
 use crate::polynomial::{PolynomialEstimator, Spaces};
 use crate::samples::{self, Dataset, SampleSource, Samples};
-use crate::spline::SplineEstimator;
 use crate::tangent::TangentModule;
 use crate::{Error, Result};
 
@@ -54,6 +54,9 @@ impl Fitter {
             }
             options.method = Method::Spline;
         }
+        if container.iter().any(|known| choice::walls_call_for_spline(&known.region, &options)) {
+            options.method = Method::Spline;
+        }
         let compute = || TangentModule::compute(domain, &options.engine).map(Arc::new);
         let spaces = match options.method {
             Method::Spline => None,
@@ -73,38 +76,23 @@ impl Fitter {
                 Arc::new(Container::new(&self.domain, Some(clip))?)
             }
         };
-        let Some(spaces) = &self.spaces else {
-            let data = Dataset::survey(sources, &container.region)?;
-            return self.fit_with(
-                &mut SplineEstimator::new(&container, &self.options, &data)?,
-                &container,
-                &data,
-            );
-        };
-        let mut polynomial = PolynomialEstimator::new(spaces, &container, &self.options)?;
-        let data = match polynomial.survey_in_one_pass(sources)? {
+        // An unbounded domain shows only now whether polynomials can serve it.
+        let serves = self.options.method != Method::Auto || container.region.polytope().is_some();
+        let spaces = self.spaces.as_ref().filter(|_| serves);
+        let mut polynomial = spaces
+            .map(|spaces| PolynomialEstimator::new(spaces, &container, &self.options))
+            .transpose()?;
+        let data = match polynomial.as_mut().map_or(Ok(None), |p| p.own_survey(sources))? {
             Some(data) => data,
             None => Dataset::survey(sources, &container.region)?,
         };
-        self.fit_with(&mut polynomial, &container, &data)
-    }
+        let (mut estimator, Solution { estimate, verdict }) =
+            choice::solve(polynomial, &container, &self.options, &data)?;
 
-    /// All that follows the choice of a method.
-    fn fit_with(
-        &self,
-        estimator: &mut dyn Estimator,
-        container: &Arc<Container>,
-        data: &Dataset,
-    ) -> Result<Fit> {
-        let (estimate, verdict) = if self.options.robust {
-            robust::refine(estimator, data).map(|(estimate, verdict)| (estimate, Some(verdict)))?
-        } else {
-            (estimator.estimate(data)?, None)
-        };
         let weighted = data.reweighted(verdict.as_ref().map(|verdict| verdict as _));
         let estimate = estimator.complete(&weighted, estimate)?;
-        let mut fit = assess(container, &self.options, &weighted, estimate)?;
-        verdict.iter().try_for_each(|verdict| verdict.report(data, &mut fit))?;
+        let mut fit = assess(&container, &self.options, &weighted, estimate)?;
+        verdict.iter().try_for_each(|verdict| verdict.report(&data, &mut fit))?;
         let module = self.spaces.as_ref().map(|spaces| &spaces.module);
         fit.summary.engine = module.map_or("none", |module| module.engine_name()).into();
         let of_algebra = module.into_iter().flat_map(|module| module.warnings());

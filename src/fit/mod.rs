@@ -2,6 +2,7 @@
 //! diagnosis and the summary.
 
 mod assess;
+mod choice;
 mod diagnosis;
 mod fitter;
 mod history;
@@ -13,8 +14,8 @@ pub(crate) use self::summary::SourceDiagnostics;
 pub use self::summary::{Fit, Moment, Summary};
 use crate::Result;
 use crate::domain::Domain;
-pub(crate) use crate::method::{DegreeError, FitOptions};
-pub(crate) use crate::samples::{DomainFilter, Quantity, SampleSource, Samples};
+use crate::method::FitOptions;
+use crate::samples::Samples;
 
 /// Reconstructs a field in the domain from one or more sets of samples.
 pub fn fit(domain: &Domain, samples: &[Samples], options: &FitOptions) -> Result<Fit> {

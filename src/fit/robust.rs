@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex};
 use super::summary::Fit;
 use crate::Result;
 use crate::linalg::locked;
-use crate::method::{Estimate, Estimator, Evaluator, Prediction};
+use crate::method::{Estimate, Estimator, Evaluator, FitOptions, Prediction};
 use crate::samples::{Dataset, Reweighting, Samples};
 
 const MOST_ROUNDS: usize = 8;
@@ -25,11 +25,13 @@ const SUSPECTED_SHARE: f64 = 0.15;
 const LEAST_WEIGHT: f64 = 1e-200;
 
 /// A weight for every sample.
+#[derive(Clone)]
 pub(super) struct Verdict {
     field: Arc<dyn Evaluator>,
     sources: Vec<SourceVerdict>,
 }
 
+#[derive(Clone)]
 struct SourceVerdict {
     mixture: Mixture,
     /// The preview's lines, ascending, and their weights. Other samples are judged when they come.
@@ -55,15 +57,35 @@ struct Miss {
     volume: f64,
 }
 
-/// Refits until the weights settle. The verdict is the one that the estimate was made under.
-pub(super) fn refine(estimator: &mut dyn Estimator, data: &Dataset) -> Result<(Estimate, Verdict)> {
-    let (mut verdict, mut round) = (None::<Verdict>, 1);
+/// An estimate, and the verdict that it was made under if the fit is robust.
+pub(super) struct Solution {
+    pub(super) estimate: Estimate,
+    pub(super) verdict: Option<Verdict>,
+}
+
+impl Solution {
+    pub(super) fn weighted<'a>(&'a self, data: &Dataset<'a>) -> Dataset<'a> {
+        data.reweighted(self.verdict.as_ref().map(|verdict| verdict as _))
+    }
+}
+
+/// A robust fit refits until the weights settle, starting from those of an `earlier` one.
+pub(super) fn solve(
+    estimator: &mut dyn Estimator,
+    data: &Dataset,
+    options: &FitOptions,
+    earlier: Option<&Solution>,
+) -> Result<Solution> {
+    let (mut verdict, mut round) = (earlier.and_then(|earlier| earlier.verdict.clone()), 1);
     loop {
         let estimate = estimator.estimate(&data.reweighted(verdict.as_ref().map(|v| v as _)))?;
+        if !options.robust {
+            return Ok(Solution { estimate, verdict: None });
+        }
         let next = Verdict::new(data, &estimate, verdict.is_none() && data.is_small());
         match verdict {
             Some(used) if round == MOST_ROUNDS || used.agrees_with(&next) => {
-                return Ok((estimate, used));
+                return Ok(Solution { estimate, verdict: Some(used) });
             }
             _ => (verdict, round) = (Some(next), round + 1),
         }

@@ -87,24 +87,34 @@ impl Estimate {
 
     /// The leave-one-out counterpart of the rmse, without the samples that were taken for wild.
     pub(crate) fn cross_validated_rmse(&self, data: &Dataset) -> f64 {
-        let kept = 1.0 - self.effective_parameters / data.equations() as f64;
         if let (Some(sse), None, false) = (self.sse, &self.predictions, data.is_reweighted()) {
-            return (sse / data.len() as f64).sqrt() / kept;
+            return (sse / data.len() as f64).sqrt() / self.kept_share(data);
         }
         let (mut squares, mut count) = (0.0, 0.0);
         for (source, survey) in data.surveys.iter().enumerate() {
-            let (preview, weights) = (&survey.preview, data.preview_weights(source));
-            let errors: Vec<f64> = match &self.predictions {
-                Some(all) => all[source].iter().map(|p| p.residual.norm_squared()).collect(),
-                None => (preview.weighted_squares(&self.field.residuals(preview)))
-                    .map(|error| error / (kept * kept))
-                    .collect(),
-            };
-            let stands_for = survey.used as f64 / preview.len() as f64;
+            let (errors, weights) =
+                (self.unseen_errors(data, source), data.preview_weights(source));
+            let stands_for = survey.used as f64 / errors.len() as f64;
             squares += stands_for * dot(&errors, &weights);
             count += stands_for * weights.iter().sum::<f64>();
         }
         (squares / count).sqrt()
+    }
+
+    /// For each sample of a source's preview, its squared error in a fit of all the others.
+    pub(crate) fn unseen_errors(&self, data: &Dataset, source: usize) -> Vec<f64> {
+        let (preview, kept) = (&data.surveys[source].preview, self.kept_share(data));
+        match &self.predictions {
+            Some(all) => all[source].iter().map(|p| p.residual.norm_squared()).collect(),
+            None => (preview.weighted_squares(&self.field.residuals(preview)))
+                .map(|error| error / (kept * kept))
+                .collect(),
+        }
+    }
+
+    /// How much of its error a sample keeps as its residual, if all have the same pull on the fit.
+    fn kept_share(&self, data: &Dataset) -> f64 {
+        1.0 - self.effective_parameters / data.equations() as f64
     }
 
     /// Whether neighbouring samples miss the field in the same direction.

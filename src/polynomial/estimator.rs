@@ -27,6 +27,8 @@ pub(crate) struct PolynomialEstimator<'a> {
     sums: Option<Vec<Sums>>,
     /// New weights never lower the degree of a smoothed fit, so the climb goes on from here.
     reached: usize,
+    is_trial: bool,
+    wants_higher_degree: bool,
     latest: Option<Latest>,
 }
 
@@ -79,12 +81,22 @@ impl<'a> PolynomialEstimator<'a> {
         options: &'a FitOptions,
     ) -> Result<Self> {
         let polytope = container.polytope()?;
-        Ok(Self { spaces, container, polytope, options, sums: None, reached: 0, latest: None })
+        Ok(Self {
+            spaces,
+            container,
+            polytope,
+            options,
+            sums: None,
+            reached: 0,
+            is_trial: false,
+            wants_higher_degree: false,
+            latest: None,
+        })
     }
 
     /// The first pass, where a degree or a tolerance calls for its own. Plain least squares counts
     /// every row, and many samples are reduced while they are first read, and never kept.
-    pub(crate) fn survey_in_one_pass(
+    pub(crate) fn own_survey(
         &mut self,
         sources: &'a [&'a dyn SampleSource],
     ) -> Result<Option<Dataset<'a>>> {
@@ -106,12 +118,25 @@ impl<'a> PolynomialEstimator<'a> {
         Ok(Some(data))
     }
 
+    /// A trial takes one quick degree, and does not climb.
+    pub(crate) fn set_trial(&mut self, is_trial: bool) {
+        self.is_trial = is_trial;
+    }
+
+    /// Whether the top degrees of the latest estimate carry signal.
+    pub(crate) fn wants_higher_degree(&self) -> bool {
+        self.wants_higher_degree
+    }
+
     /// Climbs while the samples show more detail than the degree holds.
     fn automatically(&mut self, data: &Dataset) -> Result<(Arc<CachedSpace>, Fitted)> {
         let mut rungs = self.ladder(data).rungs(self.options.max_degree);
         let (usual_top, reserve) = (rungs[rungs.len() - 1], self.max_degree(data));
         let smooths = self.options.smooths();
         rungs.extend((reserve > usual_top && smooths).then_some(reserve));
+        if self.is_trial {
+            rungs = vec![self.ladder(data).quick()];
+        }
         let top = rungs[rungs.len() - 1];
         for degree in rungs {
             if degree < self.reached
@@ -122,18 +147,19 @@ impl<'a> PolynomialEstimator<'a> {
             self.reached = degree;
             let (cached, fitted) = self.at_degree(degree, data)?;
             let estimate = &fitted.estimate;
-            let wants_more = || top_degrees_matter(&cached.space, &fitted);
+            let wants_more = top_degrees_matter(&cached.space, &fitted);
+            self.wants_higher_degree = wants_more;
             if !smooths {
                 let best = best_plain_degree(&cached.space, estimate);
                 if best + 2 < degree || (degree == top && best < degree) {
                     return self.at_degree(best, data);
                 }
             }
-            let climbs = if degree < usual_top {
-                !smooths || wants_more() || estimate.leaves_a_pattern(data)
+            let climbs = if degree < usual_top.min(top) {
+                !smooths || wants_more || estimate.leaves_a_pattern(data)
             } else {
                 degree < top
-                    && wants_more()
+                    && wants_more
                     && estimate.cross_validated_rmse(data) > WORTH_SECONDS_MORE * data.rms_value()
             };
             if !climbs {

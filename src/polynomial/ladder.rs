@@ -103,6 +103,15 @@ impl Ladder<'_> {
         }
     }
 
+    /// The first rung in the plane, and as few fields in space.
+    pub(super) fn quick(&self) -> usize {
+        if self.polytope.dimension() > 2 {
+            self.within(BUDGET.first).min(self.first())
+        } else {
+            self.first()
+        }
+    }
+
     fn first(&self) -> usize {
         let more =
             if self.spaces.constraints.is_empty() { BUDGET.first_if_unconstrained } else { 1.0 };

@@ -6,7 +6,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::field::Field;
-use crate::fit::{Fit, Quantity, SourceDiagnostics};
+use crate::fit::{Fit, SourceDiagnostics};
+use crate::samples::Quantity;
 use crate::{Error, Result};
 
 const VERSION: u32 = 1;

@@ -3,8 +3,8 @@
 use super::data::{Group, Sample, samples_label, thinned};
 use super::draw::{ColourScale, Drawing, Legend, Pen, Point, Symbol, evenly_spaced};
 use super::map::{Map, assemble};
-use crate::field::Quantity;
 use crate::linalg::norm;
+use crate::samples::Quantity;
 
 pub(super) const SAMPLE: &str = "#ff4d3d";
 /// Up to this many velocities are drawn as arrows.

@@ -14,7 +14,8 @@ use super::options::{Figure, PlotOptions};
 use super::record::{Record, SeriesFrame};
 use super::scene::Scene;
 use super::words;
-use crate::fit::{DegreeError, Fit, SourceDiagnostics};
+use crate::fit::{Fit, SourceDiagnostics};
+use crate::method::DegreeError;
 use crate::{Error, Result};
 
 const TEMPLATE: &str = include_str!("../../templates/report.html");

@@ -6,8 +6,8 @@ use super::flow::{NEGLIGIBLE, SAMPLE, above, draw_samples, draw_streamlines};
 use super::map::{Map, assemble};
 use super::scene::Scene;
 use crate::Result;
-use crate::field::Quantity;
 use crate::linalg::norm;
+use crate::samples::Quantity;
 
 const WILD: Pen = Pen::new(SAMPLE, 1.6);
 

@@ -4,9 +4,10 @@ use super::data::FigureData;
 use super::draw::rounded;
 use super::record::SeriesFrame;
 use super::wall_kind::{WallKind, has_closed_walls};
-use crate::field::{Field, Quantity};
+use crate::field::Field;
 use crate::fit::{Fit, Summary};
 use crate::method::Method;
+use crate::samples::Quantity;
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -12,8 +12,9 @@ use crate::atomic_file::Batch;
 use crate::experiment::definition::Experiment;
 use crate::experiment::folder::{Folder, SUMMARY, json_bytes};
 use crate::experiment::outcome::{DOWN_WEIGHTED, MODEL, Outcome};
-use crate::fit::{Fitter, Samples, Summary};
+use crate::fit::{Fitter, Summary};
 use crate::formats::samples::SampleFile;
+use crate::samples::Samples;
 use crate::{Error, ErrorKind, Result};
 
 const FILES: [&str; 3] = [MODEL, DOWN_WEIGHTED, SUMMARY];

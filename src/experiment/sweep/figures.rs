@@ -4,8 +4,8 @@ use super::trial::{Trial, best};
 use crate::Result;
 use crate::experiment::folder::Output;
 use crate::experiment::sweep_plan::Case;
-use crate::fit::Quantity;
 use crate::report::{LabelledPoints, comparison_svg, gallery_svg};
+use crate::samples::Quantity;
 
 const MOST_FIELDS: usize = 12;
 

@@ -17,9 +17,11 @@ use super::results::Results;
 use super::sweep_plan::{Case, Sweep};
 use super::{account, table};
 use crate::atomic_file::Batch;
-use crate::fit::{FitOptions, Fitter, SampleSource};
+use crate::fit::Fitter;
 use crate::formats::samples::SampleFile;
+use crate::method::FitOptions;
 use crate::progress::Progress;
+use crate::samples::SampleSource;
 use crate::{Error, Result};
 
 pub(super) const TABLE: &str = "sweep.csv";

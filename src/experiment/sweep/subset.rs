@@ -1,7 +1,7 @@
 //! The first so many valid rows of a file.
 
-use crate::fit::{SampleSource, Samples};
 use crate::formats::samples::SampleFile;
+use crate::samples::{SampleSource, Samples};
 use crate::{Error, Result};
 
 pub(super) struct Subset<'a> {

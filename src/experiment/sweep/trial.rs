@@ -5,7 +5,8 @@ use serde_json::json;
 use super::validation::Score;
 use crate::experiment::sweep_plan::Case;
 use crate::experiment::table::{self, Row};
-use crate::fit::{Fit, Quantity};
+use crate::fit::Fit;
+use crate::samples::Quantity;
 use crate::{Error, Result};
 
 const FIGURES: [&str; 7] =

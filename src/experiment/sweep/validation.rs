@@ -3,9 +3,9 @@
 use super::subset::collect;
 use crate::experiment::data::Data;
 use crate::field::Field;
-use crate::fit::{DomainFilter, Quantity, SampleSource, Samples};
 use crate::formats::samples::SampleKind;
 use crate::linalg;
+use crate::samples::{DomainFilter, Quantity, SampleSource, Samples};
 use crate::{Error, Result};
 
 #[derive(Default)]

@@ -16,6 +16,8 @@ struct Thresholds {
     remoteness: f64,
     /// Of a wall's nodes: fewer could be a corner where the flow turns.
     crossed_share: f64,
+    /// The same if the fit predicts the samples well.
+    crossed_share_if_good: f64,
     /// The mean square of the divergence, in variances, that is not chance.
     divergence_significance: f64,
     /// Of the squared gradient. A plane through isotropic turbulence has a sixth.
@@ -29,6 +31,7 @@ const THRESHOLDS: Thresholds = Thresholds {
     flux: 0.3,
     remoteness: 0.5,
     crossed_share: 0.15,
+    crossed_share_if_good: 0.6,
     divergence_significance: 2.5,
     divergence_share: 0.05,
     mended: 0.2,
@@ -41,6 +44,7 @@ type Reading = Vec<(usize, f64)>;
 pub(super) struct Conflicts<'a> {
     region: &'a Region,
     speed: f64,
+    crossed_share: f64,
     on_walls: Vec<(WallPoint, LocalFlow)>,
     /// Empty unless the field must be divergence-free.
     inside: Vec<LocalFlow>,
@@ -53,6 +57,7 @@ impl<'a> Conflicts<'a> {
         neighbourhoods: &Neighbourhoods,
         speed: f64,
         is_solenoidal: bool,
+        is_doubtful: bool,
     ) -> Self {
         let across = if region.dimension() == 2 { 40.0 } else { 8.0 };
         let mut nodes = region.wall_points(region.size() / across);
@@ -63,7 +68,9 @@ impl<'a> Conflicts<'a> {
             .collect();
         let inside = if is_solenoidal { neighbourhoods.at_samples(MOST_NODES) } else { Vec::new() };
         let as_given = (0..region.dimension()).map(|q| (q, 1.0)).collect();
-        Self { region, speed, on_walls, inside, as_given }
+        let crossed_share =
+            if is_doubtful { THRESHOLDS.crossed_share } else { THRESHOLDS.crossed_share_if_good };
+        Self { region, speed, crossed_share, on_walls, inside, as_given }
     }
 
     /// A flipped or swapped component.
@@ -138,7 +145,7 @@ impl<'a> Conflicts<'a> {
                 .collect();
             let whole: f64 = nodes.iter().map(|(node, _)| node.weight).sum();
             let part: f64 = crossing.iter().map(|node| node.weight).sum();
-            (part > THRESHOLDS.crossed_share * whole).then(|| crossing[crossing.len() / 2])
+            (part > self.crossed_share * whole).then(|| crossing[crossing.len() / 2])
         });
         crossed.collect()
     }

@@ -52,17 +52,22 @@ fn likeliest_fault(fit: &Fit, data: &Dataset, estimate: &Estimate) -> Option<Str
     let share = fit.summary.cross_validated_rmse.unwrap_or(fit.summary.rmse) / data.rms_value();
     let sources = &fit.diagnostics.sources;
     let has_pattern = share > GOOD && sources.iter().any(|s| s.preview.show_pattern(&s.residuals));
-    if !(has_pattern || share > DOUBTFUL) {
-        return None;
-    }
+    let is_doubtful = has_pattern || share > DOUBTFUL;
     let velocities = tame_velocities(data);
     let conflicts = velocities.as_ref().and_then(Neighbourhoods::new).zip(data.rms_speed());
     let conflicts = conflicts.map(|(neighbourhoods, speed)| {
-        let is_solenoidal = fit.field.constraints().contains(&Constraint::DivergenceFree);
-        Conflicts::new(fit.field.region(), &neighbourhoods, speed, is_solenoidal)
+        let is_solenoidal =
+            is_doubtful && fit.field.constraints().contains(&Constraint::DivergenceFree);
+        Conflicts::new(fit.field.region(), &neighbourhoods, speed, is_solenoidal, is_doubtful)
     });
     let conflicts = conflicts.as_ref();
-    (conflicts.and_then(|conflicts| conflicts.misreading().or_else(|| conflicts.crossing())))
+    let at_walls =
+        conflicts.and_then(|conflicts| conflicts.misreading().or_else(|| conflicts.crossing()));
+    // A field can match samples that cross a wall, by turning in a thin layer where there are none.
+    if !is_doubtful {
+        return at_walls;
+    }
+    at_walls
         .or_else(|| wild_vectors(sources, estimate).filter(|_| !data.is_reweighted()))
         .or_else(|| conflicts.and_then(Conflicts::forbidden_divergence))
         .or_else(|| unresolved(estimate, share, has_pattern))

@@ -1,7 +1,8 @@
 //! The columns of a table of values: position, velocity, and whatever else is asked for.
 
-use crate::field::{Field, Quantity};
+use crate::field::Field;
 use crate::formats::text::push_number;
+use crate::samples::Quantity;
 use crate::{Error, Result};
 
 /// What to write besides the velocity.

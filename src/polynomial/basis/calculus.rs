@@ -71,7 +71,8 @@ impl Calculus {
             let step = linalg::product(step.as_ref(), change.transpose());
             let raising = on_products.transpose() - linalg::product(left.transpose(), overlap);
             let raising = linalg::product(change.as_ref(), raising.as_ref());
-            multiplications.push(linalg::stack(&[overlap.get(lower - width.., ..), raising.as_ref()]));
+            multiplications
+                .push(linalg::stack(&[overlap.get(lower - width.., ..), raising.as_ref()]));
 
             pieces = linalg::in_pieces(pieces.len(), 1, |index| {
                 let piece @ (y, latest) = &pieces[index.start];

@@ -45,4 +45,3 @@ impl Sums {
         linalg::trace(self.all.get(self.scalars.., self.scalars..))
     }
 }
-

@@ -1,6 +1,7 @@
 //! The numerical core: known answers, identities and statistics.
 
 mod advice;
+mod choice;
 mod constraints;
 mod degrees;
 mod flows;

@@ -1,0 +1,117 @@
+//! Which method `auto` takes: the polynomial, unless the spline predicts unseen samples clearly
+//! better. Where the answer is plain, only one of them is paid for.
+
+use super::robust::{self, Solution};
+use crate::domain::{Region, WallCondition};
+use crate::method::{Container, Estimator, FitOptions, Method};
+use crate::polynomial::PolynomialEstimator;
+use crate::samples::Dataset;
+use crate::spline::SplineEstimator;
+use crate::{ErrorKind, Result};
+
+struct ChoiceParameters {
+    /// From this many closed walls on, in the plane and in space, a polynomial spends its degree on
+    /// them and cannot follow a flow along them.
+    many_walls: [usize; 2],
+    /// Fewer samples than this, in the plane and in space, cannot tell the methods apart.
+    few_samples: [usize; 2],
+    /// An error at new samples, over their size, that the spline does not reach.
+    exact: f64,
+    /// One at which a higher degree is worth some seconds more.
+    poor: f64,
+    /// A polynomial that uses less of its parameters than this has room to spare.
+    spare_room: f64,
+    /// Standard errors by which the spline must be better.
+    clearly: f64,
+}
+
+const CHOICE: ChoiceParameters = ChoiceParameters {
+    many_walls: [16, 12],
+    few_samples: [20, 200],
+    exact: 1e-4,
+    poor: 0.2,
+    spare_room: 0.3,
+    clearly: 2.0,
+};
+
+pub(super) type Chosen<'a> = (Box<dyn Estimator + 'a>, Solution);
+
+/// Whether the walls settle it, so that the exact algebra is not even needed.
+pub(super) fn walls_call_for_spline(region: &Region, options: &FitOptions) -> bool {
+    let closed = region.walls().iter().filter(|wall| wall.condition != WallCondition::Open);
+    is_open(options) && closed.count() >= CHOICE.many_walls[usize::from(region.dimension() > 2)]
+}
+
+fn is_open(options: &FitOptions) -> bool {
+    options.method == Method::Auto && options.smooths()
+}
+
+/// Fits with the spline if there is no `polynomial`, and otherwise with what serves best.
+pub(super) fn solve<'a>(
+    polynomial: Option<PolynomialEstimator<'a>>,
+    container: &Container,
+    options: &'a FitOptions,
+    data: &Dataset,
+) -> Result<Chosen<'a>> {
+    let with_spline = |earlier: Option<&Solution>| -> Result<Chosen<'a>> {
+        let mut spline = SplineEstimator::new(container, options, data)?;
+        let solution = robust::solve(&mut spline, data, options, earlier)?;
+        Ok((Box::new(spline), solution))
+    };
+    let Some(mut polynomial) = polynomial else { return with_spline(None) };
+    let is_planar = container.region.dimension() == 2;
+    // Only a polynomial goes on beyond the samples of an unbounded domain.
+    let has_rival = is_open(options)
+        && container.clip.is_none()
+        && data.len() >= CHOICE.few_samples[usize::from(!is_planar)];
+    polynomial.set_trial(has_rival);
+    let mut first = robust::solve(&mut polynomial, data, options, None)?;
+    if !has_rival {
+        return Ok((Box::new(polynomial), first));
+    }
+
+    let has_pattern = first.estimate.leaves_a_pattern(data);
+    let is_short = has_pattern || polynomial.wants_higher_degree();
+    let used = first.estimate.effective_parameters / first.estimate.dimension as f64;
+    if unpredicted(&first, data) < CHOICE.exact || (!is_short && used < CHOICE.spare_room) {
+        return Ok((Box::new(polynomial), first));
+    }
+    let (spline, second) = match with_spline(Some(&first)) {
+        Err(error) if error.kind() != ErrorKind::Cancelled => {
+            return Ok((Box::new(polynomial), first));
+        }
+        fitted => fitted?,
+    };
+    let are_poor = [&first, &second].iter().all(|fit| unpredicted(fit, data) > CHOICE.poor);
+    if are_poor && is_planar && !has_pattern && polynomial.wants_higher_degree() {
+        polynomial.set_trial(false);
+        first = robust::solve(&mut polynomial, data, options, Some(&first))?;
+    }
+    // A polynomial that was held below the degree it needs has no benefit of the doubt.
+    let is_held_back = has_pattern || (is_short && !(is_planar && data.is_small()));
+    let bar = if is_held_back { 0.0 } else { CHOICE.clearly };
+    Ok(if lead(&first, &second, data) > bar {
+        (spline, second)
+    } else {
+        (Box::new(polynomial), first)
+    })
+}
+
+fn unpredicted(solution: &Solution, data: &Dataset) -> f64 {
+    let data = solution.weighted(data);
+    solution.estimate.cross_validated_rmse(&data) / data.rms_value()
+}
+
+/// By how many standard errors `second` predicts the same samples better than `first`.
+fn lead(first: &Solution, second: &Solution, data: &Dataset) -> f64 {
+    let mut gains = Vec::new();
+    for source in 0..data.surveys.len() {
+        let [a, b] = [first, second].map(|fit| fit.estimate.unseen_errors(data, source));
+        let weights = second.weighted(data).preview_weights(source);
+        // Each source has its own unit. Lengths, unlike squares, are not ruled by a few samples.
+        let unit = a.iter().chain(&b).map(|e| e.sqrt()).sum::<f64>() / a.len() as f64;
+        gains.extend((0..a.len()).map(|i| weights[i] * (a[i].sqrt() - b[i].sqrt()) / unit));
+    }
+    let (count, sum) = (gains.len() as f64, gains.iter().sum::<f64>());
+    sum / gains.iter().map(|gain| (gain - sum / count).powi(2)).sum::<f64>().sqrt()
+}
