@@ -65,11 +65,6 @@ impl Field {
         self.evaluator.velocities(points)
     }
 
-    /// At `origin + offset`, without the rounding of that sum.
-    pub(crate) fn velocities_from(&self, origin: &[f64], offsets: &[f64]) -> Vec<f64> {
-        self.evaluator.velocities_from(origin, offsets)
-    }
-
     pub(crate) fn gradients(&self, points: &[f64]) -> Vec<f64> {
         self.evaluator.gradients(points)
     }
