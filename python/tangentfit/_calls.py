@@ -108,4 +108,7 @@ def patiently(work: Callable[[], T]) -> T:
         raise
     finally:
         line.write("")
+    if error := result.exception():
+        # The other thread's frames would tell the user nothing.
+        raise error.with_traceback(None)
     return result.result()

@@ -55,3 +55,19 @@ fn clearing_stale_files_spares_all_that_is_not_ours_whatever_the_summary_lists()
     assert_eq!(listing(&sandbox, "out"), left);
     assert!(sandbox.path("model.json").exists());
 }
+
+#[test]
+fn a_folder_of_the_first_release_is_ours() {
+    let sandbox = experiment("[fit]\ndegree = 3\n");
+    let released = crate::common::project_file("tests/cases/results-v1");
+    for (path, content) in snapshot(&released) {
+        let name = format!("out/{}", path.strip_prefix(&released).unwrap().display());
+        if let Some(content) = content {
+            sandbox.write(&name, content);
+        }
+    }
+    assert!(listing(&sandbox, "out").contains(&"sweep.csv".into()));
+    sandbox.stdout(&[&RUN[..], &["--no-report"]].concat());
+    assert_eq!(listing(&sandbox, "out"), ["model.json", "models", "summary.json"]);
+    assert!(listing(&sandbox, "out/models").is_empty());
+}

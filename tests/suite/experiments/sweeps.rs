@@ -72,3 +72,26 @@ fn an_impossible_sweep_is_refused() {
         assert_mentions(&experiment(rest).stderr(&["run", "e.toml"], 2), &[part]);
     }
 }
+
+#[test]
+fn a_sweep_and_a_series_fit_splines_around_an_obstacle() {
+    let post = "[[domain.obstacles]]\nball = { center = [0.5, 0.5], radius = 0.1 }\n";
+    let fit = "[fit]\nspacing = 0.25\nconstraints = \"divergence-free\"\n";
+    let sweep =
+        experiment(&format!("{post}{fit}[sweep]\nsamples = [8, 40]\nvalidation = \"truth.csv\"\n"));
+    let summary =
+        sweep.write("truth.csv", samples(100..150, 1.0)).json(&["run", "e.toml", "--no-report"]);
+    let table = records(&sweep.read("e-fit/sweep.csv"));
+    assert!(table.iter().all(|row| row["method"] == "spline"));
+    assert!(
+        summary["chosen_row"] == 2
+            && table[1]["velocity_relative_error"].parse::<f64>().unwrap() < 0.2
+    );
+
+    let series = experiment(&format!("series = true\n{post}{fit}"));
+    for resumed in [0, 1] {
+        let total = series.json(&["run", "e.toml", "--no-report"]);
+        assert!(total["method"] == "spline" && total["frames_resumed"] == resumed);
+        assert_eq!(total["sse"], summary["sse"]);
+    }
+}
