@@ -104,7 +104,7 @@ print(f"drag {drag:.3f} N/m, lift {lift:.3f} N/m")
 figure, panels = plt.subplots(1, 3, figsize=(13, 3.2), layout="constrained", sharey=True)
 for ax, (name, pressure) in zip(panels, pressures.items(), strict=True):
     image = ax.pcolormesh(x, y, pressure, cmap="RdBu_r", vmin=-15, vmax=15)
-    domain.plot(ax).set(title=name, xlabel="x (m)")
+    domain.plot(ax).set(title=name, xlabel="x (m)", ylim=(-0.04, 0.04))
 field.plot(panels[1], color=None, streamlines=0.6)
 figure.colorbar(image, label="pressure (Pa)")
 figure.savefig("pressure.png", dpi=130)

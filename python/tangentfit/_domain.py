@@ -151,8 +151,8 @@ class Domain:
             Its shape. Conditions that it was given by `with_walls` stay.
         name : str, optional
             Its key in the summary's `forces`; by default "obstacle 1", "obstacle 2", …
-        condition : {"slip", "no-slip"}, optional
-            By default that which all the walls are given, or else slip.
+        condition : {"slip", "no-slip", "open"}, optional
+            By default that which `with_walls` gives to all the walls, even "open"; or else slip.
         """
         obstacle = checked(obstacle)
         if condition is not None:
@@ -250,7 +250,15 @@ def checked(domain: object) -> Domain:
 
 def window_around(sets: list[Samples]) -> Domain:
     window = _native.Domain.window([samples._handle for samples in sets])
-    return Domain.box(*window.bounds()).with_walls("open")
+    return wrapped(window, _open_box, *window.bounds())
+
+
+def _open_box(min: list[float], max: list[float]) -> Domain:
+    """Side by side, since an obstacle would take on a condition that is given to all."""
+    box, axes = Domain.box(min, max), np.eye(len(min))
+    for normal in [*axes, *-axes]:
+        box = box.with_walls("open", normal=normal)
+    return box
 
 
 def _build(method: str, *arguments: object) -> Domain:

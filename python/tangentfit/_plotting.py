@@ -76,6 +76,8 @@ def draw_field(
         ink = "white" if color in ("speed", "std") else "0.2"
         _draw_streamlines(ax, evaluate, points, axes, streamlines, ink)
     draw_walls(ax, [(condition, points[line][:, axes]) for condition, line in walls])
+    (left, bottom), (right, top) = points[:, axes].min(axis=0), points[:, axes].max(axis=0)
+    ax.set(xlim=(left, right), ylim=(bottom, top))
     ax.set(xlabel=_label("xyz"[axes[0]], units[0]), ylabel=_label("xyz"[axes[1]], units[0]))
 
 

@@ -99,6 +99,8 @@ def _columns_of(table: Labelled) -> Columns:
         levels = [name for name in table.index.names if name and name not in table.columns]
         table = table.reset_index(levels) if levels else table
     names = table.dtype.names if isinstance(table, np.ndarray) else list(table.keys())
+    if not names:
+        raise ValueError("the table has no columns")
     if len(set(names)) < len(names):
         raise ValueError(f"two columns of the table have the same name: {names}")
     columns = {str(name): _plain(table[name], str(name)) for name in names}

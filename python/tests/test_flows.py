@@ -1,10 +1,12 @@
 """Shapes, fluid and time, against exact flows."""
 
+import pickle
 import runpy
 
 import numpy as np
 import pytest
 import tangentfit as tf
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 CUBE = [[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)]
@@ -24,6 +26,13 @@ CORNER = [[0, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2]]
 )
 def test_shapes_hold_what_they_should(shape, inside, outside):
     assert shape().contains([inside, outside]).tolist() == [True, False]
+
+
+def test_an_obstacle_in_a_window_is_solid():
+    window = tf.Domain.window([[0, 0], [1, 1]])
+    for domain in [window, pickle.loads(pickle.dumps(window))]:
+        ax = domain.with_obstacle(tf.Domain.ball([0.5, 0.5], 0.1)).plot(Figure().add_subplot())
+        assert sorted(line.get_linestyle() for line in ax.lines) == ["-"] + ["--"] * 4
 
 
 def test_a_table_of_points_is_a_hull_or_an_outline(tmp_path):
