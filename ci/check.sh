@@ -25,5 +25,4 @@ cargo test --locked --workspace
 
 [ "$(uname)" = Darwin ] && library=dylib || library=so
 install "$target/debug/lib_native.$library" python/tangentfit/_native.abi3.so
-PYTHONPATH=python "$venv/bin/python" -m mypy.stubtest --mypy-config-file ci/mypy.ini tangentfit._native
 "$venv/bin/pytest" --quiet

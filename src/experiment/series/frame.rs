@@ -21,7 +21,6 @@ const FILES: [&str; 3] = [MODEL, DOWN_WEIGHTED, SUMMARY];
 
 pub(super) struct Frame {
     pub(super) index: usize,
-    pub(super) time: Option<f64>,
     /// Its file in the first series.
     pub(super) file: String,
     /// Where its results go, within the folder of all results.
@@ -37,6 +36,8 @@ impl Frame {
 pub(super) struct FittedFrame {
     pub(super) summary: Summary,
     pub(super) is_resumed: bool,
+    /// Asked for only once the frame is read, since that may open its file.
+    pub(super) time: Option<f64>,
     /// Where the model can be read until the series ends.
     pub(super) model: PathBuf,
     /// Only if it was asked for.
@@ -88,12 +89,14 @@ impl<'a> FrameFitter<'a> {
         let folder = self.folder.inner(&frame.folder, &FILES);
         let attempt = || {
             let (files, inputs) = self.read(frame)?;
+            let series = self.experiment.data().into_iter().find(|data| data.is_series());
+            let time = series.and_then(|series| series.time(frame.index));
             let saved = self.saved(&folder, inputs.clone());
             let fit = || Outcome::fit(&self.fitter, &files, self.experiment.options.robust);
             let outcome = (keeps_outcome || saved.is_none()).then(fit).transpose()?;
-            Ok::<_, Error>((inputs, saved, outcome))
+            Ok::<_, Error>((inputs, time, saved, outcome))
         };
-        let (inputs, saved, outcome) = match attempt() {
+        let (inputs, time, saved, outcome) = match attempt() {
             Ok(found) => found,
             Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
             Err(error) => {
@@ -109,7 +112,7 @@ impl<'a> FrameFitter<'a> {
         let summary =
             saved.or(outcome.as_ref().map(|new| new.fit.summary.clone())).unwrap_or_default();
         let outcome = outcome.filter(|_| keeps_outcome).map(Box::new);
-        Ok(Ok(FittedFrame { summary, is_resumed, model, outcome }))
+        Ok(Ok(FittedFrame { summary, is_resumed, time, model, outcome }))
     }
 
     /// The samples are hashed as they are read, which covers every way of reading them.

@@ -46,10 +46,10 @@ fn report(title: &str, frames: &[Frame], done: &[Result<FittedFrame>]) -> Result
     let Some(first) = done.iter().flatten().find_map(|frame| frame.outcome.as_ref()) else {
         return Ok(Vec::new());
     };
-    let is_timed = frames.iter().all(|frame| frame.time.is_some());
+    let is_timed = done.iter().flatten().all(|frame| frame.time.is_some());
     let good = frames.iter().zip(done).filter_map(|(frame, done)| {
-        let FittedFrame { summary, model, .. } = done.as_ref().ok()?;
-        let time = frame.time.filter(|_| is_timed).unwrap_or((frame.index + 1) as f64);
+        let FittedFrame { summary, time, model, .. } = done.as_ref().ok()?;
+        let time = time.filter(|_| is_timed).unwrap_or((frame.index + 1) as f64);
         Some(SeriesFrame { time, summary, model: model.clone() })
     });
     report_files(&first.page(title).with_frames(&Vec::from_iter(good), is_timed))
@@ -101,7 +101,6 @@ fn frames(experiment: &Experiment) -> Result<Vec<Frame>> {
         let number = number.map_or(String::new(), |number| format!(", frame {number}"));
         Frame {
             index,
-            time: first.time(index),
             file: format!("{}{number}", path.display()),
             folder: format!("frames/{name}"),
         }

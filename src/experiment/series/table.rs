@@ -45,7 +45,8 @@ pub(super) fn row(frame: &Frame, done: &Result<FittedFrame>) -> Row {
     row.extend(table::picked(&figures, &FIGURES));
     row.insert("model".into(), json!(done.is_ok().then(|| frame.model())));
     row.insert("error".into(), json!(done.as_ref().err().map(Error::to_string)));
-    row.extend(frame.time.map(|time| ("time".into(), json!(time))));
+    let time = done.as_ref().ok().and_then(|done| done.time);
+    row.extend(time.map(|time| ("time".into(), json!(time))));
     row.extend(table::method_columns(&figures));
     row
 }

@@ -23,9 +23,10 @@ fn interrupt(sandbox: &Sandbox, args: &[&str], is_time: impl Fn() -> bool) {
     let mut command = Command::new(PROGRAM);
     command.args(args).env("RAYON_NUM_THREADS", "1").current_dir(sandbox.path(""));
     let mut child = command.stdout(Stdio::null()).spawn().unwrap();
-    wait_until(is_time);
+    let waited = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| wait_until(is_time)));
     kill(Pid::from_raw(child.id() as i32), Signal::SIGTERM).unwrap();
     assert_eq!(child.wait().unwrap().signal(), Some(Signal::SIGTERM as i32));
+    waited.unwrap();
 }
 
 fn has_temporary(sandbox: &Sandbox, folder: &str) -> bool {
