@@ -3,13 +3,13 @@
 use serde_json::{Value, json};
 
 use super::folder::Output;
+use crate::Result;
 use crate::fit::{Fit, Fitter};
 use crate::formats::export::push_csv_rows;
 use crate::formats::samples::{Reading, Role, SampleFile};
 use crate::formats::text::{csv_text, excerpt};
 use crate::report::Report;
 use crate::samples::{Quantity, SampleSource};
-use crate::{Error, Result};
 
 pub(super) const MODEL: &str = "model.json";
 pub(super) const DOWN_WEIGHTED: &str = "down_weighted.csv";
