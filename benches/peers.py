@@ -36,14 +36,21 @@ def curl_covariance(a: Array, b: Array, length: float) -> Array:
 
 
 def walled_process(corners: Array, points: Array, values: Array, queries: Array) -> Array:
-    """A divergence-free Gaussian process with no flux at 40 points of each wall.
-
-    Length scale and noise maximise the marginal likelihood.
-    """
+    """The pinned process, with 40 pins on each wall of a polygon."""
     steps = (np.arange(POINTS_ON_A_WALL) + 0.5) / POINTS_ON_A_WALL
     ends = zip(corners, np.roll(corners, -1, axis=0), strict=True)
     pins = np.vstack([a + np.outer(steps, b - a) for a, b in ends])
     normals = np.repeat(outward_normals(corners), POINTS_ON_A_WALL, axis=0)
+    return pinned_process(pins, normals, np.ptp(corners, axis=0).max(), points, values, queries)
+
+
+def pinned_process(
+    pins: Array, normals: Array, size: float, points: Array, values: Array, queries: Array
+) -> Array:
+    """A divergence-free Gaussian process with no velocity along the normal at each pin.
+
+    Length scale and noise maximise the marginal likelihood.
+    """
 
     def flux(rows: Array) -> Array:
         return np.asarray(np.einsum("pc,pcn->pn", normals, rows.reshape(len(pins), 2, -1)))
@@ -56,7 +63,7 @@ def walled_process(corners: Array, points: Array, values: Array, queries: Array)
         )
 
     best = (np.inf, 0.0, np.zeros(values.size))
-    for length in np.ptp(corners, axis=0).max() * np.logspace(-2, 0, 13):
+    for length in size * np.logspace(-2, 0, 13):
         variances, modes = np.linalg.eigh(with_samples(points, length))
         amplitudes = modes.T @ values.ravel()
         for noise in variances[-1] * np.logspace(-13, 0, 53):

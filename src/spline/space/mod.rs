@@ -13,7 +13,7 @@ mod walls;
 
 pub(super) use self::frame::{Frame, padded};
 pub(super) use self::functional::{Form, Row};
-pub(super) use self::lanes::{LANES, Lanes, Real, Vector};
+pub(super) use self::lanes::{LANES, Lanes, Vector};
 pub(super) use self::lattice::{
     BLANKS, FINEST_TIME_LEVEL, Lattice, Layer, MOST_LATTICES, Role, WIDTH,
 };
