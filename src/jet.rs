@@ -46,12 +46,6 @@ pub(crate) trait Jet:
         let e = self.value().exp();
         self.compose([e, e, e / 2.0, e / 6.0, e / 24.0])
     }
-
-    fn tanh(self) -> Self {
-        let t = self.value().tanh();
-        let s = 1.0 - t * t;
-        self.compose([t, s, -t * s, s * (t * t - 1.0 / 3.0), t * s * (2.0 / 3.0 - t * t)])
-    }
 }
 
 fn power_series(x: f64, power: f64, value: f64) -> Series {
@@ -256,7 +250,7 @@ mod tests {
     use super::*;
 
     fn formula<J: Jet>([x, y, z]: [J; 3]) -> J {
-        ((x * y + z + 2.0).sqrt() / (y - z).exp()).tanh() * (x + 3.0).powf(-1.7) - (-y).recip()
+        ((x * y + z + 2.0).sqrt() / (y - z).exp()) * (x + 3.0).powf(-1.7) - (-y).recip()
     }
 
     fn remainder<const D: usize, const N: usize>(step: f64) -> f64 {

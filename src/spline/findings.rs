@@ -19,6 +19,10 @@ const UNBALANCED: f64 = 0.2;
 /// The share of an estimated viscosity by which it may be off and still be called determined.
 const DOUBTFUL: f64 = 0.25;
 
+/// A sample that is left out has still shaped the prior, so it is predicted too well. On test flows
+/// the shortfall was about this times the square of the parameters determined for each number.
+const OPTIMISM: f64 = 0.35;
+
 /// The lists have an entry for each window.
 #[derive(Default)]
 pub(super) struct Findings {
@@ -54,15 +58,19 @@ impl Findings {
                     .sqrt()
         };
         let noise = scales.iter().enumerate().map(noise).collect();
+        let length = spans.last().map_or(1.0, |last| last.end - spans[0].start);
+        let overlap = spans.iter().map(|span| span.end - span.start).sum::<f64>() / length;
+        let freedom = self.freedom / overlap.max(1.0);
+        let caution = 1.0 + OPTIMISM * (freedom / data.equations() as f64).powi(2);
         let predict = |(source, preview)| {
-            self.predictions(source, preview, &scales[source], &data.preview_weights(source))
+            self.predictions(source, preview, &scales[source], &data.preview_weights(source), caution)
         };
         let predictions = data.previews().enumerate().map(predict).collect();
         let finest = self.pieces.iter().map(|piece| piece.space.finest().spacing());
         let spacing = short(finest.fold(1.0, f64::min) * walls.frame.unit);
         let unknowns = self.pieces.iter().map(|piece| piece.space.unknowns - BLANKS).sum();
-        let length = spans.last().map_or(1.0, |last| last.end - spans[0].start);
-        let overlap = spans.iter().map(|span| span.end - span.start).sum::<f64>() / length;
+        
+        
         let (fluid, warnings) = options.fluid.and_then(|fluid| self.fluid(fluid, &walls)).unzip();
         let field = SplineField::new(Model { walls, pieces: self.pieces, spans, fluid }, None);
         Estimate {
@@ -81,7 +89,7 @@ impl Findings {
                 .map(|balance| balance.imbalance)
                 .reduce(f64::max),
             warnings: warnings.unwrap_or_default(),
-            ..Estimate::new(Arc::new(field), unknowns, self.freedom / overlap.max(1.0))
+            ..Estimate::new(Arc::new(field), unknowns, freedom)
         }
     }
 
@@ -91,12 +99,11 @@ impl Findings {
         source: usize,
         preview: &Samples,
         scale: &Scale,
-        weights: &[f64],
-    ) -> Option<Vec<Prediction>> {
+        weights: &[f64], caution: f64) -> Option<Vec<Prediction>> {
         let prediction = |i: usize| {
             let check = self.checks[&(source, preview.lines[i])]?;
             let (width, factor) = (preview.width(), preview.root_weight(i) * scale.unit);
-            let residual = DVector::from_fn(width, |r, _| check.residual[r] * factor);
+            let residual = DVector::from_fn(width, |r, _| caution * check.residual[r] * factor);
             let covariance =
                 DMatrix::identity(width, width) * check.variance * (factor / scale.size).powi(2);
             Some(Prediction::leaving_out(residual, covariance, weights[i]))

@@ -158,7 +158,7 @@ fn observations(space: &Space, count: usize) -> Vec<Observation> {
 fn both_solvers_meet_the_normal_equations() {
     let space = layered(&stirred(2), Form::Curl).space;
     let system = System::new(&space, observations(&space, 700));
-    let weights: Vec<Vec<f64>> = system.tiles.iter().map(|tile| vec![3.0; tile.rows()]).collect();
+    let weights: Vec<Vec<f64>> = system.tiles.iter().map(|tile| vec![0.5; tile.rows()]).collect();
     let precisions: Vec<f64> = (0..space.unknowns).map(|i| 1.0 + (i % 7) as f64).collect();
     let right: Vec<Lanes<f64>> = random_coefficients(&space)
         .iter()
@@ -174,7 +174,7 @@ fn both_solvers_meet_the_normal_equations() {
             tile.add_scattered(&space.lattices, &tile.gather(&space.lattices, &solution), sum);
         });
         for (i, k) in (0..space.unknowns).flat_map(|i| (0..LANES).map(move |k| (i, k))) {
-            let miss = 9.0 * image[i].0[k] + precisions[i] * solution[i].0[k] - right[i].0[k];
+            let miss = 0.25 * image[i].0[k] + precisions[i] * solution[i].0[k] - right[i].0[k];
             assert!(miss.abs() < bound, "{miss:e} at unknown {i}");
         }
     }

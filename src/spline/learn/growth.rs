@@ -41,7 +41,7 @@ impl Posterior {
     /// Returns whether anything was added.
     pub(crate) fn grow(&mut self, equations: &Equations, limits: Limits) -> Result<bool> {
         let before = self.space.unknowns;
-        // Each layer of flow has one of fluxes, and perhaps one of pressure to come.
+        // Each layer of flow brings others with it, and the pressure's are still to come.
         if before >= limits.unknowns || 3 * self.space.lattices.len() > MOST_LATTICES {
             return Ok(false);
         }

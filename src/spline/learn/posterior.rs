@@ -37,7 +37,7 @@ impl Posterior {
         }
     }
 
-    /// Takes more sites into use. A new layer of flow brings its fluxes along.
+    /// Takes more sites into use. Those of a flow bring their fluxes and sides along.
     pub(crate) fn extend(&mut self, layer: Layer, sites: &[usize], guess: Guess) {
         self.adopt();
         let fluxes = Vec::from_iter(0..self.space.walls.flux_count());
@@ -50,6 +50,12 @@ impl Posterior {
         self.lanes.extend(fresh.map(|unknown| made_up(0, unknown, precisions[unknown])));
         if has_fluxes {
             self.extend(Layer { role: Role::Flux, ..layer }, &fluxes, Guess::Trend);
+        }
+        if layer.role == Role::Flow {
+            let sides = self.space.beside_thin_bodies(&self.space.lattices[index], sites);
+            if !sides.is_empty() {
+                self.extend(Layer { role: Role::Side, ..layer }, &sides, Guess::Step(0.0));
+            }
         }
     }
 

@@ -174,9 +174,9 @@ impl Prior {
     }
 }
 
-/// For fluxes their layer's splines, and for splines the most similar ones that are no finer.
+/// For fluxes and sides their layer's flow, and for other splines the most similar ones that are no finer.
 pub(super) fn parent_of(space: &Space, layer: Layer) -> Option<usize> {
-    if layer.role == Role::Flux {
+    if matches!(layer.role, Role::Flux | Role::Side) {
         return space.find(Layer { role: Role::Flow, ..layer });
     }
     let others =

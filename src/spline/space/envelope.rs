@@ -17,6 +17,7 @@ use super::walls::{Reach, Walls};
 use crate::domain::{Barrier, WallCondition};
 use crate::jet::{Jet, Taylor};
 
+#[derive(Clone, Copy)]
 pub(super) enum Factor<J> {
     One,
     Scalar(J),
@@ -108,6 +109,16 @@ impl<'a, const D: usize, const N: usize> Surroundings<'a, D, N> {
         potential_envelope(&ramps, self.all_stick())
     }
 
+    /// Near 1 on one face of a thin body and −1 on the other, and 0 beyond reach.
+    pub(super) fn side(&self, reach: &Reach) -> Option<Taylor<D, N>> {
+        let all = self.walls.survey.across.iter().zip(&self.levels).zip(&reach.distances);
+        let sides = all.filter_map(|((way, (level, normal)), &reach)| {
+            let way = way.filter(|_| level.value() < reach)?;
+            Some(inner(*normal, way.map(Taylor::constant)) * (-ramp(*level / reach) + 1.0))
+        });
+        sides.reduce(|a, b| a + b)
+    }
+
     /// The product of the ramps, and that of those without slip.
     pub(super) fn depths(&self, reach: &Reach) -> [Taylor<D, N>; 2] {
         let ramps = self.ramps(reach);
@@ -173,7 +184,7 @@ impl<J: Jet> Factor<J> {
         }
     }
 
-    fn times(self, factor: J) -> Self {
+    pub(super) fn times(self, factor: J) -> Self {
         match self {
             Self::One => Self::Scalar(factor),
             Self::Scalar(scalar) => Self::Scalar(scalar * factor),

@@ -22,6 +22,8 @@ pub(crate) const BLANKS: usize = 3 * ((1 << (FINEST_TIME_LEVEL - 1)) + TIME_WIDT
 pub(crate) enum Role {
     /// Splines that the walls' factor turns into a flow.
     Flow,
+    /// The same, with opposite signs on the two sides of a thin body, which a spline reaches through.
+    Side,
     /// A site for each chain of walls and each passage: the flows that carry a net flux.
     Flux,
     Pressure,
@@ -52,7 +54,7 @@ impl Layer {
     }
 
     pub(crate) fn has_splines(self) -> bool {
-        matches!(self.role, Role::Flow | Role::Pressure)
+        matches!(self.role, Role::Flow | Role::Side | Role::Pressure)
     }
 
     /// Whether a lattice of it would fit in memory.

@@ -75,7 +75,7 @@ impl Space {
     pub(crate) fn blank_lattice(&self, layer: Layer) -> Lattice {
         let flow = self.walls.form.components(self.dimension());
         let (counts, components) = match layer.role {
-            Role::Flow => (layer.counts(&self.walls.frame), flow),
+            Role::Flow | Role::Side => (layer.counts(&self.walls.frame), flow),
             Role::Pressure => (layer.counts(&self.walls.frame), 1),
             Role::Flux => ([self.walls.flux_count(), 1, 1], flow),
             Role::Viscosity => ([1; 3], 1),
@@ -95,6 +95,17 @@ impl Space {
             sites[piece].iter().copied().filter(is_wet).collect::<Vec<_>>()
         });
         pieces.concat()
+    }
+
+    /// Those of a lattice's sites that lie near a thin body.
+    pub(crate) fn beside_thin_bodies(&self, lattice: &Lattice, sites: &[usize]) -> Vec<usize> {
+        let Walls { region, frame, survey, .. } = &*self.walls;
+        let thin = || region.barriers().iter().zip(&survey.across).filter(|(_, way)| way.is_some());
+        let is_near = |&site: &usize| {
+            let center = frame.global(lattice.center(site));
+            thin().any(|(barrier, _)| barrier.level(&center) < 2.0 * lattice.layer.spacing() * frame.unit)
+        };
+        sites.iter().copied().filter(is_near).collect()
     }
 
     /// Gives unknowns, after all the others, to sites that had none. Returns the lattice's index.

@@ -103,7 +103,7 @@ impl<S: Real> Writer<'_, S> {
             for (index, lattice) in space.lattices.iter().enumerate() {
                 let role = lattice.layer.role;
                 if lattice.layer.level as usize != number
-                    || !matches!(role, Role::Flow | Role::Flux)
+                    || !matches!(role, Role::Flow | Role::Side | Role::Flux)
                 {
                     continue;
                 }
@@ -112,7 +112,13 @@ impl<S: Real> Writer<'_, S> {
                 let anchors = specks.iter().flat_map(|(chain, share)| {
                     level.anchors[*chain].as_ref().map(|anchor| (anchor, *share))
                 });
-                if role == Role::Flow {
+                if role != Role::Flux {
+                    let side = (role == Role::Side).then(|| here.side(&level.reach));
+                    let flow = match side {
+                        None => *flow,
+                        Some(Some(side)) => flow.times(side),
+                        Some(None) => continue,
+                    };
                     let steps = steps::<N>(D, lattice, scale);
                     self.flow_stencils(
                         Place::of_point(index, lattice, local, N),
@@ -121,7 +127,7 @@ impl<S: Real> Writer<'_, S> {
                             (0..N).for_each(|term| out[term] = pulled[term] * steps[term]);
                         },
                     );
-                    for (anchor, share) in anchors {
+                    for (anchor, share) in anchors.filter(|_| role == Role::Flow) {
                         self.flow_stencils(
                             Place::of_point(index, lattice, anchor.point, 1),
                             |covector, c, out| {

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use nalgebra::{Matrix3, Vector3};
 use serde::{Deserialize, Serialize};
 
 use super::frame::{Frame, padded};
 use super::functional::Form;
 use super::lattice::{Layer, Role};
 use super::passage::Filament;
-use crate::domain::Region;
+use crate::domain::{Region, WallPoint};
 use crate::linalg::norm;
 
 /// How far from a wall a layer feels it. Saved models depend on these three. A layer's scale is its
@@ -30,6 +31,8 @@ pub(crate) struct Walls {
 pub(crate) struct Survey {
     /// The length of each barrier.
     sizes: Vec<f64>,
+    /// For each barrier that is a thin body, the direction across it.
+    pub(super) across: Vec<Option<[f64; 3]>>,
     /// For each chain, its middle and size if it touches no wall of the container.
     pub(super) islands: Vec<Option<([f64; 3], f64)>>,
     pub(super) filaments: Vec<Filament>,
@@ -70,6 +73,7 @@ impl Walls {
             if form == Form::Curl && frame.dimension == 3 { region.passages() } else { &[] };
         let survey = Survey {
             sizes: barriers.iter().map(|b| measure(&b.walls).map_or(1.0, |m| m.1)).collect(),
+            across: barriers.iter().map(|b| across(nodes.iter().filter(|n| b.walls.contains(&n.wall)))).collect(),
             islands: (0..region.chain_count()).map(island).collect(),
             filaments: passages.iter().map(|p| Filament::new(p, &region, &frame)).collect(),
         };
@@ -78,13 +82,14 @@ impl Walls {
 
     /// Whether the survey can be of this region.
     pub(crate) fn is_consistent(&self) -> bool {
-        let Survey { sizes, islands, filaments } = &self.survey;
+        let Survey { sizes, across, islands, filaments } = &self.survey;
         let Frame { dimension, half, .. } = self.frame;
         dimension == self.region.dimension()
             && (2..=3).contains(&dimension)
             && half.iter().all(|half| *half >= 0.0)
             && (sizes.len(), islands.len())
                 == (self.region.barriers().len(), self.region.chain_count())
+            && across.len() == sizes.len()
             && filaments.iter().all(|filament| filament.points.len() > 1)
     }
 
@@ -130,4 +135,21 @@ impl Walls {
             amplitude: if self.form == Form::Curl { scale } else { 1.0 },
         }
     }
+}
+
+/// The direction that most of a wall faces or backs on, if it encloses a thin solid.
+fn across<'a>(nodes: impl Iterator<Item = &'a WallPoint> + Clone) -> Option<[f64; 3]> {
+    const ALIGNED: f64 = 0.8;
+    let (area, origin) = (nodes.clone().map(|n| n.weight).sum::<f64>(), padded(&nodes.clone().next()?.position));
+    let (mut facing, mut mean, mut enclosed) = (Matrix3::zeros(), Vector3::zeros(), 0.0);
+    for node in nodes {
+        let (normal, share) = (Vector3::from(padded(&node.normal)), node.weight / area);
+        facing += normal * normal.transpose() * share;
+        mean += normal * share;
+        enclosed -= normal.dot(&(Vector3::from(padded(&node.position)) - Vector3::from(origin))) * share;
+    }
+    // The leading eigenvector, by the power method.
+    let way = facing.column(facing.diagonal().imax()).into_owned();
+    let way = (0..20).fold(way, |way, _| (facing * way).normalize());
+    (way.dot(&(facing * way)) > ALIGNED && mean.norm() < 0.5 && enclosed > 0.0).then(|| way.into())
 }
