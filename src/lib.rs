@@ -1,9 +1,9 @@
-//! Reconstruct a vector field inside a convex container from scattered samples, as a
-//! polynomial that is exactly tangent to every wall.
+//! Reconstruct a vector field from scattered samples, exactly tangent to every wall: as one polynomial
+//! in a convex container of any dimension, or as splines in any shape, with pressure and time.
 //!
 //! Describe the container as a [`Domain`], wrap the measurements in [`Samples`], and call [`fit()`].
-//! With a degree the result is the least-squares field; without one, degree and smoothing are
-//! chosen from the samples.
+//! With a degree the result is the least-squares polynomial; without one, method, resolution and
+//! smoothing are chosen from the samples.
 //!
 //! ```
 //! use tangentfit::{Constraint, Domain, FitOptions, Samples, fit};

@@ -23,6 +23,10 @@ const DOUBTFUL: f64 = 0.25;
 /// the shortfall was about this times the square of the parameters determined for each number.
 const OPTIMISM: f64 = 0.35;
 
+/// A wild sample makes the prior rough around itself, and would then pass for tame. So no prediction
+/// may claim a variance of more than this many times the median.
+const UNUSUAL: f64 = 4.0;
+
 /// The lists have an entry for each window.
 #[derive(Default)]
 pub(super) struct Findings {
@@ -63,14 +67,19 @@ impl Findings {
         let freedom = self.freedom / overlap.max(1.0);
         let caution = 1.0 + OPTIMISM * (freedom / data.equations() as f64).powi(2);
         let predict = |(source, preview)| {
-            self.predictions(source, preview, &scales[source], &data.preview_weights(source), caution)
+            self.predictions(
+                source,
+                preview,
+                &scales[source],
+                &data.preview_weights(source),
+                caution,
+            )
         };
         let predictions = data.previews().enumerate().map(predict).collect();
         let finest = self.pieces.iter().map(|piece| piece.space.finest().spacing());
         let spacing = short(finest.fold(1.0, f64::min) * walls.frame.unit);
         let unknowns = self.pieces.iter().map(|piece| piece.space.unknowns - BLANKS).sum();
-        
-        
+
         let (fluid, warnings) = options.fluid.and_then(|fluid| self.fluid(fluid, &walls)).unzip();
         let field = SplineField::new(Model { walls, pieces: self.pieces, spans, fluid }, None);
         Estimate {
@@ -99,7 +108,9 @@ impl Findings {
         source: usize,
         preview: &Samples,
         scale: &Scale,
-        weights: &[f64], caution: f64) -> Option<Vec<Prediction>> {
+        weights: &[f64],
+        caution: f64,
+    ) -> Option<Vec<Prediction>> {
         let prediction = |i: usize| {
             let check = self.checks[&(source, preview.lines[i])]?;
             let (width, factor) = (preview.width(), preview.root_weight(i) * scale.unit);
@@ -108,7 +119,11 @@ impl Findings {
                 DMatrix::identity(width, width) * check.variance * (factor / scale.size).powi(2);
             Some(Prediction::leaving_out(residual, covariance, weights[i]))
         };
-        (0..preview.len()).map(prediction).collect()
+        let mut all: Vec<Prediction> = (0..preview.len()).map(prediction).collect::<Option<_>>()?;
+        let mut spreads: Vec<f64> = all.iter().map(|prediction| prediction.covariance[0]).collect();
+        let most = UNUSUAL * *spreads.select_nth_unstable_by(all.len() / 2, f64::total_cmp).1;
+        all.iter_mut().for_each(|p| p.covariance *= (most / p.covariance[0]).min(1.0));
+        Some(all)
     }
 
     /// With the viscosity used, and what to say of it. None before the equation has been fitted.

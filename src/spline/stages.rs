@@ -21,7 +21,8 @@ const STAGES: Stages =
 
 /// Returns the equations of the last solution.
 pub(super) fn learn(posterior: &mut Posterior, intake: &Intake, plan: Plan) -> Result<Equations> {
-    if posterior.space.lattices.is_empty() {
+    let is_fresh = posterior.space.lattices.is_empty();
+    if is_fresh {
         let first = plan.full_level.min(STAGES.first_level[posterior.space.dimension() - 2]);
         (0..=first).for_each(|level| posterior.add_layer(steady(level), Guess::Trend));
     }
@@ -31,7 +32,9 @@ pub(super) fn learn(posterior: &mut Posterior, intake: &Intake, plan: Plan) -> R
         let equations =
             Equations::new(&posterior.space, intake.observations(&posterior.space, None)?);
         for rounds in STAGES.rounds[usize::from(equations.cost().is_none())] {
-            let is_settled = posterior.settle(&equations, rounds)?;
+            // With dense samples, the prior of the window or the round before is nearly right.
+            let is_taught = stage == 1 && !is_fresh && intake.is_binned(&posterior.space);
+            let is_settled = posterior.settle(&equations, if is_taught { 1 } else { rounds })?;
             let next = posterior.space.finest().level + 1;
             if next <= plan.full_level {
                 posterior.add_layer(steady(next), Guess::Trend);
@@ -54,6 +57,6 @@ pub(super) fn learn(posterior: &mut Posterior, intake: &Intake, plan: Plan) -> R
     drop(equations);
     let sharp = intake.observations(&posterior.space, Some(&posterior.mean()))?;
     let equations = Equations::new(&posterior.space, sharp);
-    posterior.settle(&equations, 2)?;
+    posterior.settle(&equations, 1)?;
     Ok(equations)
 }

@@ -3,6 +3,7 @@
 use super::equations::Equations;
 use super::posterior::Posterior;
 use super::prior::Guess;
+use super::probes::made_up_noise;
 use super::proposal::propose;
 use crate::spline::space::{Lanes, Layer, MOST_LATTICES, Role, Space};
 use crate::{Result, linalg, progress};
@@ -15,6 +16,9 @@ struct Growth {
     layers: usize,
     /// In standard deviations: one wild sample must not call for a spline of its own.
     largest_residual: f64,
+    /// Cutting residuals off leaves a trace along splines that have nothing to add. This much white
+    /// noise in the made-up problems outweighs it.
+    dither: f64,
     /// The weighted squares of the momentum equation below which it needs nothing finer.
     least_misfit: f64,
     /// The step in log-variance to a layer that it calls for: an amplitude of one half.
@@ -26,6 +30,7 @@ const GROWTH: Growth = Growth {
     gain_by_parameter: 0.01,
     layers: 2,
     largest_residual: 3.0,
+    dither: 0.1,
     least_misfit: 10.0,
     step: -1.4,
 };
@@ -53,6 +58,14 @@ impl Posterior {
         proposals
             .retain(|p| p.gain() > GROWTH.least_gain + GROWTH.gain_by_parameter * self.freedom);
         proposals.sort_by(|a, b| b.gain().total_cmp(&a.gain()));
+        // Of one level, only the best pace.
+        let mut seen = Vec::new();
+        proposals.retain(|p| {
+            let key = (p.layer.role, p.layer.level);
+            let is_new = !seen.contains(&key);
+            seen.push(key);
+            is_new
+        });
         let room = (limits.unknowns - before) / if equations.has_momentum { 2 } else { 1 };
         for role in [Role::Flow, Role::Pressure] {
             let most = self.space.unknowns + room;
@@ -87,10 +100,14 @@ impl Posterior {
         let boost =
             if misfit > GROWTH.least_misfit { (count / misfit).sqrt().max(1.0) } else { 1.0 };
         for (tile, rows) in pulls.iter_mut().enumerate() {
-            for (row, (observation, _)) in rows.iter_mut().zip(system.rows(tile)) {
+            for (row, (observation, r)) in rows.iter_mut().zip(system.rows(tile)) {
                 let scaled = f64::from(row.0[0]) * observation.source.map_or(boost, |_| 1.0);
                 row.0[0] = scaled.clamp(-GROWTH.largest_residual, GROWTH.largest_residual) as f32;
-                *row = row.scaled(self.root_weight(observation));
+                let (white, weight) =
+                    (made_up_noise(u64::MAX, observation, r), self.root_weight(observation));
+                *row = Lanes::from_fn(|k| {
+                    (weight * (f64::from(row.0[k]) + GROWTH.dither * white.0[k])) as f32
+                });
             }
         }
         pulls

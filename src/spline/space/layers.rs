@@ -103,7 +103,9 @@ impl Space {
         let thin = || region.barriers().iter().zip(&survey.across).filter(|(_, way)| way.is_some());
         let is_near = |&site: &usize| {
             let center = frame.global(lattice.center(site));
-            thin().any(|(barrier, _)| barrier.level(&center) < 2.0 * lattice.layer.spacing() * frame.unit)
+            thin().any(|(barrier, _)| {
+                barrier.level(&center) < 2.0 * lattice.layer.spacing() * frame.unit
+            })
         };
         sites.iter().copied().filter(is_near).collect()
     }

@@ -73,7 +73,10 @@ impl Walls {
             if form == Form::Curl && frame.dimension == 3 { region.passages() } else { &[] };
         let survey = Survey {
             sizes: barriers.iter().map(|b| measure(&b.walls).map_or(1.0, |m| m.1)).collect(),
-            across: barriers.iter().map(|b| across(nodes.iter().filter(|n| b.walls.contains(&n.wall)))).collect(),
+            across: barriers
+                .iter()
+                .map(|b| across(nodes.iter().filter(|n| b.walls.contains(&n.wall))))
+                .collect(),
             islands: (0..region.chain_count()).map(island).collect(),
             filaments: passages.iter().map(|p| Filament::new(p, &region, &frame)).collect(),
         };
@@ -140,13 +143,15 @@ impl Walls {
 /// The direction that most of a wall faces or backs on, if it encloses a thin solid.
 fn across<'a>(nodes: impl Iterator<Item = &'a WallPoint> + Clone) -> Option<[f64; 3]> {
     const ALIGNED: f64 = 0.8;
-    let (area, origin) = (nodes.clone().map(|n| n.weight).sum::<f64>(), padded(&nodes.clone().next()?.position));
+    let (area, origin) =
+        (nodes.clone().map(|n| n.weight).sum::<f64>(), padded(&nodes.clone().next()?.position));
     let (mut facing, mut mean, mut enclosed) = (Matrix3::zeros(), Vector3::zeros(), 0.0);
     for node in nodes {
         let (normal, share) = (Vector3::from(padded(&node.normal)), node.weight / area);
         facing += normal * normal.transpose() * share;
         mean += normal * share;
-        enclosed -= normal.dot(&(Vector3::from(padded(&node.position)) - Vector3::from(origin))) * share;
+        enclosed -=
+            normal.dot(&(Vector3::from(padded(&node.position)) - Vector3::from(origin))) * share;
     }
     // The leading eigenvector, by the power method.
     let way = facing.column(facing.diagonal().imax()).into_owned();

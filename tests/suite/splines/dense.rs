@@ -32,6 +32,17 @@ fn bins_average_the_noise_and_not_the_flow() {
 }
 
 #[test]
+fn eddies_in_a_square_have_an_honest_band_and_noise() {
+    let (square, flow) = (Domain::cuboid(&[0.0; 2], &[1.0; 2]).unwrap(), |p: &[f64]| {
+        cells(p, &[1.0, 3.0, 7.0, 12.0])
+    });
+    let found = fitted(&square, &flow, 1000, 0.05, &spline());
+    assert_below(coverage(&found.field, &flow) - 0.945, 0.045);
+    let noise = 0.05 * found.summary.sample_rms_speed.unwrap() / 2f64.sqrt();
+    assert_below(found.summary.noise.unwrap() / noise - 1.0, 0.15);
+}
+
+#[test]
 fn eddies_in_a_cube_have_an_honest_band() {
     let (cube, flow) =
         (Domain::cuboid(&[0.0; 3], &[1.0; 3]).unwrap(), |p: &[f64]| cells(p, &[1.0, 2.0, 4.0]));

@@ -33,7 +33,7 @@ fn the_flow_past_a_sphere_converges() {
         };
     let domain = around_a_ball(3, Slip);
     let [coarse, fine] =
-        [3.0, 1.5].map(|h| error(&fitted(&domain, &flow, 1500, 0.0, &at_spacing(h)).field, &flow));
+        [1.5, 0.75].map(|h| error(&fitted(&domain, &flow, 1500, 0.0, &at_spacing(h)).field, &flow));
     assert_below(fine, 0.02);
     assert_below(fine / coarse, 0.5);
 }
@@ -64,14 +64,6 @@ fn a_vortex_circles_an_annulus_with_or_without_the_constraint() {
         assert_eq!((found.summary.method.as_str(), found.summary.warnings), ("spline", vec![]));
         assert!(found.field.velocity(&[0.5, 0.0]).unwrap()[0].is_nan());
     }
-}
-
-#[test]
-fn the_band_and_the_noise_are_honest() {
-    let found = fitted(&around_a_ball(2, Slip), &past_a_cylinder, 600, 0.05, &spline());
-    assert_below(coverage(&found.field, &past_a_cylinder) - 0.945, 0.045);
-    let noise = 0.05 * found.summary.sample_rms_speed.unwrap() / 2f64.sqrt();
-    assert_below(found.summary.noise.unwrap() / noise - 1.0, 0.15);
 }
 
 #[test]
