@@ -19,6 +19,8 @@ struct ChoiceParameters {
     exact: f64,
     /// One at which a higher degree is worth some seconds more.
     poor: f64,
+    /// The highest degree has a field for every number of fewer samples than this.
+    within_reach: usize,
     /// A polynomial that uses less of its parameters than this has room to spare.
     spare_room: f64,
     /// Standard errors by which the spline must be better.
@@ -30,6 +32,7 @@ const CHOICE: ChoiceParameters = ChoiceParameters {
     few_samples: [20, 200],
     exact: 1e-4,
     poor: 0.2,
+    within_reach: 800,
     spare_room: 0.3,
     clearly: 2.0,
 };
@@ -83,7 +86,8 @@ pub(super) fn solve<'a>(
         fitted => fitted?,
     };
     let are_poor = [&first, &second].iter().all(|fit| unpredicted(fit, data) > CHOICE.poor);
-    if are_poor && is_planar && !has_pattern && polynomial.wants_higher_degree() {
+    let can_catch_up = !has_pattern || data.len() < CHOICE.within_reach;
+    if are_poor && is_planar && is_short && can_catch_up {
         polynomial.set_trial(false);
         first = robust::solve(&mut polynomial, data, options, Some(&first))?;
     }

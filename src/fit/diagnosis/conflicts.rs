@@ -109,7 +109,10 @@ impl<'a> Conflicts<'a> {
             }
             None => format!("the wall near {}", listed(&node.position, self.region.size())),
         };
-        let names: Vec<String> = crossed.iter().map(name).collect();
+        let mut names: Vec<String> = crossed.iter().map(name).collect();
+        // An obstacle may have several walls.
+        names.sort();
+        names.dedup();
         crossed.retain(|node| self.region.walls()[node.wall].obstacle.is_none());
         let cure = match crossed.is_empty() {
             true => "Check the obstacle's place and size".into(),
