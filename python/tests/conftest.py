@@ -51,3 +51,11 @@ def environment(tmp_path_factory):
         "PATH": f"{folder}{os.pathsep}{os.environ['PATH']}",
         "PYTHONPATH": str(Path(tf.__file__).parents[1]),
     }
+
+
+@pytest.fixture(autouse=True)
+def no_figure_left_open():
+    """A plot goes on the current axes, which must not be an earlier test's."""
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
