@@ -1,4 +1,4 @@
-"""Exact flows around obstacles, in space and in time. The splines were not tuned on them."""
+"""Exact flows around obstacles, in space and in time. Only the aerofoil shaped the method."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -56,12 +56,13 @@ def circle(count: int) -> Complex:
 
 def curl(stream: Callable[[Complex, Complex], Complex]) -> Function:
     """By complex steps."""
-    return lambda p: (
-        1e20
-        * np.column_stack(
-            [stream(p[:, 0] + 0j, p[:, 1] + 1e-20j), -stream(p[:, 0] + 1e-20j, p[:, 1] + 0j)]
-        ).imag
-    )
+
+    def velocity(points: Array) -> Array:
+        x, y = points.T + 0j
+        steps = np.column_stack([stream(x, y + 1e-20j), -stream(x + 1e-20j, y)])
+        return np.asarray(1e20 * steps.imag, dtype=np.float64)
+
+    return velocity
 
 
 def aerofoil() -> Scene:

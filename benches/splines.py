@@ -1,4 +1,4 @@
-"""The splines' accuracy, speed and memory, on flows that they were not tuned on.
+"""The splines' accuracy, speed and memory, on exact flows.
 
     python benches/splines.py target/release/tangentfit [sparse fluid plane space time huge]
 
