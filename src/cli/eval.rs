@@ -64,7 +64,10 @@ pub(super) fn run(args: Args) -> Result<()> {
     let is_polynomial = field.method() == Method::Polynomial;
     let evaluate = |Points { positions, times, mut rounding }: Points| {
         if !is_polynomial {
-            rounding.iter_mut().for_each(|r| *r = r.min(MOST_ROUNDING * field.region().size()));
+            let (least, most) =
+                (field.region().single_rounding(), MOST_ROUNDING * field.region().size());
+            rounding.resize(field.dimension(), 0.0);
+            rounding.iter_mut().for_each(|r| *r = r.min(most).max(least));
         }
         let has_value =
             |point: &[f64]| is_polynomial || filter.count_outside(point, &rounding) == 0;

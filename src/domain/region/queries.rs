@@ -141,6 +141,11 @@ impl Region {
         self.solids.rounding
     }
 
+    /// How far outside a node of a wall may lie that was once kept to seven digits, as a mesh's are.
+    pub(crate) fn single_rounding(&self) -> f64 {
+        2e-6 * self.size()
+    }
+
     /// A point on a wall to rounding is inside, and so is a vertex that a wall was fitted to.
     pub(crate) fn contains(&self, at: &[f64]) -> bool {
         let Some(hull) = &self.hull else {

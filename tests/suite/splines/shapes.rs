@@ -4,7 +4,7 @@ use tangentfit::WallCondition::Slip;
 use tangentfit::{ErrorKind, Smoothing};
 
 use super::*;
-use crate::common::{assert_mentions, project_file};
+use crate::common::{Sandbox, assert_mentions, csv_rows, project_file};
 
 fn at_spacing(spacing: f64) -> FitOptions {
     let mut options = spline();
@@ -63,6 +63,23 @@ fn a_vortex_circles_an_annulus_with_or_without_the_constraint() {
         assert_below(error(&found.field, &flow), 0.02);
         assert_eq!((found.summary.method.as_str(), found.summary.warnings), ("spline", vec![]));
         assert!(found.field.velocity(&[0.5, 0.0]).unwrap()[0].is_nan());
+    }
+}
+
+#[test]
+fn nodes_of_a_wall_that_were_kept_to_seven_digits_are_inside() {
+    let sandbox = Sandbox::new();
+    let field = fitted(&around_a_ball(2, Slip), &past_a_cylinder, 60, 0.02, &spline()).field;
+    field.save(sandbox.path("model.json")).unwrap();
+    let rim = (0..40).flat_map(|i| <[f32; 2]>::from((i as f32).sin_cos()).map(f64::from));
+    let points: Vec<f64> = rim.chain([0.999, 0.0]).collect();
+    let lines: Vec<String> =
+        points.chunks(2).map(|p| format!("{:.18e},{:.18e}", p[0], p[1])).collect();
+    let printed = sandbox.write("p.csv", lines.join("\n")).stdout(&["eval", "model.json", "p.csv"]);
+    let by_command: Vec<f64> =
+        csv_rows(&printed).iter().flat_map(|row| row[2..].to_vec()).collect();
+    for values in [field.velocities_at(&points).unwrap(), by_command] {
+        assert_eq!(values.iter().position(|value| value.is_nan()), Some(80));
     }
 }
 
