@@ -51,11 +51,14 @@ impl Posterior {
         if has_fluxes {
             self.extend(Layer { role: Role::Flux, ..layer }, &fluxes, Guess::Trend);
         }
-        if layer.role == Role::Flow {
-            let sides = self.space.beside_thin_bodies(&self.space.lattices[index], sites);
-            if !sides.is_empty() {
-                self.extend(Layer { role: Role::Side, ..layer }, &sides, Guess::Step(0.0));
-            }
+        let role = match layer.role {
+            Role::Flow => Role::Side,
+            Role::Pressure => Role::Jump,
+            _ => return,
+        };
+        let sides = self.space.beside_thin_bodies(&self.space.lattices[index], sites);
+        if !sides.is_empty() {
+            self.extend(Layer { role, ..layer }, &sides, Guess::Step(0.0));
         }
     }
 

@@ -174,10 +174,12 @@ impl Prior {
     }
 }
 
-/// For fluxes and sides their layer's flow, and for other splines the most similar ones that are no finer.
+/// For fluxes, sides and jumps their layer's own splines, and for those the most similar ones that are no finer.
 pub(super) fn parent_of(space: &Space, layer: Layer) -> Option<usize> {
-    if matches!(layer.role, Role::Flux | Role::Side) {
-        return space.find(Layer { role: Role::Flow, ..layer });
+    match layer.role {
+        Role::Flux | Role::Side => return space.find(Layer { role: Role::Flow, ..layer }),
+        Role::Jump => return space.find(Layer { role: Role::Pressure, ..layer }),
+        _ => {}
     }
     let others =
         space.layers(layer.role).filter(|other| *other != layer && other.level <= layer.level);

@@ -27,6 +27,8 @@ pub(crate) enum Role {
     /// A site for each chain of walls and each passage: the flows that carry a net flux.
     Flux,
     Pressure,
+    /// The pressure's counterpart of [`Self::Side`].
+    Jump,
     /// One number.
     Viscosity,
 }
@@ -54,7 +56,7 @@ impl Layer {
     }
 
     pub(crate) fn has_splines(self) -> bool {
-        matches!(self.role, Role::Flow | Role::Side | Role::Pressure)
+        !matches!(self.role, Role::Flux | Role::Viscosity)
     }
 
     /// Whether a lattice of it would fit in memory.

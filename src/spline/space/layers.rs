@@ -76,7 +76,7 @@ impl Space {
         let flow = self.walls.form.components(self.dimension());
         let (counts, components) = match layer.role {
             Role::Flow | Role::Side => (layer.counts(&self.walls.frame), flow),
-            Role::Pressure => (layer.counts(&self.walls.frame), 1),
+            Role::Pressure | Role::Jump => (layer.counts(&self.walls.frame), 1),
             Role::Flux => ([self.walls.flux_count(), 1, 1], flow),
             Role::Viscosity => ([1; 3], 1),
         };

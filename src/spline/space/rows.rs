@@ -63,7 +63,10 @@ impl Space {
             (_, Some(2)) => writer.flow::<3, 10, 20>(point),
             _ => writer.flow::<3, 20, 35>(point),
         }
-        writer.fluid(self.walls.frame.local(point));
+        match self.dimension() {
+            2 => writer.fluid::<2, 3, 6>(point),
+            _ => writer.fluid::<3, 4, 10>(point),
+        }
     }
 }
 
@@ -160,22 +163,27 @@ impl<S: Real> Writer<'_, S> {
         }
     }
 
-    /// The pressure and the viscosity, which know no walls.
-    fn fluid(&mut self, local: [f64; 3]) {
-        let (space, d) = (self.space, self.space.dimension());
+    /// The pressure and the viscosity, which obey no walls.
+    fn fluid<const D: usize, const N: usize, const M: usize>(&mut self, point: &[f64; 3]) {
+        let (space, mut here) = (self.space, None);
+        let has_pressure = self.rows.iter().any(|row| row.pressure.is_some());
         for (index, lattice) in space.lattices.iter().enumerate() {
             match lattice.layer.role {
-                Role::Pressure if self.rows.iter().any(|row| row.pressure.is_some()) => {
-                    let steps = steps::<4>(d, lattice, 1.0);
-                    self.stencil(
-                        &Place::of_point(index, lattice, local, 1 + d),
-                        false,
-                        |row, _, out| {
-                            (0..=d).for_each(|q| {
-                                out[q] = row.pressure.map_or(0.0, |p| p[q] * steps[q])
-                            });
-                        },
-                    );
+                role @ (Role::Pressure | Role::Jump) if has_pressure => {
+                    let factor = match role {
+                        Role::Pressure => Some(Taylor::constant(1.0)),
+                        _ => (here.get_or_insert_with(|| {
+                            Surroundings::<D, N>::new::<M>(&space.walls, point)
+                        }))
+                        .side(&space.levels[lattice.layer.level as usize].reach),
+                    };
+                    let Some(factor) = factor else { continue };
+                    let place = Place::of_point(index, lattice, space.walls.frame.local(point), N);
+                    let steps = steps::<N>(D, lattice, 1.0);
+                    self.stencil(&place, false, |row, _, out| {
+                        let pulled = factor.pull_back(&row.pressure.unwrap_or_default());
+                        (0..N).for_each(|q| out[q] = pulled.0[q] * steps[q]);
+                    });
                 }
                 Role::Viscosity if self.rows.iter().any(|row| row.viscosity != 0.0) => {
                     self.stencil(&Place::of_site(index, 0), false, |row, _, out| {

@@ -100,6 +100,31 @@ fn a_cylinder_with_circulation_has_lift_and_no_drag() {
 }
 
 #[test]
+fn a_thin_plate_has_the_lift_of_its_circulation() {
+    use nalgebra::Complex;
+    // Joukowski's map of a circle around the origin, of radius 1.15: an ellipse a seventh as thick as long.
+    let (radius, stream) = (1.15, Complex::from_polar(1.0, 0.1));
+    let rim = (0..120).map(|i| Complex::from_polar(radius, TAU * f64::from(i) / 120.0));
+    let outline: Vec<[f64; 2]> = rim.map(|w| w + w.inv()).map(|z| [z.re, z.im]).collect();
+    let plate = Domain::outline(&outline).unwrap().with_all_walls(Slip);
+    let domain = window(&[-4.0, -2.0], &[4.0, 2.0]).with_obstacle(plate).unwrap();
+    let swirl = 2.0 * radius * stream.im;
+    let flow = |p: &[f64]| {
+        let z = Complex::new(p[0], p[1]);
+        let w = (z + (z - 2.0).sqrt() * (z + 2.0).sqrt()) / 2.0;
+        let around = stream.inv() - stream * (radius / w).powi(2) + Complex::new(0.0, swirl) / w;
+        let conjugate = around / (1.0 - w.powi(-2));
+        vec![conjugate.re, -conjugate.im]
+    };
+    let forces =
+        fitted(&domain, &flow, 1500, 0.01, &with(Fluid::new(1e-6))).summary.forces.unwrap();
+    assert_below(
+        relative_miss(&forces["obstacle 1"], &[-TAU * swirl * stream.im, TAU * swirl * stream.re]),
+        0.05,
+    );
+}
+
+#[test]
 fn a_sphere_has_stokess_drag() {
     let flow =
         |p: &[f64]| {
