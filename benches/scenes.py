@@ -58,7 +58,7 @@ def curl(stream: Callable[[Complex, Complex], Complex]) -> Function:
     """By complex steps."""
 
     def velocity(points: Array) -> Array:
-        x, y = points.T + 0j
+        x, y = points.T[:2] + 0j
         steps = np.column_stack([stream(x, y + 1e-20j), -stream(x + 1e-20j, y)])
         return np.asarray(1e20 * steps.imag, dtype=np.float64)
 
