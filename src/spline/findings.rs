@@ -15,7 +15,7 @@ use crate::method::{Estimate, FitOptions, Fluid, Prediction};
 use crate::samples::{Dataset, Samples};
 
 /// The share of the momentum equation's terms above which the samples are said to break it.
-const UNBALANCED: f64 = 0.2;
+const UNBALANCED: f64 = 0.06;
 /// The share of an estimated viscosity by which it may be off and still be called determined.
 const DOUBTFUL: f64 = 0.25;
 
