@@ -150,10 +150,14 @@ impl Centrelines<'_> {
         let resistance = |own: &Section| (own.clearance().powi(3) * own.wide.norm()).recip();
         let metric: Matrix3<f64> = sections.iter().map(|own| own.metric() * resistance(own)).sum();
         let mut rounding = metric.symmetric_eigen();
-        rounding.eigenvalues = (rounding.eigenvalues / rounding.eigenvalues.max()).map(f64::sqrt);
+        let aspects = (rounding.eigenvalues / rounding.eigenvalues.max()).map(f64::sqrt);
+        // A slit that is made wholly round gets a field that peaks at its corners. So it is left twice
+        // as wide as it is thick, and the filament's core keeps the thickness for its size.
+        rounding.eigenvalues = aspects.map(|aspect| aspect * (2.0 - aspect));
+        let widening = 2.0 - aspects.min();
         let (rounding, given) = (rounding.recompose(), Matrix3::identity());
         Some(HomologyGenerator {
-            radii: points.iter().map(|own| own.radius_after(&rounding)).collect(),
+            radii: points.iter().map(|own| own.radius_after(&rounding) / widening.sqrt()).collect(),
             throat: sections.iter().map(|own| own.radius_after(&given)).reduce(f64::min)?,
             points: points.iter().map(|own| own.middle.into()).collect(),
             rounding,

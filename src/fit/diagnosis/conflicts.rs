@@ -106,13 +106,13 @@ impl<'a> Conflicts<'a> {
             let flux: f64 = self.on_walls.iter().map(|at| self.flux(at, permutation).powi(2)).sum();
             flux / self.on_walls.len().max(1) as f64 + self.divergence(permutation, None).0.max(0.0)
         };
-        let permutations =
-            other_permutations(&self.as_given).into_iter().map(|r| (conflict(&r), r));
-        // The sign of a component that is only noise must not decide, so a flip has to halve it.
-        let cost = |(left, permutation): &(f64, SignedPermutation)| {
-            left * if permutation.iter().any(|&(_, sign)| sign < 0.0) { 2.0 } else { 1.0 }
+        // The sign of a component that is only noise tells nothing.
+        let is_telling = |permutation: &SignedPermutation| {
+            permutation.iter().all(|&(q, sign)| sign > 0.0 || self.is_above_noise(q))
         };
-        let (left, permutation) = permutations.min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
+        let permutations = other_permutations(&self.as_given).into_iter().filter(is_telling);
+        let (left, permutation) =
+            permutations.map(|own| (conflict(&own), own)).min_by(|a, b| a.0.total_cmp(&b.0))?;
         if left > THRESHOLDS.mended * conflict(&self.as_given) || !mends(&permutation) {
             return None;
         }
@@ -124,6 +124,12 @@ impl<'a> Conflicts<'a> {
         Some(format!(
             "{fault}: as they were read, the samples {symptom}, and with {cure} that ends. If they were read right, {otherwise}"
         ))
+    }
+
+    fn is_above_noise(&self, component: usize) -> bool {
+        let flows = || self.on_walls.iter().map(|(_, flow)| flow).chain(&self.inside);
+        flows().map(|flow| flow.velocity(component).powi(2)).sum::<f64>()
+            > THRESHOLDS.significance * flows().map(LocalQuadratic::velocity_variance).sum::<f64>()
     }
 
     pub(super) fn crossing(&self) -> Option<String> {

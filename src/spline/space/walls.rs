@@ -50,6 +50,9 @@ pub(crate) struct WallMetrics {
     /// For each boundary component, its middle and size if it touches no wall of the container.
     pub(super) islands: Vec<Option<([f64; 3], f64)>>,
     pub(super) filaments: Vec<FluxBasisField>,
+    /// Whether a vector potential keeps its size in a narrow gap. It did not before format 7.
+    #[serde(default)]
+    pub(super) fills_gaps: bool,
 }
 
 impl WallMetrics {
@@ -113,6 +116,7 @@ impl Walls {
             bends: ways.iter().map(|ways| ways.iter().skip(1).copied().collect()).collect(),
             islands: (0..region.boundary_component_count()).map(island).collect(),
             filaments: paths.iter().map(|p| FluxBasisField::new(p, &region, &scaling)).collect(),
+            fills_gaps: true,
         };
         Self { region, scaling, form, metrics, voxel: None }
     }

@@ -105,7 +105,7 @@ impl<'a, const D: usize, const N: usize> Surroundings<'a, D, N> {
             );
         }
         if !ramps.iter().any(|ramp| widths.is_subgrid[ramp.level_set.boundary_component]) {
-            return (potential_weight(&ramps, self.parabolic(widths)), Vec::new());
+            return (self.potential_weight(&ramps, widths), Vec::new());
         }
         let mut subgrid = component_shares(&ramps, self.parabolic(widths));
         subgrid.retain(|(boundary, _)| widths.is_subgrid[*boundary]);
@@ -124,7 +124,21 @@ impl<'a, const D: usize, const N: usize> Surroundings<'a, D, N> {
     pub(super) fn without_subgrid(&self, widths: &Widths) -> WeightFunction<Taylor<D, N>> {
         let mut ramps = self.ramps(widths);
         ramps.retain(|ramp| !widths.is_subgrid[ramp.level_set.boundary_component]);
-        potential_weight(&ramps, self.parabolic(widths))
+        self.potential_weight(&ramps, widths)
+    }
+
+    fn potential_weight(
+        &self,
+        ramps: &[Ramp<Taylor<D, N>>],
+        widths: &Widths,
+    ) -> WeightFunction<Taylor<D, N>> {
+        let flow = match D {
+            _ if ramps.is_empty() => Factor::One,
+            2 => Factor::Scalar(product(ramps.iter().map(|ramp| ramp.height)) * sticking(ramps)),
+            _ if self.walls.metrics.fills_gaps => gap_gains(ramps).fold(normal_factor(ramps), Factor::times),
+            _ => normal_factor(ramps),
+        };
+        WeightFunction { flow, shares: component_shares(ramps, self.parabolic(widths)) }
     }
 
     /// Near 1 on one face of a thin body and −1 on the other, and none far from any.
@@ -296,27 +310,32 @@ fn guarded_inverse<J: Jet>(denominator: J) -> J {
     if denominator.value().abs() < 1e-60 { J::constant(0.0) } else { denominator.recip() }
 }
 
-fn potential_weight<const D: usize, const N: usize>(
-    ramps: &[Ramp<Taylor<D, N>>],
-    thickness: f64,
-) -> WeightFunction<Taylor<D, N>> {
-    let flow = if ramps.is_empty() {
-        Factor::One
-    } else if D == 2 {
-        Factor::Scalar(product(ramps.iter().map(|ramp| ramp.height)) * sticking(ramps))
-    } else {
-        let mut whole = sticking(ramps);
-        let mut matrix = symmetric(|i, j| whole * f64::from(i == j));
-        for Ramp { level_set, normal, height, .. } in ramps {
-            // At a crease the normal has no derivative, and no flow needs this part there.
-            let share = (whole - whole * *height) * f64::from(!level_set.is_creased);
-            let along = normal.map(|n| n * share);
-            matrix = symmetric(|i, j| matrix[i][j] * *height + along[i] * normal[j]);
-            whole = whole * *height;
-        }
-        Factor::Matrix(matrix)
-    };
-    WeightFunction { flow, shares: component_shares(ramps, thickness) }
+/// For a vector potential.
+fn normal_factor<J: Jet>(ramps: &[Ramp<J>]) -> Factor<J> {
+    let mut whole = sticking(ramps);
+    let mut matrix = symmetric(|i, j| whole * f64::from(i == j));
+    for Ramp { level_set, normal, height, .. } in ramps {
+        // At a crease the normal has no derivative, and no flow needs this part there.
+        let share = (whole - whole * *height) * f64::from(!level_set.is_creased);
+        let along = normal.map(|n| n * share);
+        matrix = symmetric(|i, j| matrix[i][j] * *height + along[i] * normal[j]);
+        whole = whole * *height;
+    }
+    Factor::Matrix(matrix)
+}
+
+/// Between two walls that face each other, the normal part of a vector potential has the weight
+/// 1 − (1 − w₁)(1 − w₂), which fades with the gap. That part carries the flow along the gap, so the
+/// weight is divided out. The cosine's fourth power lets this set in smoothly.
+fn gap_gains<J: Jet>(ramps: &[Ramp<J>]) -> impl Iterator<Item = J> {
+    let pairs = ramps.iter().enumerate().flat_map(|(i, a)| ramps[..i].iter().map(move |b| (a, b)));
+    pairs.filter_map(|(a, b)| {
+        let (n, m) = (*a.normal, *b.normal);
+        let facing = Some(inner(n, m)).filter(|own| own.value() < 0.0)?;
+        let cosine = facing * 2.0 / (inner(n, n) + inner(m, m));
+        let square = cosine * cosine;
+        Some(guarded_inverse(-(square * square) * (-a.height + 1.0) * (-b.height + 1.0) + 1.0))
+    })
 }
 
 /// The inverse is built wall by wall with the Sherman–Morrison formula, which stays finite on them.
