@@ -16,32 +16,42 @@ pub(crate) struct ScalarField {
     /// Whether it is one number for the whole fluid.
     pub(crate) is_uniform: bool,
     pub(crate) is_zero_on_no_slip_walls: bool,
+    /// Whether it changes its sign across the axis of an axisymmetric flow.
+    pub(crate) is_odd: bool,
+}
+
+impl ScalarField {
+    /// One that varies, ignores the walls, and is never saved.
+    pub(crate) const fn with_unit(unit: [i32; 2]) -> Self {
+        Self {
+            roles: ["", ""],
+            unit,
+            is_uniform: false,
+            is_zero_on_no_slip_walls: false,
+            is_odd: false,
+        }
+    }
 }
 
 /// Over the density.
-pub(crate) const PRESSURE: &ScalarField = &ScalarField {
-    roles: ["pressure", "jump"],
-    unit: [2, 0],
-    is_uniform: false,
-    is_zero_on_no_slip_walls: false,
-};
+pub(crate) const PRESSURE: &ScalarField =
+    &ScalarField { roles: ["pressure", "jump"], ..ScalarField::with_unit([2, 0]) };
 /// Kinematic.
-pub(crate) const VISCOSITY: &ScalarField = &ScalarField {
-    roles: ["viscosity", ""],
-    unit: [1, 1],
-    is_uniform: true,
-    is_zero_on_no_slip_walls: false,
-};
+pub(crate) const VISCOSITY: &ScalarField =
+    &ScalarField { roles: ["viscosity", ""], is_uniform: true, ..ScalarField::with_unit([1, 1]) };
 /// Stands in for Reynolds stresses that were not measured.
-pub(crate) const EDDY_VISCOSITY: &ScalarField = &ScalarField {
-    roles: ["eddy-viscosity", ""],
-    unit: [1, 1],
-    is_uniform: false,
-    is_zero_on_no_slip_walls: false,
+pub(crate) const EDDY_VISCOSITY: &ScalarField =
+    &ScalarField { roles: ["eddy-viscosity", ""], ..ScalarField::with_unit([1, 1]) };
+/// The velocity across a plane. About an axis it is the swirl.
+pub(crate) const OUT_OF_PLANE: &ScalarField = &ScalarField {
+    roles: ["w", "w-jump"],
+    is_zero_on_no_slip_walls: true,
+    is_odd: true,
+    ..ScalarField::with_unit([1, 0])
 };
 
 const fn stress(roles: [&'static str; 2]) -> ScalarField {
-    ScalarField { roles, unit: [2, 0], is_uniform: false, is_zero_on_no_slip_walls: true }
+    ScalarField { roles, is_zero_on_no_slip_walls: true, ..ScalarField::with_unit([2, 0]) }
 }
 
 /// A component ⟨u′ᵢu′ⱼ⟩ of the Reynolds stresses.
@@ -52,7 +62,7 @@ pub(crate) struct Stress {
 
 const STRESSES: [Stress; 6] = [
     Stress { axes: [0, 0], field: &stress(["uu", "uu-jump"]) },
-    Stress { axes: [0, 1], field: &stress(["uv", "uv-jump"]) },
+    Stress { axes: [0, 1], field: &ScalarField { is_odd: true, ..stress(["uv", "uv-jump"]) } },
     Stress { axes: [1, 1], field: &stress(["vv", "vv-jump"]) },
     Stress { axes: [2, 2], field: &stress(["ww", "ww-jump"]) },
     Stress { axes: [0, 2], field: &stress(["uw", "uw-jump"]) },
@@ -86,7 +96,7 @@ impl Stress {
 /// Those that a model file may hold.
 pub(crate) fn scalar_fields() -> impl Iterator<Item = &'static ScalarField> {
     let stresses = Stress::all(3).iter().map(|stress| stress.field);
-    [PRESSURE, VISCOSITY, EDDY_VISCOSITY].into_iter().chain(stresses)
+    [PRESSURE, VISCOSITY, EDDY_VISCOSITY, OUT_OF_PLANE].into_iter().chain(stresses)
 }
 
 /// One of the unknown fields.
@@ -105,6 +115,14 @@ impl Variable {
         }
     }
 
+    /// Whether a component changes its sign with the coordinate that is the `radius`.
+    pub(crate) fn is_odd(self, component: usize, radius: usize) -> bool {
+        match self {
+            Self::Velocity => component == radius,
+            Self::Scalar(field) => field.is_odd,
+        }
+    }
+
     pub(crate) fn is_uniform(self) -> bool {
         matches!(self, Self::Scalar(field) if field.is_uniform)
     }
@@ -118,6 +136,8 @@ pub(crate) struct Derivative {
     pub(crate) component: usize,
     pub(crate) axes: Vec<usize>,
     pub(crate) in_time: bool,
+    /// The power of the radius that it is then divided by.
+    pub(crate) over_radius: i32,
 }
 
 /// Its terms have one unit.
@@ -140,6 +160,7 @@ impl Functional {
             component,
             axes: Vec::new(),
             in_time: false,
+            over_radius: 0,
         }])
     }
 
@@ -155,6 +176,12 @@ impl Functional {
         self
     }
 
+    /// Divided by the distance from the axis, after all derivatives.
+    pub(crate) fn over_radius(mut self) -> Self {
+        self.0.iter_mut().for_each(|term| term.over_radius += 1);
+        self
+    }
+
     pub(crate) fn laplacian(self, dimension: usize) -> Self {
         (0..dimension).map(|q| self.clone().along(q).along(q)).sum()
     }
@@ -167,7 +194,7 @@ impl Functional {
     pub(crate) fn unit(&self) -> [i32; 2] {
         self.0.first().map_or([0, 0], |term| {
             let ([speed, length], in_time) = (term.variable.unit(), i32::from(term.in_time));
-            [speed + in_time, length - in_time - term.axes.len() as i32]
+            [speed + in_time, length - in_time - term.axes.len() as i32 - term.over_radius]
         })
     }
 

@@ -50,7 +50,7 @@ mod spline;
 mod syzygy;
 mod tangent;
 
-pub use domain::{Domain, WallCondition, WallMotion, Walls};
+pub use domain::{Coordinates, Domain, WallCondition, WallMotion, Walls};
 pub use error::{Error, ErrorKind, Result};
 #[doc(hidden)]
 pub use experiment::keywords;

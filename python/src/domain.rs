@@ -3,14 +3,13 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use tangentfit::{Domain as Shape, WallCondition, keywords};
+use tangentfit::{Coordinates, Domain as Shape, WallCondition, keywords};
 
 use crate::arrays::{Array, Numbers};
 use crate::calls::released;
 use crate::samples::Samples;
 
-/// Of a point or of a vector.
-type Coordinates = Vec<f64>;
+type Vector = Vec<f64>;
 
 #[pyclass(frozen)]
 pub struct Domain(pub Shape);
@@ -32,7 +31,7 @@ impl Domain {
     }
 
     #[staticmethod]
-    fn mesh(py: Python, vertices: Vec<Coordinates>, faces: Vec<Vec<usize>>) -> PyResult<Self> {
+    fn mesh(py: Python, vertices: Vec<Vector>, faces: Vec<Vec<usize>>) -> PyResult<Self> {
         build(py, || Shape::mesh(&vertices, &faces))
     }
 
@@ -63,10 +62,11 @@ impl Domain {
         build(py, || Shape::from_toml(text))
     }
 
+    /// The `keys` of `[domain]` say what the coordinates mean.
     #[staticmethod]
-    fn window(py: Python, samples: Vec<PyRef<Samples>>) -> PyResult<Self> {
+    fn window(py: Python, samples: Vec<PyRef<Samples>>, keys: &str) -> PyResult<Self> {
         let samples: Vec<_> = samples.iter().map(|samples| samples.0.clone()).collect();
-        build(py, || Shape::window(&samples))
+        build(py, || Shape::window_in(&samples, keywords::coordinates(keys)?))
     }
 
     fn with_obstacle(&self, py: Python, obstacle: &Self, name: Option<&str>) -> PyResult<Self> {
@@ -78,7 +78,15 @@ impl Domain {
         self.0.dimension()
     }
 
-    fn bounds(&self, py: Python) -> PyResult<(Coordinates, Coordinates)> {
+    /// The keys of `[domain]` that say what its coordinates mean.
+    fn coordinates(&self) -> (Option<&str>, bool) {
+        match self.0.coordinates() {
+            Coordinates::Axisymmetric { axis } => (Some(["x", "y"][axis]), false),
+            other => (None, other == Coordinates::Geographic),
+        }
+    }
+
+    fn bounds(&self, py: Python) -> PyResult<(Vector, Vector)> {
         released(py, || self.0.bounds())
     }
 

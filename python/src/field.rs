@@ -107,6 +107,7 @@ impl Field {
             "cp" => Model::pressure_coefficients_at,
             "stress" => Model::stresses_at,
             "tke" => Model::turbulent_energies_at,
+            "w" => Model::w_at,
             "inside" => {
                 |model, points| Ok(model.contains(points)?.into_iter().map(f64::from).collect())
             }

@@ -14,7 +14,7 @@ pub struct Samples(pub tangentfit::Samples);
 
 #[pymethods]
 impl Samples {
-    /// `rounding` has an entry for each axis. The `extras` are sigma, times and stresses.
+    /// `rounding` has an entry for each axis. The `extras` are sigma, times, stresses, directions and w.
     #[new]
     fn new(
         py: Python,
@@ -22,9 +22,9 @@ impl Samples {
         rounding: Vec<f64>,
         points: Array,
         values: Array,
-        extras: [Option<Array>; 3],
+        extras: [Option<Array>; 5],
     ) -> PyResult<Self> {
-        let (quantity, [sigma, times, stresses]) = (named("kind", kind)?, extras);
+        let (quantity, [sigma, times, stresses, along, w]) = (named("kind", kind)?, extras);
         released(py, || {
             let samples = tangentfit::Samples::from_flat(
                 quantity,
@@ -37,15 +37,23 @@ impl Samples {
                 sigma.iter().try_fold(samples, |samples, sigma| samples.with_sigma(sigma))?;
             let samples =
                 times.iter().try_fold(samples, |samples, times| samples.with_times(times))?;
+            let samples =
+                along.iter().try_fold(samples, |samples, own| samples.with_directions(own))?;
+            let samples = w.iter().try_fold(samples, |samples, own| samples.with_w(own))?;
             stresses.iter().try_fold(samples, |samples, own| samples.with_stresses(own)).map(Self)
         })
     }
 
-    /// With what `inspect --json` would print, and the units after scaling.
+    /// With what `inspect --json` would print, and the units after scaling. The `keys` of `[domain]` say
+    /// what the coordinates mean.
     #[staticmethod]
-    fn read(py: Python, path: PathBuf, options: &str) -> PyResult<(Self, String)> {
-        let options = named("reading", Keywords::parse(options)?.rest())?;
-        let loaded = released(py, || tangentfit::read_samples(&path, &options))?;
+    fn read(py: Python, path: PathBuf, options: &str, keys: &str) -> PyResult<(Self, String)> {
+        let mut options: tangentfit::ReadOptions =
+            named("reading", Keywords::parse(options)?.rest())?;
+        let loaded = released(py, || {
+            options.coordinates = tangentfit::keywords::coordinates(keys)?;
+            tangentfit::read_samples(&path, &options)
+        })?;
         let mut info = json!(loaded.inspection);
         info["units"] = json!([loaded.length_unit, loaded.value_unit]);
         Ok((Self(loaded.samples), info.to_string()))
@@ -69,6 +77,8 @@ impl Samples {
             "values" => self.0.values(),
             "sigma" => self.0.sigma()?,
             "stresses" => self.0.stresses()?,
+            "along" => self.0.directions()?,
+            "w" => self.0.w()?,
             _ => self.0.times()?,
         };
         Some(Numbers(numbers.to_vec()))

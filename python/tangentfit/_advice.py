@@ -4,6 +4,8 @@ import re
 
 # Each pattern and what takes its place, in this order.
 REWORDINGS = [
+    (r"set geographic = true in \[domain\]", "use `Domain.geographic`"),
+    (r"set axisymmetric = (\S+) in \[domain\]", r"use `Domain.axisymmetric(\1)`"),
     (r" \(--[a-z-]+( \w+)?\)", ""),
     (r"`--ball (\S+):(\S+)`, or `ball = .*?`", r"`Domain.ball([\1], \2)`"),
     (r" ?--wall near:(\S+?)=open", r'.with_walls("open", near=[\1])'),

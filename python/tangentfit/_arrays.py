@@ -1,14 +1,16 @@
 """Whatever users pass for numbers, as the contiguous doubles that the library takes."""
 
+import datetime
 import json
 from os import PathLike
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[np.float64]
 Path: TypeAlias = str | PathLike[str]
+Axis: TypeAlias = Literal["x", "y"]
 
 # A table or a dataset of pandas or xarray, or a part of one. Neither library need be installed.
 Labelled: TypeAlias = Any
@@ -31,6 +33,28 @@ def doubles(numbers: ArrayLike, name: str) -> Array:
         return np.require(array, np.float64, ["C", "A", "E"])
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be real numbers in a regular array: {error}") from None
+
+
+def instants(times: object, name: str) -> Array:
+    """As `doubles`, with dates as seconds since 1970 in UTC, and durations as seconds."""
+    source: Any = times
+    if isinstance(source, datetime.datetime) and source.tzinfo:
+        return np.array(source.timestamp())
+    if isinstance(source, datetime.date):
+        source = np.datetime64(source)
+    elif isinstance(source, list | tuple) and any(isinstance(t, datetime.date) for t in source):
+        return np.array([instants(time, name) for time in source])
+    elif isinstance(source, list | tuple) and source and isinstance(source[0], np.generic):
+        source = np.asarray(source)
+    kind = getattr(getattr(source, "dtype", None), "kind", "")
+    if kind not in ("M", "m"):
+        return doubles(source, name)
+    stamps = np.asarray(source, dtype=f"{kind}8[ns]")
+    return np.asarray((stamps - np.zeros((), stamps.dtype)) / np.timedelta64(1, "s"))
+
+
+def one_time(time: object, name: str) -> float:
+    return one_number(instants(time, name), name)
 
 
 def _may_hold_masks(numbers: object) -> bool:
@@ -115,6 +139,12 @@ def keywords(**options: object) -> str:
             raise ValueError(f"{key} cannot be {value!r}: {error}") from None
 
     return "{" + ", ".join(entry(*item) for item in options.items() if item[1] is not None) + "}"
+
+
+def coordinate_keys(axisymmetric: str | None, geographic: bool) -> dict[str, Any]:
+    """Those of `[domain]` that say what the coordinates mean. None for Cartesian ones."""
+    keys = {"axisymmetric": axisymmetric, "geographic": bool(geographic) or None}
+    return {key: value for key, value in keys.items() if value is not None}
 
 
 def stress_count(dimension: int) -> int:

@@ -11,7 +11,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native, _plotting
-from ._arrays import Array, Path, doubles, keywords, matrix, one_number, points_of, vector
+from ._arrays import (
+    Array,
+    Axis,
+    Path,
+    coordinate_keys,
+    doubles,
+    keywords,
+    matrix,
+    one_number,
+    points_of,
+    vector,
+)
 from ._calls import patiently
 from ._samples import Samples
 
@@ -161,11 +172,35 @@ class Domain:
         return _from_keys(shape, smooth=bool(smooth))
 
     @staticmethod
-    def window(samples: Samples | ArrayLike) -> "Domain":
-        """A box a little larger than some samples or points, with every wall open."""
+    def window(
+        samples: Samples | ArrayLike, *, axisymmetric: Axis | None = None, geographic: bool = False
+    ) -> "Domain":
+        """A box a little larger than some samples or points, with every wall open.
+
+        Parameters
+        ----------
+        samples : Samples or array_like
+        axisymmetric : {"x", "y"}, optional
+        geographic : bool
+            As the methods of these names. By default it is as `read` was told.
+        """
         if not isinstance(samples, Samples):
             samples = Samples(samples, samples)
-        return window_around([samples])
+        return window_around([samples], coordinate_keys(axisymmetric, geographic))
+
+    def axisymmetric(self, axis: Axis) -> "Domain":
+        """Take the plane for a section through an axis, round which the flow is the same.
+
+        The coordinate `axis` runs along that, and the other is the radius.
+        """
+        return _from_keys(self, axisymmetric=axis)
+
+    def geographic(self) -> "Domain":
+        """Take the coordinates for longitude and latitude in degrees, and speeds to be in m/s.
+
+        Across the date line, a shape's longitudes go on beyond 180.
+        """
+        return _from_keys(self, geographic=True)
 
     def placed(
         self,
@@ -273,7 +308,8 @@ class Domain:
         if self.dimension != 2:
             raise ValueError("only a domain in the plane can be drawn")
         ax, walls = _plotting.axes_or_current(ax), self._handle.outlines()
-        _plotting.draw_walls(ax, [(kind, np.asarray(line).reshape(-1, 2)) for kind, line in walls])
+        lines = [(kind, np.asarray(line).reshape(-1, 2)) for kind, line in walls]
+        _plotting.draw_walls(ax, lines, self._handle.coordinates()[1])
         return ax
 
     def __repr__(self) -> str:
@@ -297,17 +333,19 @@ def checked(domain: object) -> Domain:
     return domain
 
 
-def window_around(sets: list[Samples]) -> Domain:
-    window = _native.Domain.window([samples._handle for samples in sets])
-    return wrapped(window, _open_box, *window.bounds())
+def window_around(sets: list[Samples], keys: dict[str, Any]) -> Domain:
+    """Without `keys` for its coordinates, it has those that the samples were read in."""
+    keys = keys or next((own.info["coordinates"] for own in sets if "coordinates" in own.info), {})
+    window = _native.Domain.window([samples._handle for samples in sets], keywords(**keys))
+    return wrapped(window, _open_box, *window.bounds(), keys)
 
 
-def _open_box(min: list[float], max: list[float]) -> Domain:
+def _open_box(min: list[float], max: list[float], keys: dict[str, Any] | None = None) -> Domain:
     """Side by side, since an obstacle would take on a condition that is given to all."""
     box, axes = Domain.box(min, max), np.eye(len(min))
     for normal in [*axes, *-axes]:
         box = box.with_walls("open", normal=normal)
-    return box
+    return _from_keys(box, **keys or {})
 
 
 def _from_keys(base: Domain | None = None, /, **keys: object) -> Domain:

@@ -15,9 +15,10 @@ from ._arrays import (
     Labelled,
     Path,
     as_list,
-    doubles,
+    instants,
     keywords,
     one_number,
+    one_time,
     points_of,
 )
 from ._calls import patiently, warn
@@ -39,7 +40,7 @@ class Field:
 
     Call it for the velocity. Points have the shape (..., d), and results keep the leading axes. A
     spline is NaN outside the fluid. An unsteady field also needs `t`: one time, or an array that
-    broadcasts against the leading axes.
+    broadcasts against the leading axes. A date stands for its seconds since 1970.
 
     Attributes
     ----------
@@ -61,7 +62,8 @@ class Field:
         cls, native: _native.Field, summary: dict[str, Any], units: Units = (None, None)
     ) -> Self:
         field = cls.__new__(cls)
-        field._handle, field.summary, field.units = native, summary, units
+        field._handle, field.summary = native, summary
+        field.units = ("degrees", "m/s") if field._is_geographic() else units
         return field
 
     def __call__(self, points: ArrayLike, t: ArrayLike | None = None) -> Array:
@@ -83,6 +85,10 @@ class Field:
     def std(self, points: ArrayLike, t: ArrayLike | None = None) -> Array:
         """The posterior standard deviation of each component, of shape (..., d)."""
         return evaluate(self._handle, "std", points, t)
+
+    def w(self, points: ArrayLike, t: ArrayLike | None = None) -> Array:
+        """The component across the plane, of shape (...); about an axis, the swirl."""
+        return evaluate(self._handle, "w", points, t)
 
     def pressure(self, points: ArrayLike, t: ArrayLike | None = None) -> Array:
         """The pressure, of shape (...). It needs a fit with a `viscosity`.
@@ -111,7 +117,10 @@ class Field:
         return evaluate(self._handle, "tke", points, t)
 
     def forces(self, t: float | None = None) -> dict[str, Array]:
-        """The force of the fluid on each obstacle, by name. In the plane it is for unit depth."""
+        """The force of the fluid on each obstacle, by name.
+
+        In the plane it is for unit depth, and about an axis it is on the whole body.
+        """
         forces = patiently(self._instant(t).forces)
         return {name: np.array(force) for name, force in forces.items()}
 
@@ -183,6 +192,7 @@ class Field:
             One for each point.
         """
         starts, time = points_of(points, "points", self.dimension), one_number(time, "time")
+        start = None if start is None else one_time(start, "start")
         options = keywords(start=start, every=every, tolerance=tolerance)
         paths = patiently(lambda: self._handle.trace(starts.ravel(), time, options))
         tables = [(np.asarray(rows).reshape(-1, self.dimension + 1), end) for rows, end in paths]
@@ -191,7 +201,7 @@ class Field:
     def lyapunov(self, points: ArrayLike, time: float, *, start: float | None = None) -> Array:
         """The finite-time Lyapunov exponent, of shape (...). The arguments are those of `trace`."""
         where, time = points_of(points, "points", self.dimension), one_number(time, "time")
-        start = None if start is None else one_number(start, "start")
+        start = None if start is None else one_time(start, "start")
         exponents = patiently(lambda: self._handle.lyapunov_exponents(where.ravel(), time, start))
         return np.asarray(exponents).reshape(where.shape[:-1])
 
@@ -212,7 +222,8 @@ class Field:
         t : float or array_like, optional
             The time or times, for an unsteady field.
         extras : sequence of str
-            Of "vorticity", "divergence", "pressure", "std", "pressure-std", "cp", "stress", "tke".
+            Of "vorticity", "divergence", "pressure", "std", "pressure-std", "cp", "stress", "tke"
+            and "w".
 
         Returns
         -------
@@ -221,8 +232,8 @@ class Field:
         """
         return _grids.dataset(
             lambda quantity, points, when: evaluate(self._handle, quantity, points, when),
-            _grids.coordinates(grid, np.array(self._handle.bounds())),
-            None if t is None else doubles(t, "t"),
+            _grids.coordinates(grid, np.array(self._handle.bounds()), self._is_geographic()),
+            None if t is None else instants(t, "t"),
             [extras] if isinstance(extras, str) else extras,
             self.units,
         )
@@ -244,7 +255,7 @@ class Field:
         ----------
         ax : matplotlib.axes.Axes, optional
             By default the current axes.
-        color : {"speed", "vorticity", "divergence", "pressure", "std", "tke"} or None
+        color : {"speed", "vorticity", "divergence", "pressure", "std", "tke", "w"} or None
         streamlines : float
             Their density; 0 for none.
         t : float, optional
@@ -306,6 +317,7 @@ class Field:
         samples : bool
             Whether to mark them.
         """
+        t = None if t is None else one_time(t, "t")
         options = keywords(t=t, time=time, slices=as_list(slices), samples=samples)
         patiently(lambda: self._handle.figure(path, figure, options, self.units))
 
@@ -346,11 +358,15 @@ class Field:
         """
         ending = os.path.splitext(path)[1].lower()
         format = format or FORMATS.get(ending, ending[1:])
+        t = None if t is None else one_time(t, "t")
         options = keywords(resolution=as_list(resolution), extras=as_list(extras), t=t, every=every)
         warn(patiently(lambda: self._handle.export(path, format, options)))
 
     def _instant(self, t: float | None) -> _native.Field:
-        return self._handle if t is None else self._handle.at(one_number(t, "t"))
+        return self._handle if t is None else self._handle.at(one_time(t, "t"))
+
+    def _is_geographic(self) -> bool:
+        return self._handle.domain().coordinates()[1]
 
     def _middle(self) -> float | None:
         return None if self.time_range is None else sum(self.time_range) / 2

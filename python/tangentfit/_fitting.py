@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._advice import in_keywords
-from ._arrays import Labelled, Path, keywords, without
+from ._arrays import Labelled, Path, coordinate_keys, keywords, without
 from ._calls import patiently, warn
 from ._domain import Domain, checked, window_around
 from ._field import Field
@@ -54,7 +54,8 @@ def fit(
     points : array_like, shape (..., d)
         Or the samples whole: `Samples`, a list of them, or whatever `read` takes.
     values : array_like, shape (..., d)
-        The velocities. A sample that is NaN, infinite or masked is dropped and counted.
+        The velocities. A sample that is NaN, infinite or masked is dropped and counted. In the
+        plane they may have a third component, which gives `Field.w`.
     domain : Domain, optional
         By default a window around the samples, open on every side.
     sigma, times : array_like, optional
@@ -113,10 +114,9 @@ def fit(
         if domain is not None:
             raise ValueError("there are two domains")
         values, domain = None, values
-    dimension = None if domain is None else checked(domain).dimension
-    reading = {"unsteady": unsteady, "average": average, "dimension": dimension}
+    reading = {"unsteady": unsteady, "average": average} | _reading_in(domain)
     sets = _sets(points, values, {"sigma": sigma, "times": times, "stresses": stresses}, reading)
-    return Fitter(window_around(sets) if domain is None else domain, **options).fit(sets)
+    return Fitter(window_around(sets, {}) if domain is None else domain, **options).fit(sets)
 
 
 class Fitter:
@@ -133,7 +133,7 @@ class Fitter:
 
     def __init__(self, domain: Domain, **options: object) -> None:
         self._reading: dict[str, Any] = {k: bool(options.get(k)) for k in ["unsteady", "average"]}
-        self._reading["dimension"] = checked(domain).dimension
+        self._reading |= _reading_in(checked(domain))
         # Any key of the fluid asks for one, so this is passed on only if it is set.
         text = keywords(**options | {"turbulent": options.get("turbulent") or None})
         self._handle = patiently(lambda: _native.Fitter(domain._handle, text))
@@ -150,6 +150,8 @@ class Fitter:
         """Fit one set of samples, given as for `fit`."""
         extras = {"sigma": sigma, "times": times, "stresses": stresses}
         sets = _sets(points, values, extras, self._reading)
+        for samples in sets:
+            _check_reading(samples, self._reading)
         native, text = patiently(lambda: self._handle.fit([samples._handle for samples in sets]))
         summary = json.loads(text)
         summary["warnings"] = list(map(in_keywords, summary["warnings"]))
@@ -161,6 +163,13 @@ class Fitter:
             in_keywords(t) for info in data for t in info.get("warnings", [])
         ]
         return Field._of(native, summary, _units(data))
+
+
+def _reading_in(domain: Domain | None) -> dict[str, Any]:
+    """What `read` needs to know of it."""
+    if domain is None:
+        return {"dimension": None}
+    return {"dimension": checked(domain).dimension} | coordinate_keys(*domain._handle.coordinates())
 
 
 def _sets(
@@ -187,10 +196,28 @@ def _sets(
     return sets
 
 
+def _check_reading(samples: Samples, reading: dict[str, Any]) -> None:
+    """Columns and units are settled in reading, so samples that were read must know the domain."""
+    wanted = {key: reading[key] for key in ("axisymmetric", "geographic") if key in reading}
+    is_doubtful = any(
+        f"set {key} =" in text for key in wanted for text in samples.info.get("warnings", [])
+    )
+    if is_doubtful:
+        given = ", ".join(f"{key}={value!r}" for key, value in wanted.items())
+        raise ValueError(
+            f"{samples.info['file']} was read as in a plane, so its columns or units may not be "
+            f"the domain's: give `read` {given} too"
+        )
+
+
 def _units(data: list[dict[str, Any]]) -> tuple[str | None, str | None]:
     """Those that all the sets agree on."""
     lengths = {info["units"][0] for info in data if "units" in info}
-    speeds = {info["units"][1] for info in data if "units" in info and info["kind"] == "velocity"}
+    speeds = {
+        info["units"][1]
+        for info in data
+        if "units" in info and info["kind"] in ("velocity", "component")
+    }
     return lengths.pop() if len(lengths) == 1 else None, speeds.pop() if len(speeds) == 1 else None
 
 

@@ -10,12 +10,14 @@ from ._arrays import Array, Labelled, doubles
 if TYPE_CHECKING:
     import xarray
 
-EXTRAS = ("vorticity", "divergence", "pressure", "std", "pressure-std", "cp", "stress", "tke")
+EXTRAS = ("vorticity", "divergence", "pressure", "std", "pressure-std", "cp", "stress", "tke", "w")
 
 
-def coordinates(grid: Labelled, bounds: Array) -> dict[str, Array]:
+def coordinates(grid: Labelled, bounds: Array, is_geographic: bool) -> dict[str, Array]:
     d = bounds.shape[1]
     names = list("xyz"[:d]) if d <= 3 else [f"x{i + 1}" for i in range(d)]
+    if is_geographic:
+        names = ["lon", "lat"]
     if hasattr(grid, "coords"):
         if any(name not in grid.coords for name in names):
             raise ValueError(f"the grid must have the coordinates {', '.join(names)}")

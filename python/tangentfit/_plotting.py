@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 Evaluate = Callable[[str, Array], Array]
 
-COLOURS = ("speed", "vorticity", "divergence", "pressure", "std", "tke")
+COLOURS = ("speed", "vorticity", "divergence", "pressure", "std", "tke", "w")
 UNSIGNED = ("speed", "std", "tke")
 WALL_STYLES: dict[str, dict[str, Any]] = {
     "no-slip": {"linewidth": 2.2},
@@ -35,10 +35,12 @@ def axes_or_current(ax: "Axes | None") -> "Axes":
     return plt.gca()
 
 
-def draw_walls(ax: "Axes", walls: Iterable[tuple[str, Array]]) -> None:
+def draw_walls(ax: "Axes", walls: Iterable[tuple[str, Array]], is_geographic: bool) -> None:
     for condition, line in walls:
         ax.plot(line[:, 0], line[:, 1], color="black", zorder=3, **WALL_STYLES[condition])
-    ax.set_aspect("equal")
+    ax.set_aspect(
+        1 / np.cos(np.radians(np.mean(ax.dataLim.intervaly))) if is_geographic else "equal"
+    )
 
 
 def draw_field(
@@ -70,16 +72,32 @@ def draw_field(
         x, y = points[:, axes].T
         mesh = ax.tripcolor(x, y, np.nan_to_num(values), triangles=triangles, **style)
         if colorbar:
-            unit = units[1] if color in ("speed", "std") else None
+            unit = units[1] if color in ("speed", "std", "w") else None
             bar = ax.inset_axes((1.03, 0, 0.03, 1))
             ax.figure.colorbar(mesh, cax=bar, label=_label(color, unit))
+    is_geographic = field.domain().coordinates()[1]
     if streamlines:
         ink = "white" if color in UNSIGNED else "0.2"
-        _draw_streamlines(ax, evaluate, points, axes, streamlines, ink)
-    draw_walls(ax, [(condition, points[line][:, axes]) for condition, line in walls])
+        _draw_streamlines(
+            ax, _in_degrees(evaluate) if is_geographic else evaluate, points, axes, streamlines, ink
+        )
+    draw_walls(ax, [(condition, points[line][:, axes]) for condition, line in walls], is_geographic)
     (left, bottom), (right, top) = points[:, axes].min(axis=0), points[:, axes].max(axis=0)
     ax.set(xlim=(left, right), ylim=(bottom, top))
-    ax.set(xlabel=_label("xyz"[axes[0]], units[0]), ylabel=_label("xyz"[axes[1]], units[0]))
+    names = ["lon", "lat"] if is_geographic else ["xyz"[axis] for axis in axes]
+    ax.set(xlabel=_label(names[0], units[0]), ylabel=_label(names[1], units[0]))
+
+
+def _in_degrees(evaluate: Evaluate) -> Evaluate:
+    """With velocities that point along the streamlines in the plane of longitude and latitude."""
+
+    def stretched(quantity: str, points: Array) -> Array:
+        values = evaluate(quantity, points)
+        if quantity == "velocity":
+            values[..., 0] /= np.cos(np.radians(points[..., 1]))
+        return values
+
+    return stretched
 
 
 def _label(name: str, unit: str | None) -> str:

@@ -11,8 +11,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _native
-from ._arrays import Labelled, Path, doubles, keywords, points_of, without
+from . import _native, _netcdf
+from ._arrays import Axis, Labelled, Path, coordinate_keys, instants, keywords, points_of, without
 from ._calls import patiently, warn
 from ._samples import Kind, Samples
 
@@ -26,6 +26,7 @@ def read(
     columns: Mapping[str, str | int] | None = None,
     frame: int | None = None,
     time_step: float | None = None,
+    frame_from_name: bool = False,
     decimal: Literal["point", "comma"] | None = None,
     ignore_flags: bool = False,
     scale: ArrayLike | None = None,
@@ -39,6 +40,8 @@ def read(
     unsteady: bool = False,
     average: bool = False,
     dimension: int | None = None,
+    axisymmetric: Axis | None = None,
+    geographic: bool = False,
     **aliases: object,
 ) -> Samples:
     """Read samples from a file, a pandas table or an xarray dataset.
@@ -49,7 +52,7 @@ def read(
     Parameters
     ----------
     source : path, pandas.DataFrame, xarray.Dataset, structured array or dict of columns
-    kind : {"velocity", "vorticity", "divergence", "pressure", "tracks"}, optional
+    kind : {"velocity", "component", "vorticity", "divergence", "pressure", "tracks"}, optional
         By default velocity, or else the only kind that the source has.
     columns : dict, optional
         Which column holds what, by name or by number from 1.
@@ -57,6 +60,8 @@ def read(
         Which frame, zone or sheet to read, from 1.
     time_step : float, optional
         The time from one frame to the next.
+    frame_from_name : bool
+        Whether frames are counted by the last number in each file's name, which may skip some.
     decimal : {"point", "comma"}, optional
         The decimal mark, where the numbers do not show it.
     ignore_flags : bool
@@ -74,6 +79,10 @@ def read(
         Read them together as instants of one flow, which need no times.
     dimension : int, optional
         With 2, samples in space that lie in a plane of the axes are read in that plane.
+    axisymmetric : {"x", "y"}, optional
+    geographic : bool
+        As the domain has them. They settle what columns such as `r` and `lon` are, and on the Earth
+        convert speeds to m/s and times to seconds. Without a domain, `fit` follows them.
     **aliases
         `zone` for `frame`.
 
@@ -90,14 +99,16 @@ def read(
     if isinstance(source, str | os.PathLike):
         samples = _read_file(source, options)
     elif is_table(source):
-        samples = _read_columns(_columns_of(source), f"the {type(source).__name__}", options)
+        samples = _read_table(source, options)
     else:
         raise ValueError(f"expected a path, a table or a dataset, not a {type(source).__name__}")
     warn(samples.info["warnings"])
     return samples
 
 
-def tracks(ids: ArrayLike, times: ArrayLike, positions: ArrayLike) -> Samples:
+def tracks(
+    ids: ArrayLike, times: ArrayLike, positions: ArrayLike, *, geographic: bool = False
+) -> Samples:
     """Find velocities along particle tracks, by smoothing each track.
 
     Parameters
@@ -106,13 +117,15 @@ def tracks(ids: ArrayLike, times: ArrayLike, positions: ArrayLike) -> Samples:
         Which particle each row belongs to: numbers or names. Rows may be in any order.
     times : array_like, shape (n,)
     positions : array_like, shape (n, d)
+    geographic : bool
+        Whether they are longitude and latitude. With dates or seconds, the velocities are in m/s.
 
     Returns
     -------
     Samples
         With `times` and `sigma`. `info["tracks"]` counts what was mended or left out.
     """
-    ids, times = np.asarray(ids), doubles(times, "times")
+    ids, times = np.asarray(ids), instants(times, "times")
     positions = points_of(positions, "positions")
     if not ids.shape == times.shape == positions.shape[:-1] or positions.shape[-1] > 3:
         raise ValueError(
@@ -121,7 +134,10 @@ def tracks(ids: ArrayLike, times: ArrayLike, positions: ArrayLike) -> Samples:
         )
     numbers = ids if ids.dtype.kind in "iuf" else np.unique(ids.astype(str), return_inverse=True)[1]
     coordinates = dict(zip("xyz", np.moveaxis(positions, -1, 0), strict=False))
-    return read({"id": numbers, "t": times, **coordinates}, kind="tracks", unsteady=True)
+    if geographic and positions.shape[-1] == 2:
+        coordinates = dict(zip(["lon", "lat"], coordinates.values(), strict=True))
+    table = {"id": numbers, "t": times, **coordinates}
+    return read(table, kind="tracks", unsteady=True, geographic=geographic)
 
 
 def is_table(source: object) -> bool:
@@ -130,14 +146,13 @@ def is_table(source: object) -> bool:
 
 
 def _read_file(path: Path, options: dict[str, Any]) -> Samples:
-    text = keywords(**options)
-    native, info = patiently(lambda: _native.Samples.read(path, text))
-    return Samples._of(native, json.loads(info))
+    keys = coordinate_keys(options["axisymmetric"], options["geographic"])
+    text = keywords(**without(options, "axisymmetric", "geographic"))
+    native, info = patiently(lambda: _native.Samples.read(path, text, keywords(**keys)))
+    return Samples._of(native, json.loads(info) | ({"coordinates": keys} if keys else {}))
 
 
 def _columns_of(table: Labelled) -> Columns:
-    if hasattr(table, "data_vars"):
-        return _columns_of_dataset(table)
     if hasattr(table, "reset_index"):
         levels = [name for name in table.index.names if name and name not in table.columns]
         table = table.reset_index(levels) if levels else table
@@ -170,23 +185,30 @@ def _columns_of_dataset(dataset: Labelled) -> Columns:
     return columns
 
 
+def _attributes(dataset: Labelled) -> dict[str, dict[str, Any]]:
+    units = {"M": {"units": "seconds since 1970-01-01"}, "m": {"units": "s"}}
+    return {
+        str(name): dict(variable.attrs) | units.get(variable.dtype.kind, {})
+        for name, variable in dataset.variables.items()
+    }
+
+
 def _plain(column: Labelled, name: str) -> NDArray[Any]:
-    """Doubles, with dates as seconds from the first; or else text."""
-    kind = getattr(getattr(column, "dtype", None), "kind", "")
-    if kind in ("M", "m"):
-        stamps = np.asarray(column, dtype=f"{kind}8[ns]")
-        start = np.nanmin(stamps) if kind == "M" else np.timedelta64(0)
-        return np.asarray((stamps - start) / np.timedelta64(1, "s"))
+    """Doubles, with dates as seconds since 1970; or else text."""
     try:
-        return doubles(column, name)
+        return instants(column, name)
     except ValueError:
         return np.asarray(column, dtype=object).astype(str)
 
 
-def _read_columns(columns: Columns, title: str, options: dict[str, Any]) -> Samples:
+def _read_table(table: Labelled, options: dict[str, Any]) -> Samples:
+    title = f"the {type(table).__name__}"
     with tempfile.TemporaryDirectory(prefix="tangentfit-") as folder:
         path = os.path.join(folder, "table")
-        _write(columns, path)
+        if hasattr(table, "data_vars"):
+            _netcdf.write(_columns_of_dataset(table), _attributes(table), path)
+        else:
+            _write(_columns_of(table), path)
         try:
             samples = _read_file(path, options)
         except ValueError as error:

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Array, doubles, points_of, spread, stress_count
+from ._arrays import Array, doubles, instants, points_of, spread, stress_count
 
-Kind = Literal["velocity", "vorticity", "divergence", "pressure"]
+Kind = Literal["velocity", "vorticity", "divergence", "pressure", "component"]
 
 
 class Samples:
@@ -20,12 +20,16 @@ class Samples:
     ----------
     points : array_like, shape (..., d)
     values : array_like, shape (..., d)
-        Of shape (...) for pressure and divergence, and for vorticity in the plane.
-    kind : {"velocity", "vorticity", "divergence", "pressure"}
+        Of shape (...) for a component, pressure and divergence, and for vorticity in the plane. A
+        velocity in the plane may have a third component, which is NaN where it was not measured.
+    kind : {"velocity", "component", "vorticity", "divergence", "pressure"}
+        By default velocity, or with `along` a component.
+    along : array_like, shape (d,) or (..., d), optional
+        The direction of a component: one for all, or one for each sample.
     sigma : array_like, optional
         The standard deviation of each sample, which is weighted by its inverse square.
     times : array_like, optional
-        The time of each sample, for an unsteady fit.
+        The time of each sample, for an unsteady fit. A date counts in seconds from 1970.
     stresses : array_like, shape (..., 3) or (..., 6), optional
         Of mean velocities, for a turbulent fit: uu, uv and vv, and in space then ww, uw and vw.
         NaN stands for one that was not measured.
@@ -45,6 +49,7 @@ class Samples:
         values: ArrayLike,
         *,
         kind: Kind = "velocity",
+        along: ArrayLike | None = None,
         sigma: ArrayLike | None = None,
         times: ArrayLike | None = None,
         stresses: ArrayLike | None = None,
@@ -54,7 +59,13 @@ class Samples:
         shape, d = points.shape[:-1], points.shape[-1]
         if points.size == 0:
             raise ValueError("there are no samples")
-        width = 1 if _is_scalar(kind, d) else d
+        if along is not None and kind == "velocity":
+            kind = "component"
+        elif along is None and kind == "component":
+            raise ValueError("a component needs `along`, the direction that it is along")
+        w, width = None, 1 if _is_scalar(kind, d) else d
+        if (kind, d, values.shape) == ("velocity", 2, (*shape, 3)):
+            values, w = np.ascontiguousarray(values[..., :2]), values[..., 2].flatten()
         if values.shape != (*shape, width) and (width > 1 or values.shape != shape):
             wanted = (*shape, width) if width > 1 else shape
             raise ValueError(
@@ -62,11 +73,17 @@ class Samples:
                 f"not {values.shape}"
             )
         columns = {"points": points.reshape(-1, d), "values": values.reshape(-1, width)}
-        for name, numbers in [("sigma", sigma), ("times", times)]:
+        when = None if times is None else instants(times, "times")
+        for name, numbers in [("sigma", sigma), ("times", when)]:
             if numbers is not None:
                 columns[name] = np.ascontiguousarray(spread(numbers, name, shape)).reshape(-1, 1)
+        if along is not None:
+            along = spread(points_of(along, "along", d), "along", points.shape)
+            columns["along"] = np.ascontiguousarray(along).reshape(-1, d)
         rows = points.size // d
         needed = list(columns.values())
+        if w is not None:
+            columns["w"] = w
         if stresses is not None:
             stresses, wanted = doubles(stresses, "stresses"), (*shape, stress_count(d))
             if stresses.shape != wanted:
@@ -85,7 +102,7 @@ class Samples:
             rounding.tolist(),
             columns["points"],
             columns["values"],
-            [columns.get(name) for name in ["sigma", "times", "stresses"]],
+            [columns.get(name) for name in ["sigma", "times", "stresses", "along", "w"]],
         )
         dropped = {"NaN, infinite or masked": rows - valid} if valid < rows else {}
         self.info = {"kind": kind, "rows": rows, "valid": valid, "dropped": dropped}
@@ -132,6 +149,16 @@ class Samples:
         return self._column("stresses", stress_count(self.dimension))
 
     @property
+    def along(self) -> Array | None:
+        """The unit vectors that components are along."""
+        return self._column("along", self.dimension)
+
+    @property
+    def w(self) -> Array | None:
+        """Their component across the plane, if they have one."""
+        return self._column("w")
+
+    @property
     def kind(self) -> str:
         """What was measured."""
         return self._handle.kind()
@@ -148,8 +175,9 @@ class Samples:
         return f"<{len(self)} samples of {self.kind} in {self.dimension} dimensions>"
 
     def __getstate__(self) -> dict[str, Any]:
-        names = ["points", "values", "kind", "sigma", "times", "stresses", "info"]
-        return {name: getattr(self, name) for name in names}
+        names = ["points", "values", "kind", "sigma", "times", "stresses", "along", "info"]
+        state = {name: getattr(self, name) for name in names}
+        return state if self.w is None else state | {"values": np.c_[self.values, self.w]}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.info = state.pop("info")
@@ -157,4 +185,4 @@ class Samples:
 
 
 def _is_scalar(kind: str, dimension: int) -> bool:
-    return kind in ("divergence", "pressure") or (kind, dimension) == ("vorticity", 2)
+    return kind in ("component", "divergence", "pressure") or (kind, dimension) == ("vorticity", 2)

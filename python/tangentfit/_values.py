@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Array, doubles, points_of, stress_count
+from ._arrays import Array, instants, points_of, stress_count
 from ._calls import patiently
 
 # So few points are done in a moment, and starting a thread would be felt.
@@ -15,7 +15,7 @@ FEW_POINTS_FOR_STD = 200
 def evaluate(field: _native.Field, quantity: str, points: ArrayLike, t: ArrayLike | None) -> Array:
     d = field.dimension()
     where = points_of(points, "points", d)
-    when = None if t is None else doubles(t, "t")
+    when = None if t is None else instants(t, "t")
     if when is not None and when.ndim > 0:
         try:
             shape = np.broadcast_shapes(where.shape[:-1], when.shape)

@@ -17,6 +17,8 @@ RENAMED = {
     "obstacles": "with_obstacle",
 }
 ONLY_IN_FILES = {"tolerance"}
+# What `read` is told of the fit and the domain.
+FROM_OTHER_TABLES = {"unsteady", "average", "dimension", "axisymmetric", "geographic"}
 
 
 @pytest.fixture
@@ -45,7 +47,7 @@ def first_cells(text):
 def test_every_option_is_a_documented_keyword(keys_of):
     for function, keys in [
         (tf.fit, keys_of("[fit]") | keys_of("[fluid]") | {"sigma", "times", "stresses"}),
-        (tf.read, keys_of("[[data]]") - {"file"} | {"unsteady", "average", "dimension"}),
+        (tf.read, keys_of("[[data]]") - {"file"} | FROM_OTHER_TABLES),
     ]:
         assert keywords_of(function) == keys
         entries = re.findall(r"^([\w, ]+) : ", inspect.getdoc(function), re.M)

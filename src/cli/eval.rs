@@ -8,6 +8,7 @@ use super::print;
 use crate::field::Field;
 use crate::formats::export::{Columns, Extra, push_csv_rows, snapshot};
 use crate::formats::samples::{PointFile, Points};
+use crate::formats::text::dates::time_of_text;
 use crate::method::Method;
 use crate::progress::Progress;
 use crate::samples::DomainFilter;
@@ -37,7 +38,7 @@ pub(super) struct Args {
     #[arg(long, value_enum, value_name = "LIST", value_delimiter = ',')]
     with: Vec<Extra>,
     /// The time, for an unsteady model [default: the column t of POINTS]
-    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = time_of_text)]
     at: Option<f64>,
     #[command(flatten)]
     reading: TableFlags,
@@ -47,6 +48,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let field = Field::load(&args.model)?;
     let mut reading = args.reading.options();
     reading.unsteady = field.time_range().is_some() && args.at.is_none();
+    reading.coordinates = field.domain().coordinates();
     let columns = Columns::new(&field, &args.with)?;
     let file = PointFile::open(&args.points, &reading, field.dimension())?;
     if let Some((first, last)) =

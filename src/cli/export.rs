@@ -9,6 +9,7 @@ use super::print;
 use crate::experiment::Inputs;
 use crate::field::Field;
 use crate::formats::export::{Export, ExportFormat, ExportOptions, Extra};
+use crate::formats::text::dates::time_of_text;
 use crate::{Error, Result, atomic_file};
 
 const EXAMPLES: &str = "\
@@ -38,7 +39,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     with: Vec<Extra>,
     /// The time, for an unsteady model; without it, vtk gets a series of files
-    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = time_of_text)]
     at: Option<f64>,
     /// The time between the files of a series [default: a fiftieth of the record]
     #[arg(long, value_name = "DT", allow_hyphen_values = true)]

@@ -15,6 +15,8 @@ Examples:
   tangentfit fit wake.vec --obstacle ball=0,0:0.01 --viscosity 1e-6 --density 1000
   tangentfit fit 'run/*.vec' --series --unsteady --time-step 0.01
   tangentfit fit 'run/*.vec' --average --viscosity 1.5e-5 --density 1.2
+  tangentfit fit jet.csv --axisymmetric x --viscosity 1.5e-5
+  tangentfit fit north.ruv south.ruv --geographic --outline coast.csv --constraints divergence-free
   tangentfit fit tracks.txt --domain tank.stl --columns x=2,y=3,z=4,u=5,v=6,w=7 --scale 0.001
   tangentfit fit 'run/*.vec' --series --box -1,-1:1,1 --constraints divergence-free --out run-fit";
 
@@ -45,7 +47,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     suit(&mut reading, &options);
     let data = Data::of_paths(&args.data, &reading)?;
     let namesake = if args.series { Path::new("series") } else { args.data[0].as_path() };
-    let (domain, domain_files) = args.domain.build(&|| window_around(&data))?;
+    let (domain, domain_files) =
+        args.domain.build(&|coordinates| window_around(&data, coordinates))?;
     options.validate(domain.dimension())?;
     let mut experiment = Experiment::new(namesake, domain, data, options);
     experiment.sources = domain_files;

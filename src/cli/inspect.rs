@@ -47,11 +47,12 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<()> {
     let mut options = args.reading.options();
     (options.series, options.unsteady) = (args.series, args.unsteady);
+    options.coordinates = args.domain.coordinates()?;
     let found = inspect_samples(&args.data, &options)?;
     print::warnings(&found.warnings);
     match &args.figure {
         Some(path) => draw(&args.data, &options, &args.domain, path)?,
-        None if args.domain.is_empty() => {}
+        None if !args.domain.give_walls() => {}
         None => return Err(Error::input("a domain is only drawn here: add --figure walls.png")),
     }
     if args.json {
@@ -64,17 +65,18 @@ pub(super) fn run(args: Args) -> Result<()> {
 
 fn draw(data: &Path, options: &ReadOptions, flags: &DomainFlags, out: &Path) -> Result<()> {
     let (is_png, read) = (Picture::is_png(out)?, Data::of_paths(&[data.into()], options)?);
-    let (domain, files) = flags.build(&|| window_around(&read))?;
+    let (domain, files) = flags.build(&|coordinates| window_around(&read, coordinates))?;
     let inputs = Vec::from_iter(files.iter().map(PathBuf::as_path).chain([data]));
     let destination = Destination::new(Some(out), &inputs)?;
     let file = read[0].open(0, Some(domain.dimension()))?;
     let mut samples: Option<Samples> = None;
     file.for_batches(Ok, |batch| samples.get_or_insert_with(|| batch.empty_like()).extend(&batch))?;
-    let samples =
+    let mut samples =
         samples.ok_or_else(|| Error::input("it has no valid samples").at(data.display()))?;
     let clip = (!domain.is_bounded()).then(|| box_around(&[&samples], &domain)).transpose()?;
     let region = Region::new(&domain, clip.as_ref())?;
     print::warnings(region.warnings());
+    samples.positions = region.wrapped(&samples.positions).into_owned();
     let picture = placement(&region, &samples, None)?;
     let bytes = if is_png { picture.to_png(None)? } else { picture.to_svg().into_bytes() };
     destination.write(|out| out.write_all(&bytes))

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::export::Destination;
 use super::print;
 use crate::field::Field;
+use crate::formats::text::dates::time_of_text;
 use crate::report::{Figure, FigureData, Picture, PlotOptions, Slice};
 use crate::{Error, Result};
 
@@ -36,7 +37,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "AXIS=VALUE")]
     slice: Vec<Slice>,
     /// The time, for an unsteady model [default: the middle of the record; for `lyapunov`, an end]
-    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = time_of_text)]
     at: Option<f64>,
     /// For `lyapunov`, how long to follow particles; negative runs backward
     #[arg(long, value_name = "T", allow_hyphen_values = true)]

@@ -9,6 +9,7 @@ use crate::field::Field;
 use crate::field::trace::{Course, DEFAULT_TOLERANCE, Ending, TraceOptions, Trajectory};
 use crate::formats::export::axis_names;
 use crate::formats::samples::read_points;
+use crate::formats::text::dates::time_of_text;
 use crate::formats::text::push_number;
 use crate::progress::Progress;
 
@@ -35,7 +36,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     time: f64,
     /// When they set out [default: 0, or the first time of an unsteady model]
-    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = time_of_text)]
     start: Option<f64>,
     /// The time between rows [default: a row for each step]
     #[arg(long, value_name = "DT", allow_hyphen_values = true)]
@@ -51,7 +52,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let options =
         TraceOptions { start: args.start, every: args.every, tolerance: Some(args.tolerance) };
     let course = Course::new(&field, args.time, &options)?;
-    let starts = read_points(&args.points, d)?;
+    let starts = read_points(&args.points, d, field.domain().coordinates())?;
     for (id, start) in starts.chunks(d).enumerate() {
         course
             .check_start(start)
@@ -61,7 +62,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let mut endings = Vec::new();
     print::to_stdout(|out| {
         let progress = Progress::bar("tracing", count as u64);
-        writeln!(out, "id,t,{},stopped", axis_names(d).join(","))?;
+        writeln!(out, "id,t,{},stopped", axis_names(field.domain()).join(","))?;
         for wave in starts.chunks(d * PATHS_AT_ONCE) {
             for path in &course.follow(wave).map_err(io::Error::other)? {
                 out.write_all(&rows(endings.len(), path))?;

@@ -6,6 +6,7 @@ use super::print;
 use crate::Result;
 use crate::field::{Field, UNRESOLVED_SHEAR};
 use crate::formats::export::{axis_names, push_csv_rows, snapshot};
+use crate::formats::text::dates::time_of_text;
 use crate::formats::text::push_number;
 use crate::linalg::norm;
 use crate::method::Fluid;
@@ -27,13 +28,13 @@ pub(super) struct Args {
     /// The model.json of a fit
     model: PathBuf,
     /// The time, for an unsteady model
-    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = time_of_text)]
     at: Option<f64>,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
     let field = snapshot(&Field::load(&args.model)?, args.at)?;
-    let (loads, axes) = (field.wall_loads()?, axis_names(field.dimension()));
+    let (loads, axes) = (field.wall_loads()?, axis_names(field.domain()));
     let vector = |name: &str| Vec::from_iter(axes.iter().map(|x| format!("{name}{x}"))).join(",");
     let [position, normal, shear] = ["", "n", "shear_"].map(vector);
     let cp = field.fluid().and_then(Fluid::dynamic_pressure).map_or("", |_| ",cp");

@@ -25,7 +25,10 @@ impl Domain {
                 "an obstacle cannot have obstacles of its own".into()
             }
             () => {
-                self.obstacles.push(obstacle);
+                self.obstacles.push(match self.turns_from(|| obstacle.some_longitude()) {
+                    0.0 => obstacle,
+                    turns => obstacle.shifted(&[turns, 0.0])?,
+                });
                 let names = self.obstacle_names();
                 match names.split_last() {
                     Some((new, old)) if old.contains(new) => {
@@ -126,6 +129,9 @@ impl Domain {
     /// Refuses what no polynomial within the limits could follow.
     pub(crate) fn check_wall_count(&self) -> Result<()> {
         let closed = match &self.shape {
+            _ if let Some(refusal) = self.coordinates.refusal_of_polynomials() => {
+                return Err(refusal);
+            }
             _ if !self.obstacles.is_empty() => return Err(needs_polyhedron("has obstacles")),
             Some(shape) => shape
                 .digitised()

@@ -138,6 +138,9 @@ impl Domain {
     /// A body, and those of its walls that make up the nearest. The container wins a tie.
     fn wall_near(&self, at: &[f64]) -> Result<(usize, Vec<usize>)> {
         check_point("point", at, self.dimension)?;
+        let mut at = at.to_vec();
+        at[0] += self.turns_from(|| Some(at[0]));
+        let at = &at[..];
         let mut nearest: Option<(f64, usize, Vec<f64>)> = None;
         for body in 0..=self.obstacles.len() {
             let distances = self.body(body).wall_distances(at)?;

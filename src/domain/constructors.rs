@@ -113,8 +113,8 @@ impl Domain {
 
     /// Keeps all that was said of it but its shape.
     pub(super) fn with_shape_of(self, new: Self) -> Self {
-        let Self { obstacles, name, rules, warnings, is_sharp, .. } = self;
-        Self { obstacles, name, warnings, is_sharp, ..new }.with_rules(rules)
+        let Self { obstacles, name, rules, warnings, is_sharp, coordinates, .. } = self;
+        Self { obstacles, name, warnings, is_sharp, coordinates, ..new }.with_rules(rules)
     }
 
     pub(super) fn of_primitive(primitive: Primitive) -> Result<Self> {

@@ -30,7 +30,11 @@ impl Domain {
             )));
         }
         let region = Region::new(self, None)?;
-        Ok(points.chunks_exact(self.dimension).map(|point| region.contains(point)).collect())
+        Ok(region
+            .wrapped(points)
+            .chunks_exact(self.dimension)
+            .map(|point| region.contains(point))
+            .collect())
     }
 
     /// Lines to draw, each with its points one after another: in the plane the walls, and in space

@@ -7,6 +7,7 @@ mod bodies;
 mod conditions;
 mod cone;
 mod constructors;
+mod coordinates;
 mod ends;
 mod extent;
 pub(crate) mod format2;
@@ -33,6 +34,7 @@ pub(crate) mod vector;
 mod wall;
 
 pub use conditions::Walls;
+pub use coordinates::Coordinates;
 pub(crate) use ends::SampledFlow;
 pub(crate) use level_set::{LevelSet, RampWidths};
 pub(crate) use mask::Mask;

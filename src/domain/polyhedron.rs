@@ -7,7 +7,7 @@ use super::kinds::Shape;
 use super::rules::Rules;
 use super::shape::Boundary;
 use super::vector::{SORT_STEPS, direction};
-use super::{Tolerance, Wall, WallCondition, snap};
+use super::{Coordinates, Tolerance, Wall, WallCondition, snap};
 use crate::algebra::number::{NumberField, Real};
 use crate::limits::{MAX_CLOSED_WALLS, MAX_DIMENSION, MAX_WALLS};
 use crate::{Error, Result};
@@ -36,6 +36,7 @@ pub struct Domain {
     pub(super) obstacles: Vec<Domain>,
     pub(super) name: Option<String>,
     pub(super) rules: Rules,
+    pub(super) coordinates: Coordinates,
 }
 
 impl Domain {
@@ -162,6 +163,7 @@ impl Domain {
             obstacles,
             name,
             rules,
+            coordinates: Coordinates::Cartesian,
         })
     }
 }

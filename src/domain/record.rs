@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::kinds::{Digitised, Shape};
 use super::rules::Rules;
 use super::shape::{Boundary, Primitive};
-use super::{Domain, Tolerance, Wall, WallCondition};
+use super::{Coordinates, Domain, Tolerance, Wall, WallCondition};
 use crate::algebra::number::{NumberField, Rational, Real};
 use crate::limits::{MAX_DIGITS, MAX_WALLS};
 use crate::{Error, Result};
@@ -30,6 +30,8 @@ pub(crate) struct DomainRecord {
     name: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     rules: Option<Rules>,
+    #[serde(default, skip_serializing_if = "Coordinates::are_cartesian")]
+    coordinates: Coordinates,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -74,6 +76,7 @@ impl Domain {
             obstacles: self.obstacles.iter().map(|obstacle| obstacle.record(true)).collect(),
             name: self.name.clone(),
             rules: with_rules.then(|| self.rules.clone()),
+            coordinates: self.coordinates,
         }
     }
 
@@ -87,6 +90,7 @@ impl Domain {
         }?;
         let (name, rules) = (record.name.clone(), record.rules.clone().unwrap_or_default());
         let container = Self { is_sharp: record.sharp, name, rules, ..bare };
+        let container = container.with_coordinates(record.coordinates)?;
         let mut obstacles = record.obstacles.iter().map(Self::from_record);
         obstacles.try_fold(container, |domain, obstacle| domain.with_obstacle(obstacle?))
     }

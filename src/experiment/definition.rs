@@ -44,9 +44,13 @@ impl Experiment {
         Self { title, domain, options, writes_report: true, data, sweep: None, sources: Vec::new() }
     }
 
-    /// The data, to be read as the options now ask.
+    /// The data, to be read as the options and the domain now ask.
     pub(super) fn data(&self) -> Vec<Data> {
-        self.data.iter().map(|data| data.with(|options| suit(options, &self.options))).collect()
+        let suited = |data: &Data| data.with(|options| suit(options, &self.options));
+        self.data
+            .iter()
+            .map(|data| suited(data).in_coordinates(self.domain.coordinates()))
+            .collect()
     }
 
     /// The files of one frame. An experiment that is no series has only frame 0.

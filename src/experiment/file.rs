@@ -14,7 +14,7 @@ use super::source::Source;
 use super::sweep_plan::Sweep;
 use super::table::{Table, keys_of};
 use super::window::window_around;
-use crate::domain::Domain;
+use crate::domain::{Coordinates, Domain};
 use crate::formats::text;
 use crate::method::{FitOptions, Fluid};
 use crate::syzygy::EngineOptions;
@@ -75,10 +75,10 @@ impl<'a> File<'a> {
 
     /// With the files that it was read from.
     fn domain(&self) -> Result<(Domain, Vec<PathBuf>)> {
-        let window = || window_around(&self.all_data()?);
+        let window = |coordinates| window_around(&self.all_data()?, coordinates);
         match self.tables.get("domain") {
             Some(given) => domain_table::build(given, self.source.path, &window),
-            None => Ok((window()?, Vec::new())),
+            None => Ok((window(Coordinates::Cartesian)?, Vec::new())),
         }
     }
 
@@ -110,9 +110,13 @@ impl<'a> File<'a> {
         let mut experiment = Experiment::new(path, domain, self.all_data()?, options.clone());
         experiment.sources = domain_files.into_iter().chain([path.into()]).collect();
         if let Some(((mut sweep, validation), table)) = self.sweep.zip(self.tables.get("sweep")) {
-            let validation = validation.map(|table| table.data(self.source.folder()));
+            let coordinates = experiment.domain.coordinates();
+            let validation = validation.map(|table| {
+                Ok::<_, Error>(table.data(self.source.folder())?.in_coordinates(coordinates))
+            });
             sweep.validation = validation.transpose().map_err(|error| table.fault(error))?;
-            let checked = sweep.validate(&experiment.data, options, experiment.domain.dimension());
+            let checked =
+                sweep.validate(&experiment.data(), options, experiment.domain.dimension());
             checked.map_err(|error| table.fault(error))?;
             experiment.sweep = Some(sweep);
         }

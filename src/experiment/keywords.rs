@@ -9,7 +9,7 @@ use toml::de::DeValue;
 use super::given::{Content, Given, Origin};
 use super::table::{Table, keys_of};
 use super::{domain_table, options};
-use crate::domain::Domain;
+use crate::domain::{Coordinates, Domain};
 use crate::method::{FitOptions, Fluid};
 use crate::{Error, Result};
 
@@ -31,8 +31,15 @@ pub fn fit_options(json: &str) -> Result<FitOptions> {
 
 /// From the keys of `[domain]`. Without a shape among them, they modify `base`.
 pub fn domain(json: &str, base: Option<&Domain>) -> Result<Domain> {
-    let base = || base.cloned().ok_or_else(|| Error::input("there is no shape"));
+    let base = |_| base.cloned().ok_or_else(|| Error::input("there is no shape"));
     as_table(json, |whole| domain_table::unchecked(whole, &base))
+}
+
+/// From those keys of `[domain]` that say what the coordinates mean.
+pub fn coordinates(json: &str) -> Result<Coordinates> {
+    as_table(json, |whole| {
+        domain_table::coordinates(&Table::new(whole, &domain_table::keys(), "keywords")?)
+    })
 }
 
 /// By way of TOML's text, which is the only way to make its values with their digits.

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::folder::Output;
 use crate::Result;
 use crate::fit::{Fit, Fitter};
-use crate::formats::export::push_csv_rows;
+use crate::formats::export::{axis_names, push_csv_rows};
 use crate::formats::samples::{Reading, Role, SampleFile};
 use crate::formats::text::{csv_text, excerpt};
 use crate::report::Report;
@@ -43,7 +43,7 @@ impl Outcome {
             let texts = file.warnings().into_iter().chain(file.losses());
             texts.map(|text| format!("{}: {text}", file.name()))
         });
-        let velocities = || files.iter().filter(|file| file.quantity() == Quantity::Velocity);
+        let velocities = || files.iter().filter(|file| file.quantity().is_speed());
         let (length_unit, lengths) =
             common("positions", files.iter().map(|f| f.position_unit().name()));
         let (speed_unit, speeds) =
@@ -93,8 +93,8 @@ impl Outcome {
         quantities.sort();
         quantities.dedup();
         let values = quantities.iter().flat_map(|&quantity| Role::components(quantity, &axes));
-        let names: Vec<String> =
-            (0..d).map(Role::Position).chain(values).map(|role| role.key(d)).collect();
+        let names = [axis_names(self.fit.field.domain()), values.map(|role| role.key(d)).collect()]
+            .concat();
         let mut text = format!("file,line,weight,{}\n", names.join(",")).into_bytes();
         for (source, places) in sources.iter().zip(&self.outlier_places) {
             let widths = quantities.iter().map(|&q| (q, Role::components(q, &axes).len()));

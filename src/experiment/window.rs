@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use super::data::Data;
-use crate::domain::Domain;
+use crate::domain::{Coordinates, Domain};
 use crate::linalg::{in_pieces, locked};
 use crate::progress::Progress;
 use crate::samples::{SampleSource, Samples};
@@ -17,9 +17,15 @@ const FLAT: f64 = 1e-9;
 impl Domain {
     /// A box a little larger than the samples, with every wall open.
     pub fn window(samples: &[Samples]) -> Result<Self> {
-        let mut extent = Extent::default();
+        Self::window_in(samples, Coordinates::Cartesian)
+    }
+
+    /// The same in these coordinates. It reaches to an axis that the samples come near, and takes
+    /// the short way round the Earth.
+    pub fn window_in(samples: &[Samples], coordinates: Coordinates) -> Result<Self> {
+        let mut extent = Extent::empty(coordinates);
         for samples in samples {
-            extent.merge(&Extent::of(samples)?)?;
+            extent.merge(&Extent::of(samples, coordinates)?)?;
         }
         extent.window()
     }
@@ -27,15 +33,16 @@ impl Domain {
 
 /// One window for all frames. Files in space whose samples lie in a plane of the axes get a window
 /// in that plane. A bad frame of a series is left for its fit to report.
-pub(crate) fn window_around(data: &[Data]) -> Result<Domain> {
+pub(crate) fn window_around(data: &[Data], coordinates: Coordinates) -> Result<Domain> {
     let progress =
         Progress::bar("finding the window", data.iter().map(Data::frames).sum::<usize>() as u64);
-    let mut whole = Extent::default();
+    let mut whole = Extent::empty(coordinates);
     for data in data {
+        let data = data.in_coordinates(coordinates);
         let measure = |frame: usize| {
             progress.step()?;
             let file = data.open(frame, None)?;
-            Ok::<_, Error>((Extent::of(&file)?.without_flat_axis(), file.name()))
+            Ok::<_, Error>((Extent::of(&file, coordinates)?.without_flat_axis(), file.name()))
         };
         let found = in_pieces(data.frames(), 1, |frames| measure(frames.start));
         let is_any_good = found.iter().any(Result::is_ok);
@@ -54,6 +61,7 @@ pub(crate) fn window_around(data: &[Data]) -> Result<Domain> {
 
 #[derive(Default)]
 struct Extent {
+    coordinates: Coordinates,
     /// The least and greatest coordinate along each axis.
     sides: Vec<(f64, f64)>,
     /// The samples of the largest source.
@@ -61,10 +69,14 @@ struct Extent {
 }
 
 impl Extent {
-    fn of(source: &dyn SampleSource) -> Result<Self> {
-        let whole = Mutex::new(Self::default());
+    fn empty(coordinates: Coordinates) -> Self {
+        Self { coordinates, ..Self::default() }
+    }
+
+    fn of(source: &dyn SampleSource, coordinates: Coordinates) -> Result<Self> {
+        let whole = Mutex::new(Self::empty(coordinates));
         source.scan(&|batch| {
-            let mut part = Self::default();
+            let mut part = Self::empty(coordinates);
             (0..batch.len()).for_each(|i| part.widen(batch.position(i).iter().map(|&x| (x, x))));
             let mut whole = locked(&whole);
             whole.widen(part.sides.into_iter());
@@ -76,7 +88,10 @@ impl Extent {
     fn widen(&mut self, sides: impl Iterator<Item = (f64, f64)>) {
         for (axis, (low, high)) in sides.enumerate() {
             match self.sides.get_mut(axis) {
-                Some(side) => *side = (side.0.min(low), side.1.max(high)),
+                Some(side) => {
+                    let turns = if axis == 0 { self.coordinates.turns(low, side.0) } else { 0.0 };
+                    *side = (side.0.min(low + turns), side.1.max(high + turns));
+                }
                 None => self.sides.push((low, high)),
             }
         }
@@ -124,8 +139,24 @@ impl Extent {
             };
             (rounded(low - margin, margin), rounded(high + margin, margin))
         };
-        let (min, max): (Vec<f64>, Vec<f64>) = self.sides.iter().map(padded).unzip();
-        Ok(Domain::cuboid(&min, &max)?.opened())
+        let mut sides = self.sides.clone();
+        if self.coordinates == Coordinates::Geographic {
+            // Whichever sample came first.
+            let (west, east) = sides[0];
+            let turns = 360.0 * (f64::from(west < -180.0) - f64::from(east > 360.0));
+            sides[0] = (west + turns, east + turns);
+        }
+        let (mut min, mut max): (Vec<f64>, Vec<f64>) = sides.iter().map(padded).unzip();
+        if let Some(q) = self.coordinates.radius().filter(|_| sides.len() == 2) {
+            let (low, high) = sides[q];
+            if low < 0.0 {
+                max[q] = max[q].max(-min[q]);
+                min[q] = -max[q];
+            } else if min[q] < (high - low) / 2.0 {
+                min[q] = 0.0;
+            }
+        }
+        Domain::cuboid(&min, &max)?.opened().with_coordinates(self.coordinates)
     }
 }
 

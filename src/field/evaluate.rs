@@ -47,6 +47,12 @@ impl Field {
         self.where_defined(points, &|points| self.standard_deviations(points))
     }
 
+    /// The component across the plane at many points, if the samples had one. About an axis it is the
+    /// swirl. It is a spline whatever the method, and so NaN outside the domain.
+    pub fn w_at(&self, points: &[f64]) -> Result<Vec<f64>> {
+        self.where_defined(points, &|points| self.w(points))
+    }
+
     /// Whether each of many points is in the fluid or on a wall, and within [`Field::bounds`].
     pub fn contains(&self, points: &[f64]) -> Result<Vec<bool>> {
         let inside = |point: &[f64]| f64::from(self.region().contains(point));
@@ -67,6 +73,24 @@ impl Field {
 
     pub(crate) fn gradients(&self, points: &[f64]) -> Vec<f64> {
         self.evaluator.gradients(points)
+    }
+
+    pub(crate) fn w(&self, points: &[f64]) -> Result<Vec<f64>> {
+        let own = self.out_of_plane.as_ref().ok_or_else(|| {
+            Error::input(match self.dimension() {
+                2 => "this model has no component across its plane: its samples had no column w",
+                _ => "`w` is the component across a plane, and this model is not in the plane",
+            })
+        })?;
+        let is_beyond =
+            |point: &[f64]| self.polynomial().is_some() && !self.region().contains(point);
+        let values = own.values(points).into_iter().zip(points.chunks(2));
+        Ok(values.map(|(w, point)| if is_beyond(point) { f64::NAN } else { w }).collect())
+    }
+
+    /// Whether it has a component across the plane that is not zero.
+    pub(crate) fn leaves_the_plane(&self) -> bool {
+        self.out_of_plane.as_ref().is_some_and(|own| !own.is_zero())
     }
 
     pub(crate) fn values_of(&self, quantity: Quantity, points: &[f64]) -> Result<Vec<f64>> {
@@ -112,6 +136,7 @@ impl Field {
         if !count.is_multiple_of(d) {
             return Err(Error::input(format!("{count} numbers are not points of {d} coordinates")));
         }
+        let points = &*self.region().wrapped(points);
         let is_everywhere = self.polynomial().is_some();
         let has_value = |p| is_finite(p) && (is_everywhere || self.region().contains(p));
         let defined: Vec<bool> = points.chunks(d).map(has_value).collect();

@@ -16,7 +16,8 @@ const OUTLINE_EFFECT: f64 = 0.05;
 pub(crate) type ByObstacle = BTreeMap<String, Vec<f64>>;
 
 impl Field {
-    /// The force of the fluid on each obstacle, by name. In the plane it is for unit depth.
+    /// The force of the fluid on each obstacle, by name. In the plane it is for unit depth, and
+    /// about an axis it is on the whole body.
     pub fn forces(&self) -> Result<BTreeMap<String, Vec<f64>>> {
         self.forces_with_deviations().map(|(forces, _)| forces)
     }
@@ -51,7 +52,8 @@ impl Field {
 
     /// Of these forces, without that of the reference's pressure. None if it lacks the scales.
     pub(crate) fn force_coefficients(&self, mut forces: ByObstacle) -> Option<ByObstacle> {
-        let unit = self.fluid()?.unit_force(self.dimension())?;
+        let is_revolved = self.domain().coordinates().radius().is_some();
+        let unit = self.fluid()?.unit_force(self.dimension() + usize::from(is_revolved))?;
         self.add_uniform_pressure(&mut forces, -self.reference_pressure());
         forces.values_mut().flatten().for_each(|force| *force /= unit);
         Some(forces)
@@ -88,6 +90,9 @@ impl Field {
                 .zip(&load.normal)
                 .map(|(t, n)| t - self.reference_pressure() * n);
             force.into_iter().flatten().zip(gauge).for_each(|(f, t)| *f += load.weight * t);
+        }
+        if let Some(radius) = region.coordinates().radius() {
+            forces.values_mut().for_each(|force| force[radius] = 0.0);
         }
         Ok(forces)
     }

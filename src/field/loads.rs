@@ -18,7 +18,7 @@ pub struct WallLoad {
     pub position: Vec<f64>,
     /// Of unit length, out of the fluid.
     pub normal: Vec<f64>,
-    /// The length or area that the point stands for.
+    /// The length or area that the point stands for. About an axis, that of a whole ring.
     pub weight: f64,
     /// Tells the walls apart.
     pub wall: usize,
@@ -61,6 +61,11 @@ impl Field {
         self.loads_at(self.load_nodes())
     }
 
+    /// The same, with weights that are lengths about an axis too.
+    pub(crate) fn loads_in_section(&self) -> Result<Vec<WallLoad>> {
+        self.loads_at(self.region().wall_points(self.region().load_spacing()))
+    }
+
     pub(crate) fn pressures(&self, points: &[f64]) -> Result<Vec<f64>> {
         let reference = self.reference_pressure();
         Ok(self.gauge_pressures(points)?.into_iter().map(|gauge| gauge + reference).collect())
@@ -88,7 +93,10 @@ impl Field {
     }
 
     pub(super) fn load_nodes(&self) -> Vec<WallPoint> {
-        self.region().wall_points(self.region().load_spacing())
+        let region = self.region();
+        let mut nodes = region.wall_points(region.load_spacing());
+        nodes.iter_mut().for_each(|node| node.weight *= region.circumference(&node.position));
+        nodes
     }
 
     pub(super) fn loads_at(&self, mut nodes: Vec<WallPoint>) -> Result<Vec<WallLoad>> {

@@ -21,6 +21,7 @@ pub use self::loads::WallLoad;
 use crate::domain::{Domain, Region};
 use crate::method::{Container, Evaluator, Method};
 use crate::polynomial::PolynomialField;
+use crate::spline::OutOfPlane;
 use crate::tangent::Constraint;
 
 /// A vector field that is tangent to the closed walls of its domain.
@@ -30,6 +31,7 @@ pub struct Field {
     container: Arc<Container>,
     constraints: Vec<Constraint>,
     evaluator: Arc<dyn Evaluator>,
+    out_of_plane: Option<OutOfPlane>,
 }
 
 impl Field {
@@ -38,7 +40,11 @@ impl Field {
         constraints: &[Constraint],
         evaluator: Arc<dyn Evaluator>,
     ) -> Self {
-        Self { container, constraints: constraints.to_vec(), evaluator }
+        Self { container, constraints: constraints.to_vec(), evaluator, out_of_plane: None }
+    }
+
+    pub(crate) fn with_out_of_plane(self, out_of_plane: Option<OutOfPlane>) -> Self {
+        Self { out_of_plane, ..self }
     }
 
     /// The number of coordinates, and of components.

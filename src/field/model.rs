@@ -13,12 +13,12 @@ use crate::domain::{BoundingBox, Domain, DomainRecord, Region, RegionRecord};
 use crate::method::{Container, Evaluator, Method};
 use crate::packed::expect_len;
 use crate::polynomial::PolynomialField;
-use crate::spline::SplineField;
+use crate::spline::{OutOfPlane, SplineField};
 use crate::tangent::Constraint;
 use crate::{Error, Result, atomic_file};
 
 const FORMAT: &str = "tangentfit-model";
-const FORMAT_VERSION: u64 = 6;
+const FORMAT_VERSION: u64 = 7;
 
 /// The keys that every method has. Its own stand beside them.
 #[derive(Serialize, Deserialize)]
@@ -30,9 +30,12 @@ struct Header {
     constraints: Vec<Constraint>,
     domain: DomainRecord,
     clip: Option<BoundingBox>,
-    /// For a spline. Format 2 has none, and needs it built again by `domain::format2`.
+    /// For any spline. Format 2 has none, and needs it built again by `domain::format2`.
     #[serde(skip_serializing_if = "Option::is_none")]
     region: Option<RegionRecord>,
+    /// The keys of a spline of the component across the plane.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    w: Option<Value>,
 }
 
 impl Field {
@@ -75,6 +78,7 @@ impl Field {
     }
 
     pub(crate) fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        let has_splines = self.polynomial().is_none() || self.out_of_plane.is_some();
         let mut model = serde_json::to_value(Header {
             format: FORMAT.into(),
             format_version: FORMAT_VERSION,
@@ -82,7 +86,8 @@ impl Field {
             constraints: self.constraints.clone(),
             domain: self.domain().to_record(),
             clip: self.container.clip.clone(),
-            region: self.polynomial().is_none().then(|| self.region().to_record(self.domain())),
+            region: has_splines.then(|| self.region().to_record(self.domain())),
+            w: self.out_of_plane.as_ref().map(OutOfPlane::record).transpose()?,
         })?;
         if let (Some(keys), Value::Object(own)) = (model.as_object_mut(), self.evaluator.record()?)
         {
@@ -117,7 +122,11 @@ impl Field {
             Method::Spline => Arc::new(SplineField::from_record(model, &container.region)?),
             other => return Err(Error::input(format!("`method` is \"{}\"", other.name()))),
         };
-        let field = Self::new(Arc::new(container), &header.constraints, evaluator);
+        let w = header
+            .w
+            .map(|keys| OutOfPlane::from_record(&keys, &container.region).map_err(|e| e.at("w")));
+        let field = Self::new(Arc::new(container), &header.constraints, evaluator)
+            .with_out_of_plane(w.transpose()?);
         match field.polynomial() {
             _ if !is_unchecked => {}
             Some(polynomial) => polynomial.check_integrity(field.constraints())?,

@@ -13,8 +13,10 @@ impl Field {
     /// The field frozen at a time of its record. That is cheap, and keeps its pressure and its
     /// standard deviation. A steady field is the same at all times.
     pub fn at(&self, time: f64) -> Result<Self> {
-        let frozen = self.evaluator.at(self.checked_time(time)?);
-        Ok(Self { evaluator: frozen.unwrap_or_else(|| self.evaluator.clone()), ..self.clone() })
+        let time = self.checked_time(time)?;
+        let evaluator = self.evaluator.at(time).unwrap_or_else(|| self.evaluator.clone());
+        let out_of_plane = self.out_of_plane.as_ref().map(|own| own.at(time));
+        Ok(Self { evaluator, out_of_plane, ..self.clone() })
     }
 
     /// [`Field::velocities_at`], with a time for each point.

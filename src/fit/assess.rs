@@ -70,7 +70,9 @@ pub(super) fn assess(
         samples_repeated: data.surveys.iter().map(|survey| survey.repeated).sum(),
         wall_leak: if flux == 0.0 { 0.0 } else { flux / field.rms_speed() },
         wall_moved: container.region.wall_moved(),
-        sample_rms_speed: data.rms_speed(),
+        sample_rms_speed: data
+            .rms_speed()
+            .filter(|_| data.previews().any(|own| own.quantity == Quantity::Velocity)),
         rms_speed: field.rms_speed(),
         degree_choice: degree_choice.into(),
         smoothing: estimate.smoothing.clone(),
@@ -124,7 +126,7 @@ fn mean_turbulent_energy(field: &Field) -> Result<Option<f64>> {
         return Ok(None);
     }
     let region = field.region();
-    let rule = region.quadrature(region.size() / [64.0, 16.0][field.dimension() - 2]);
+    let rule = region.volume_quadrature(region.size() / [64.0, 16.0][field.dimension() - 2]);
     let energies = field.turbulent_energies(&rule.nodes)?;
     Ok(Some(dot(&energies, &rule.weights) / rule.weights.iter().sum::<f64>()))
 }

@@ -6,12 +6,13 @@ use super::assess::{assess, describe_taps};
 use super::robust::Solution;
 use super::summary::Fit;
 use super::{choice, diagnosis};
-use crate::domain::Domain;
+use crate::domain::{Coordinates, Domain};
 use crate::method::{Container, FitOptions, Method};
 use crate::polynomial::{PolynomialEstimator, Spaces};
 use crate::samples::{self, Dataset, Quantity, SampleSource, Samples, Taps};
+use crate::spline::SplineEstimator;
 use crate::tangent::TangentModule;
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// Fits many sets of samples in one domain, such as the frames of a recording. The algebra and each
 /// basis are computed once, and threads may share it.
@@ -47,8 +48,16 @@ impl Fitter {
         options: &FitOptions,
     ) -> Result<Self> {
         let mut options = options.resolved(domain.dimension())?;
+        let coordinates = domain.coordinates();
+        if coordinates == Coordinates::Geographic && options.fluid.is_some() {
+            return Err(Error::input(
+                "a geographic flow has no pressure here, since the momentum equation lacks the Earth's \
+                 rotation: leave out the fluid. The constraint \"divergence-free\" works without one",
+            ));
+        }
         let container = domain.is_bounded().then(|| Container::new(domain, None)).transpose()?;
-        if let Some(Err(reason)) = container.as_ref().map(Container::polytope) {
+        let refusal = container.as_ref().and_then(|known| known.polytope().err());
+        if let Some(reason) = refusal.or_else(|| coordinates.refusal_of_polynomials()) {
             if let Some(option) = options.asks_for_polynomial() {
                 return Err(reason.at(format!("{option} means a polynomial")));
             }
@@ -71,7 +80,9 @@ impl Fitter {
             Quantity::Pressure if self.options.fluid.is_none() => {
                 "samples of the pressure need a fluid: give a viscosity".into()
             }
-            other @ (Quantity::Vorticity | Quantity::Divergence) if self.options.average => {
+            other @ (Quantity::Vorticity | Quantity::Divergence | Quantity::Component)
+                if self.options.average =>
+            {
                 format!("`average` takes velocities, and these samples are of {}", other.name())
             }
             _ => return Ok(()),
@@ -126,6 +137,14 @@ impl Fitter {
         let weighted = data.reweighted(robust_weights.as_ref().map(|weights| weights as _));
         let estimate = estimator.complete(&weighted, estimate)?;
         let mut fit = assess(&container, &self.options, &weighted, &taps, estimate)?;
+        match SplineEstimator::out_of_plane(&container, &self.options, &weighted) {
+            Err(error) if error.kind() != ErrorKind::Cancelled => {
+                fit.summary
+                    .warnings
+                    .push(format!("the component across the plane was not fitted: {error}"));
+            }
+            found => fit.field = fit.field.with_out_of_plane(found?),
+        }
         robust_weights.iter().try_for_each(|weights| weights.report(&data, &mut fit))?;
         for (place, taps) in (0..all.len()).filter(|&i| is_of_taps(&all[i])).zip(&taps) {
             let source = describe_taps(&fit.field, taps)?;

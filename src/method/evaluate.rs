@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use super::{Fluid, Method};
 use crate::Result;
-use crate::domain::{Region, WallCondition};
+use crate::domain::Region;
 use crate::functional;
 use crate::linalg::{dot, locked};
 use crate::samples::{Dataset, Quantity, Samples};
@@ -103,8 +103,7 @@ pub(crate) trait Evaluator: Any + Send + Sync {
     /// The largest flux through a closed wall. It is measured with the evaluator that users get.
     fn largest_flux(&self, region: &Region) -> f64 {
         let across = if region.dimension() > 2 { 24.0 } else { 400.0 };
-        let mut nodes = region.wall_points(region.size() / across);
-        nodes.retain(|node| region.walls()[node.wall].condition != WallCondition::Open);
+        let nodes = region.closed_wall_points(region.size() / across);
         let points: Vec<f64> = nodes.iter().flat_map(|node| &node.position).copied().collect();
         let velocities = self.velocities(&points);
         let pairs = velocities.chunks(self.dimension()).zip(&nodes);
@@ -119,8 +118,7 @@ pub(crate) trait Evaluator: Any + Send + Sync {
 
     /// Sample minus field. All that is shared compares fields with samples through this.
     fn residuals(&self, samples: &Samples) -> Vec<f64> {
-        let fitted = self.values_at_times(samples.quantity, &samples.positions, &samples.times);
-        samples.values.iter().zip(fitted).map(|(measured, fitted)| measured - fitted).collect()
+        samples.minus(self.values_at_times(samples.quantity, &samples.positions, &samples.times))
     }
 
     /// The sum of squared errors, in one pass over the samples.

@@ -3,26 +3,33 @@
 use std::borrow::Cow;
 
 use super::basis::Space;
-use super::reduce::GramSums;
+use super::reduce::{GramSums, columns};
 use crate::linalg::{self, Matrix, View};
 use crate::samples::Quantity;
 
 /// For each component of the quantity, its scalar coefficients: a column for each basis field.
 pub(super) fn observed(space: &Space, quantity: Quantity) -> Cow<'_, [Matrix]> {
     let field = &space.components;
-    if quantity == Quantity::Velocity {
-        return Cow::Borrowed(field);
+    let derivative = |functional| space.derivatives().apply(functional, field);
+    match quantity {
+        Quantity::Velocity => Cow::Borrowed(field),
+        Quantity::Component => vec![linalg::stack_owned(field)].into(),
+        _ => quantity.functionals(field.len()).iter().map(derivative).collect(),
     }
-    quantity.functionals(field.len()).iter().map(|f| space.derivatives().apply(f, field)).collect()
 }
 
 /// From rows [Φ Y] in the scalars to a block of equations [A b] for each component.
 pub(super) fn in_fields(space: &Space, quantity: Quantity, rows: View) -> Vec<Matrix> {
-    let (scalars, values) = rows.split_at_col(space.scalars().len());
+    let (scalars, values) = rows.split_at_col(columns(space, quantity));
     let block = |(c, part): (usize, &Matrix)| {
         faer::concat![[linalg::product(scalars, part.as_ref()), values.subcols(c, 1)]]
     };
     observed(space, quantity).iter().enumerate().map(block).collect()
+}
+
+/// The columns of Φ that hold the constant.
+fn constants(space: &Space, quantity: Quantity) -> impl Iterator<Item = usize> {
+    (0..columns(space, quantity)).step_by(space.scalars().len())
 }
 
 /// The size of the quantity for a typical basis field. Whatever is far below it is rounding, as is
@@ -52,7 +59,8 @@ impl NormalEquations {
             matrix: linalg::congruence(sums.gram(), &parts),
             rhs,
             squares: sums.squares(),
-            nominal_size: sums.gram()[(0, 0)] * typical_size(space, quantity).powi(2),
+            nominal_size: constants(space, quantity).map(|j| sums.gram()[(j, j)]).sum::<f64>()
+                * typical_size(space, quantity).powi(2),
         }
     }
 
@@ -80,7 +88,8 @@ impl TriangularSystem {
     /// Merges the sources' QR reductions.
     pub(super) fn from_triangles(space: &Space, triangles: &[(Quantity, Matrix)]) -> Self {
         let norm = |(quantity, triangle): &(Quantity, Matrix)| {
-            triangle[(0, 0)] * typical_size(space, *quantity)
+            let norms = constants(space, *quantity).map(|j| triangle.col(j).norm_l2());
+            norms.fold(0.0, f64::hypot) * typical_size(space, *quantity)
         };
         let blocks = triangles
             .iter()

@@ -6,6 +6,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::equations::observed;
+use super::reduce::along_directions;
 use super::regression::{Fitted, Regression};
 use crate::linalg::{self, Matrix};
 use crate::method::Prediction;
@@ -26,6 +27,7 @@ pub(super) fn predictions(
         (fitted.estimate.field.residuals(samples), data.preview_weights(source));
     let (width, points) = (samples.width(), space.region.relative(&samples.positions));
     let pieces = space.scalars().in_pieces(&points, |piece, values| {
+        let values = along_directions(values.as_ref(), samples, piece.start).unwrap_or(values);
         let here: Vec<Matrix> =
             roots.iter().map(|s| linalg::product(s.as_ref(), values.transpose())).collect();
         let predict = |(column, i): (usize, usize)| {

@@ -114,8 +114,8 @@ impl LowerBound {
         } else {
             0.0
         };
-        let place =
-            (batch.quantity, batch.position(i).iter().map(|x| (x + 0.0).to_bits()).collect());
+        let place = batch.position(i).iter().chain(batch.direction(i));
+        let place = (batch.quantity, place.map(|x| (x + 0.0).to_bits()).collect());
         let replicates = self.by_position.entry(place).or_insert_with(|| Replicates {
             first: Cause::Replicate(source, line),
             weight: 0.0,

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use crate::domain::Coordinates;
 use crate::field::Field;
 use crate::fit::{Fit, SourceDiagnostics};
 use crate::samples::Quantity;
@@ -77,11 +78,12 @@ impl FigureData {
             (!samples.is_empty()).then_some(Group { quantity, used, samples })
         };
         let errors = diagnostics.by_degree.iter();
+        let is_geographic = fit.field.domain().coordinates() == Coordinates::Geographic;
         Self {
             version: VERSION,
             fingerprint: fit.field.fingerprint(),
-            length_unit: None,
-            speed_unit: None,
+            length_unit: is_geographic.then(|| "m".into()),
+            speed_unit: is_geographic.then(|| "m/s".into()),
             sample_speed: fit.summary.sample_rms_speed,
             groups: Quantity::ALL.into_iter().filter_map(group).collect(),
             by_degree: errors.map(|e| (e.degree, Some(e.rmse), e.predicted_rmse)).collect(),

@@ -38,6 +38,9 @@ pub(super) fn refusal(figure: Figure, field: &Field, data: &FigureData) -> Optio
         (Figure::Tke, _) if !field.has_turbulent_energy() => {
             Some("this model has no turbulent kinetic energy, which needs every normal stress")
         }
+        (Figure::W, _) if field.w(&[]).is_err() => {
+            Some("this model has no component across a plane; samples with a column w give one")
+        }
         (Figure::Lyapunov, 1) => Some("the figure `lyapunov` needs two or three dimensions"),
         (Figure::Uncertainty, _) if !field.has_uncertainty() => {
             Some("this model has no standard deviation; a fit with smoothing \"auto\" has one")
@@ -59,6 +62,7 @@ pub(super) fn draw(figure: Figure, scene: &Scene) -> Result<Drawing> {
         (Figure::Uncertainty, _) => scalar_maps::uncertainty(scene),
         (Figure::Pressure, _) => scalar_maps::pressure(scene)?,
         (Figure::Tke, _) => scalar_maps::turbulent_energy(scene)?,
+        (Figure::W, _) => scalar_maps::out_of_plane(scene)?,
         (Figure::Stress, _) => scalar_maps::stresses(scene)?,
         (Figure::Walls, _) => loads::on_walls(scene)?,
         (Figure::Lyapunov, _) => scalar_maps::lyapunov(scene)?,

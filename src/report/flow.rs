@@ -44,12 +44,13 @@ pub(super) fn flows(
 
 /// Draws streamlines of the velocities at the map's nodes.
 pub(super) fn draw_streamlines(map: &Map, drawing: &mut Drawing, velocities: &[f64], colour: &str) {
-    let still = NEGLIGIBLE * map.field.rms_speed();
-    let arrow = |velocity: &[f64]| match map.cut.project(velocity).norm() > still {
-        true => map.arrow(velocity),
-        false => Vec2::zeros(),
-    };
-    let arrows: Vec<Vec2> = velocities.chunks(map.field.dimension()).map(arrow).collect();
+    let (still, d) = (NEGLIGIBLE * map.field.rms_speed(), map.field.dimension());
+    let arrow =
+        |(position, velocity): (&[f64], &[f64])| match map.cut.project(velocity).norm() > still {
+            true => map.arrow(position, velocity),
+            false => Vec2::zeros(),
+        };
+    let arrows: Vec<Vec2> = map.positions.chunks(d).zip(velocities.chunks(d)).map(arrow).collect();
     let spacing = (map.mesh.thickness() / 7.0).clamp(5.0, 15.0);
     let lines = evenly_spaced(&map.mesh, &arrows, spacing, NEGLIGIBLE * still);
     let mut heads = Vec::new();
@@ -103,8 +104,10 @@ pub(super) fn draw_samples(
 }
 
 fn draw_arrows(map: &Map, drawing: &mut Drawing, samples: &[Sample], colour: &str) {
-    let arrows: Vec<_> =
-        samples.iter().map(|s| (map.pixel(&s.position), map.arrow(&s.value))).collect();
+    let arrows: Vec<_> = samples
+        .iter()
+        .map(|s| (map.pixel(&s.position), map.arrow(&s.position, &s.value)))
+        .collect();
     let longest = if samples.len() > 12 { 36.0 } else { 70.0 };
     let [start, end] = map.frame();
     // One scale for all, small enough that none reaches far beyond the frame.

@@ -16,7 +16,7 @@ const NEAR_A_WALL: f64 = 0.02;
 type Pressure<'a> = (&'a str, &'a dyn Fn(f64) -> f64);
 
 pub(super) fn on_walls(scene: &Scene) -> Result<Drawing> {
-    let loads = scene.field.wall_loads()?;
+    let loads = scene.field.loads_in_section()?;
     let (name, datum, unit) = match scene.field.fluid().and_then(Fluid::dynamic_pressure) {
         Some(unit) => ("pressure coefficient, cp".into(), scene.field.reference_pressure(), unit),
         None => (scene.gauge_name(), scene.datum(), 1.0),

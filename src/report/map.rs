@@ -5,10 +5,10 @@ use super::draw::{
     Axes, Axis, ColourScale, Drawing, Legend, PixelMesh, Symbol, Vec2, fill_contours, holes,
     outlines_above, rounded,
 };
-use super::section::{AXES, Cut, Slice};
+use super::section::{Cut, Slice};
 use super::support;
 use crate::Result;
-use crate::domain::WallCondition;
+use crate::domain::{Coordinates, WallCondition};
 use crate::field::Field;
 use crate::linalg::norm;
 
@@ -71,9 +71,11 @@ impl Map {
         self.axes.pixel(point.x, point.y)
     }
 
-    /// A vector's part along the plane, in pixels up to a factor that all vectors share.
-    pub(super) fn arrow(&self, vector: &[f64]) -> Vec2 {
-        self.cut.project(vector).component_mul(&self.axes.scale().normalize())
+    /// The part along the plane of a vector at a position, in pixels up to a factor that all share.
+    pub(super) fn arrow(&self, position: &[f64], vector: &[f64]) -> Vec2 {
+        let mut part = self.cut.project(vector);
+        part.x /= self.cut.coordinates.aspect(position);
+        part.component_mul(&self.axes.scale().normalize())
     }
 
     /// Those of the values at the nodes that the samples support. They alone set a colour scale.
@@ -121,11 +123,14 @@ impl Map {
 
 pub(super) fn axes(cut: &Cut, [low, high]: [Vec2; 2], unit: Option<&str>, layout: &Layout) -> Axes {
     let extent = high - low;
-    let even = 1.0 / (extent.x.sqrt() * extent.y.sqrt());
-    let true_size = extent * layout.side * even.min(ROOM.component_div(&extent).min());
+    let lengths =
+        Vec2::new(extent.x * cut.coordinates.aspect(low.lerp(&high, 0.5).as_slice()), extent.y);
+    let unit = if cut.coordinates == Coordinates::Geographic { Some("degrees") } else { unit };
+    let even = 1.0 / (lengths.x.sqrt() * lengths.y.sqrt());
+    let true_size = lengths * layout.side * even.min(ROOM.component_div(&lengths).min());
     let stretched = (0..2).find(|&q| true_size[q] < THINNEST);
     let size = true_size.map(|pixels| if pixels < THINNEST { 90.0 } else { pixels });
-    let name = |q: usize| AXES[cut.axes[q]];
+    let name = |q: usize| cut.coordinates.names()[cut.axes[q]];
     let axis = |q: usize| {
         let margin = extent[q] * PADDING / size[q];
         Axis::linear(name(q), unit, [low[q] - margin, high[q] + margin], size[q] + 2.0 * PADDING)

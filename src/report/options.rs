@@ -30,6 +30,8 @@ pub enum Figure {
     Tke,
     /// Its Reynolds stresses
     Stress,
+    /// The component across the plane, of stereo samples; about an axis, the swirl
+    W,
 }
 
 impl std::str::FromStr for Figure {

@@ -14,6 +14,7 @@ use super::options::{Figure, PlotOptions};
 use super::record::{Record, SeriesFrame};
 use super::scene::Scene;
 use super::words;
+use crate::domain::Coordinates;
 use crate::fit::{Fit, SourceDiagnostics};
 use crate::method::DegreeError;
 use crate::{Error, Result};
@@ -48,10 +49,12 @@ impl<'a> Report<'a> {
         Self { title: title.into(), ..self }
     }
 
-    /// Names the units, such as `m` and `m/s`. Nothing is converted.
+    /// Names the units, such as `m` and `m/s`. Nothing is converted, and a geographic fit keeps those two.
     pub fn with_units(mut self, length: Option<&str>, speed: Option<&str>) -> Self {
-        (self.data.length_unit, self.data.speed_unit) =
-            (length.map(Into::into), speed.map(Into::into));
+        if self.fit.field.domain().coordinates() != Coordinates::Geographic {
+            (self.data.length_unit, self.data.speed_unit) =
+                (length.map(Into::into), speed.map(Into::into));
+        }
         self
     }
 
@@ -133,7 +136,11 @@ impl<'a> Report<'a> {
         let options = PlotOptions::default();
         let scene = Scene::new(field, data, &options, COARSE)?;
         // Lyapunov exponents take longer than the rest together, and need a time to be chosen.
-        let is_shown = |f: &&Figure| **f != Figure::Lyapunov && refusal(**f, field, data).is_none();
+        let is_shown = |f: &&Figure| {
+            **f != Figure::Lyapunov
+                && (**f != Figure::W || field.leaves_the_plane())
+                && refusal(**f, field, data).is_none()
+        };
         let drawn = Figure::value_variants().par_iter().filter(is_shown).map(|&figure| {
             let (heading, mut caption) = describe(figure, field.dimension());
             if figure == Figure::Residuals && self.fit.diagnostics.is_average {
@@ -203,6 +210,10 @@ fn describe(figure: Figure, dimension: usize) -> (&'static str, &'static str) {
         (Figure::Stress, _) => (
             "Reynolds stresses",
             "The covariances of the velocity's fluctuations: uv is +⟨u′v′⟩, and so on.",
+        ),
+        (Figure::W, _) => (
+            "Across the plane",
+            "Streamlines over the third component, which about an axis is the swirl.",
         ),
         (Figure::Lyapunov, _) => ("Lyapunov exponent", "Ridges part particles of different fates."),
         (Figure::Errors, _) => (

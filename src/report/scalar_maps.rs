@@ -49,7 +49,7 @@ fn about_zero(natural: f64) -> impl Fn(&[f64]) -> ColourScale {
 
 pub(super) fn vorticity(scene: &Scene) -> Result<Drawing> {
     let (field, in_space) = (&scene.field, scene.field.dimension() == 3);
-    let natural = field.rms_speed() / field.region().size();
+    let natural = field.rms_speed() / field.region().length();
     let across = |map: &Map| {
         let (first, width) = if in_space { (map.cut.normal_axis(), 3) } else { (0, 1) };
         let values = field.values_of(Quantity::Vorticity, &map.positions)?;
@@ -66,6 +66,13 @@ pub(super) fn pressure(scene: &Scene) -> Result<Drawing> {
         Ok(map.field.gauge_pressures(&map.positions)?.into_iter().map(|p| p + shift).collect())
     };
     shade(scene, (&scene.gauge_name(), None), pressures, about_zero(1.0), true)
+}
+
+pub(super) fn out_of_plane(scene: &Scene) -> Result<Drawing> {
+    let name = if scene.field.domain().coordinates().radius().is_some() { "swirl" } else { "w" };
+    let (label, scale) =
+        ((name, scene.data.speed_unit.as_deref()), about_zero(scene.field.rms_speed()));
+    shade(scene, label, |map| map.field.w(&map.positions), scale, true)
 }
 
 pub(super) fn turbulent_energy(scene: &Scene) -> Result<Drawing> {
@@ -94,7 +101,7 @@ pub(super) fn lyapunov(scene: &Scene) -> Result<Drawing> {
     let (field, start) = (scene.whole, scene.at);
     let time = scene.options.time.unwrap_or(match field.time_range().zip(start) {
         Some(((first, last), start)) => (if start < last { last } else { first }) - start,
-        None => 2.0 * field.region().size() / field.rms_speed(),
+        None => 2.0 * field.region().length() / field.rms_speed(),
     });
     let exponents = |map: &Map| field.ftle(&map.positions, time, start, ACCURACY);
     let name = format!("Lyapunov exponent, T = {}", rounded(time, 4));

@@ -5,6 +5,7 @@ use super::draw::rounded;
 use super::map::{Layout, Map};
 use super::options::{Figure, PlotOptions};
 use super::section::Cut;
+use super::words::moment;
 use crate::Result;
 use crate::field::Field;
 use crate::formats::export::snapshot;
@@ -48,7 +49,7 @@ impl<'a> Scene<'a> {
     }
 
     pub(super) fn title(&self) -> Option<String> {
-        self.at.map(|time| format!("t = {}", rounded(time, 6)))
+        self.at.map(|time| format!("t = {}", moment(time, 6)))
     }
 
     /// The taps of about the scene's time.

@@ -2,7 +2,7 @@
 
 use super::draw::{Vec2, bounds, joined, rounded};
 use super::wall_kind::WallKind;
-use crate::domain::{Region, WallCell};
+use crate::domain::{Coordinates, Region, WallCell};
 use crate::{Error, Result};
 
 /// The names of the first three coordinates.
@@ -32,6 +32,7 @@ impl std::str::FromStr for Slice {
 #[derive(Clone)]
 pub(super) struct Cut {
     pub(super) axes: [usize; 2],
+    pub(super) coordinates: Coordinates,
     /// In space, the slice as it was asked for, and the coordinate at which it is cut.
     across: Option<(Slice, f64)>,
     pub(super) walls: Vec<(WallKind, Vec<Vec2>)>,
@@ -59,7 +60,7 @@ impl Cut {
             (WallKind::of(region, wall), points.iter().map(|p| Vec2::new(p[0], p[1])).collect())
         };
         let walls = region.outlines(region.size() / PIECES[0]).into_iter().map(line).collect();
-        Self { axes: [0, 1], across: None, walls }
+        Self { axes: [0, 1], coordinates: region.coordinates(), across: None, walls }
     }
 
     fn in_space(region: &Region, slices: &[Slice]) -> Result<Vec<Self>> {
@@ -91,7 +92,12 @@ impl Cut {
         let inward = (bounds.min[axis].midpoint(bounds.max[axis]) - slice.value).signum();
         let level = slice.value + 4.0 * region.rounding() * inward;
         let axes = [[1, 2], [0, 2], [0, 1]][axis];
-        let mut cut = Self { axes, across: Some((slice, level)), walls: Vec::new() };
+        let mut cut = Self {
+            axes,
+            coordinates: region.coordinates(),
+            across: Some((slice, level)),
+            walls: Vec::new(),
+        };
         let mut pieces = vec![Vec::new(); region.walls().len()];
         for WallCell { wall, corners, .. } in cells {
             let crossing = |rising: bool| {

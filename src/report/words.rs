@@ -4,8 +4,10 @@ use super::data::FigureData;
 use super::draw::rounded;
 use super::record::SeriesFrame;
 use super::wall_kind::{WallKind, has_closed_walls};
+use crate::domain::Coordinates;
 use crate::field::Field;
 use crate::fit::{Fit, Summary};
+use crate::formats::text::dates;
 use crate::linalg::norm;
 use crate::method::Method;
 use crate::prose::listed;
@@ -16,16 +18,23 @@ fn counted(count: usize, noun: &str) -> String {
 }
 
 pub(super) fn paragraphs(fit: &Fit, data: &FigureData) -> Vec<String> {
-    [vec![domain(&fit.field)], method(fit), quality(fit, data)]
-        .iter()
-        .map(|p| p.join(" "))
-        .collect()
+    [
+        [domain(&fit.field)].into_iter().chain(coordinates(&fit.field)).collect(),
+        method(fit),
+        quality(fit, data),
+    ]
+    .iter()
+    .map(|p| p.join(" "))
+    .collect()
 }
 
 fn domain(field: &Field) -> String {
     let region = field.region();
-    let of_container =
-        region.walls().iter().zip(0..).filter(|(w, _)| !w.is_clip && w.obstacle.is_none());
+    let of_container = region
+        .walls()
+        .iter()
+        .zip(0..)
+        .filter(|(w, _)| !w.is_clip && !w.is_axis && w.obstacle.is_none());
     let kinds = of_container.map(|(_, wall)| WallKind::of(region, wall).name());
     let mut counts = std::collections::BTreeMap::new();
     kinds.for_each(|kind| *counts.entry(kind).or_insert(0) += 1);
@@ -42,6 +51,29 @@ fn domain(field: &Field) -> String {
             "The domain is in {dimensions} and is unbounded. Around the samples it has {walls}."
         )
     }
+}
+
+fn coordinates(field: &Field) -> Option<String> {
+    let (region, coordinates) = (field.region(), field.domain().coordinates());
+    if let Some(radius) = coordinates.radius() {
+        let [axis, radius] = [1 - radius, radius].map(|q| coordinates.names()[q]);
+        return Some(format!("It is axisymmetric about {axis}, with {radius} for the radius."));
+    }
+    (coordinates == Coordinates::Geographic).then(|| {
+        let bounds = region.bounding_box();
+        let stretch = |corner: &Vec<f64>| (coordinates.aspect(corner) / coordinates.aspect(&region.middle()) - 1.0).abs();
+        format!(
+            "It is {} km across, on a sphere, where speeds and derivatives are true. Only the smoothing \
+             takes it for flat, which misjudges lengths from east to west by up to {}%.",
+            rounded(region.length() / 1e3, 3),
+            rounded(100.0 * stretch(&bounds.min).max(stretch(&bounds.max)), 2)
+        )
+    })
+}
+
+/// As a date, if it looks like one.
+pub(super) fn moment(time: f64, digits: usize) -> String {
+    dates::printed(time).unwrap_or_else(|| rounded(time, digits))
 }
 
 fn method(fit: &Fit) -> Vec<String> {
@@ -61,6 +93,9 @@ fn method(fit: &Fit) -> Vec<String> {
     }
     if !constraints.is_empty() {
         sentences.push(format!("It is {}.", listed(&constraints, "and")));
+    }
+    if fit.field.leaves_the_plane() {
+        sentences.push("Its component across the plane, w, is fitted too.".into());
     }
     if fit.diagnostics.is_average {
         sentences.push(
@@ -113,7 +148,7 @@ fn error(value: f64, fit: &Fit, data: &FigureData, typical: Option<f64>) -> Stri
     if sources().any(|source| !source.preview.sigma.is_empty()) {
         return format!("{} times their sigma", rounded(value, 3));
     }
-    if sources().any(|source| source.quantity != Quantity::Velocity) {
+    if sources().any(|source| !source.quantity.is_speed()) {
         return rounded(value, 3);
     }
     match typical.map(|typical| value / typical) {
@@ -181,7 +216,7 @@ fn quality(fit: &Fit, data: &FigureData) -> Vec<String> {
 }
 
 fn record(field: &Field) -> Option<String> {
-    field.time_range().map(|(first, last)| format!("{} to {}", rounded(first, 9), rounded(last, 9)))
+    field.time_range().map(|(first, last)| format!("{} to {}", moment(first, 9), moment(last, 9)))
 }
 
 /// Each force's name and its components.

@@ -2,6 +2,7 @@
 
 use super::Quantity;
 use crate::functional::Stress;
+use crate::linalg::{dot, norm};
 use crate::{Error, Result};
 
 /// Samples of one quantity at scattered positions.
@@ -21,6 +22,10 @@ pub struct Samples {
     /// For each velocity the numbers of [`Stress::all`], or none at all. One that was not measured
     /// is NaN.
     pub(crate) stresses: Vec<f64>,
+    /// For each component, the unit vector that it is along.
+    pub(crate) directions: Vec<f64>,
+    /// For each velocity in the plane its component across that, or NaN; or none at all.
+    pub(crate) w: Vec<f64>,
     /// Each sample's 1-based line in its file (its row, where there are no lines). No two alike.
     pub(crate) lines: Vec<u64>,
     /// For each axis, how far printing may have moved a coordinate. Empty means not at all.
@@ -115,6 +120,38 @@ impl Samples {
         Ok(self)
     }
 
+    /// Gives each sample of [`Quantity::Component`] the direction that it is along, one after
+    /// another. Their lengths do not matter.
+    pub fn with_directions(mut self, directions: &[f64]) -> Result<Self> {
+        if self.quantity != Quantity::Component {
+            return Err(Error::input("directions go with samples of one component"));
+        }
+        check_rows(directions, self.len(), self.dimension, "direction")?;
+        self.directions = directions.to_vec();
+        for (direction, number) in self.directions.chunks_mut(self.dimension).zip(1..) {
+            let length = norm(direction);
+            if !length.is_normal() {
+                return Err(Error::input(format!("sample {number}: the direction is zero")));
+            }
+            direction.iter_mut().for_each(|part| *part /= length);
+        }
+        Ok(self)
+    }
+
+    /// Gives each velocity in the plane its component across that, as stereo PIV measures it; about
+    /// an axis, the swirl. NaN stands for one that was not measured.
+    pub fn with_w(mut self, w: &[f64]) -> Result<Self> {
+        if (self.quantity, self.dimension) != (Quantity::Velocity, 2) {
+            return Err(Error::input("a component across the plane goes with velocities in it"));
+        }
+        if w.len() != self.len() {
+            let (count, given) = (self.len(), w.len());
+            return Err(Error::input(format!("there are {count} samples but {given} values of w")));
+        }
+        self.w = w.iter().map(|&x| if x.is_finite() { x } else { f64::NAN }).collect();
+        Ok(self)
+    }
+
     /// Says how far rounding, as to single precision, may have moved a position along each axis.
     /// A sample that is outside the domain by no more is kept.
     pub fn with_rounding(mut self, rounding: &[f64]) -> Result<Self> {
@@ -168,6 +205,38 @@ impl Samples {
         Some(&self.stresses[..]).filter(|stresses| !stresses.is_empty())
     }
 
+    /// The unit vectors that components are along, one after another.
+    pub fn directions(&self) -> Option<&[f64]> {
+        Some(&self.directions[..]).filter(|directions| !directions.is_empty())
+    }
+
+    /// Each sample's component across the plane, if they have one.
+    pub fn w(&self) -> Option<&[f64]> {
+        Some(&self.w[..]).filter(|w| !w.is_empty())
+    }
+
+    /// That of one sample, or none.
+    pub(crate) fn direction(&self, i: usize) -> &[f64] {
+        self.directions.get(i * self.dimension..(i + 1) * self.dimension).unwrap_or_default()
+    }
+
+    /// Their values, less what a field gives for the quantity's functionals.
+    pub(crate) fn minus(&self, mut fitted: Vec<f64>) -> Vec<f64> {
+        if self.quantity == Quantity::Component {
+            let velocities = fitted.chunks(self.dimension).enumerate();
+            fitted = velocities.map(|(i, velocity)| dot(velocity, self.direction(i))).collect();
+        }
+        self.values.iter().zip(fitted).map(|(measured, fitted)| measured - fitted).collect()
+    }
+
+    /// The speed at each sample, if they tell it. A component stands for a velocity whose others
+    /// are as large.
+    pub(crate) fn speeds(&self) -> impl Iterator<Item = f64> {
+        let factor = (self.dimension as f64 / self.width() as f64).sqrt();
+        let count = if self.quantity.is_speed() { self.len() } else { 0 };
+        (0..count).map(move |i| factor * norm(self.value(i)))
+    }
+
     /// Those of one sample, or none.
     pub(crate) fn stress(&self, i: usize) -> &[f64] {
         let width = Stress::all(self.dimension).len();
@@ -201,6 +270,8 @@ impl Samples {
         self.sigma.extend(other.sigma.get(i));
         self.times.extend(other.times.get(i));
         self.stresses.extend_from_slice(other.stress(i));
+        self.directions.extend_from_slice(other.direction(i));
+        self.w.extend(other.w.get(i));
         self.lines.push(other.lines[i]);
     }
 
@@ -210,6 +281,8 @@ impl Samples {
         self.sigma.extend(&other.sigma);
         self.times.extend(&other.times);
         self.stresses.extend(&other.stresses);
+        self.directions.extend(&other.directions);
+        self.w.extend(&other.w);
         self.lines.extend(&other.lines);
     }
 
@@ -221,6 +294,8 @@ impl Samples {
             sigma: part(&self.sigma, usize::from(!self.sigma.is_empty())),
             times: part(&self.times, usize::from(!self.times.is_empty())),
             stresses: part(&self.stresses, self.stress(0).len()),
+            directions: part(&self.directions, self.direction(0).len()),
+            w: part(&self.w, usize::from(!self.w.is_empty())),
             lines: self.lines[rows.clone()].to_vec(),
             ..self.empty_like()
         }

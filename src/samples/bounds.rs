@@ -69,7 +69,9 @@ pub(crate) fn box_around(sources: &[&dyn SampleSource], domain: &Domain) -> Resu
     let none_inside = || {
         mostly_outside(count, count, &all, "unbounded, and not meeting them").at(sources[0].name())
     };
-    let region = Region::new(domain, Some(&padded(&all))).map_err(|_| none_inside())?;
+    let region = Region::new(domain, Some(&padded(&all)));
+    let region =
+        region.map_err(|e| if domain.coordinates().are_cartesian() { none_inside() } else { e })?;
     Ok(padded(&measure(Some(&DomainFilter::new(&region)))?.1.ok_or_else(none_inside)?))
 }
 

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use super::bounds::{bounds_of, describe, mostly_outside};
 use super::source::read;
 use super::survey::SourceSurvey;
-use super::{DomainFilter, Quantity, SampleSource, Samples, Visitor, repeats};
+use super::{DomainFilter, SampleSource, Samples, Visitor, repeats};
 use crate::domain::Region;
 use crate::linalg::{self, locked};
 use crate::progress::Progress;
@@ -178,16 +178,13 @@ impl<'a> Dataset<'a> {
         (squares / self.previews().map(Samples::len).sum::<usize>() as f64).sqrt()
     }
 
-    /// The rms speed of the velocity samples, under the robust weights.
+    /// The rms speed of the samples that tell it, under the robust weights.
     pub(crate) fn rms_speed(&self) -> Option<f64> {
         let (mut squares, mut count) = (0.0, 0.0);
         for (source, SourceSurvey { preview, used, .. }) in self.surveys.iter().enumerate() {
-            if preview.quantity == Quantity::Velocity {
-                for (i, weight) in self.preview_weights(source).into_iter().enumerate() {
-                    let share = weight * *used as f64 / preview.len() as f64;
-                    squares += share * linalg::dot(preview.value(i), preview.value(i));
-                    count += share;
-                }
+            for (speed, weight) in preview.speeds().zip(self.preview_weights(source)) {
+                let share = weight * *used as f64 / preview.len() as f64;
+                (squares, count) = (squares + share * speed * speed, count + share);
             }
         }
         (count > 0.0).then(|| (squares / count).sqrt())

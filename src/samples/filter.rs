@@ -30,7 +30,11 @@ impl<'a> DomainFilter<'a> {
     /// The samples that are inside, or on a wall to within their rounding.
     pub(crate) fn inside<'s>(&self, batch: &'s Samples) -> Cow<'s, Samples> {
         let (d, mut kept, mut outside) = (batch.dimension, Cow::Borrowed(batch), Vec::new());
-        for (i, point) in batch.positions.chunks_exact(d).enumerate() {
+        let positions = self.region.wrapped(&batch.positions);
+        if let Cow::Owned(wrapped) = &positions {
+            kept.to_mut().positions.clone_from(wrapped);
+        }
+        for (i, point) in positions.chunks_exact(d).enumerate() {
             match self.place(point, &batch.rounding) {
                 Place::Inside => {}
                 Place::Astray => self.move_to_wall(&mut kept.to_mut().positions[i * d..][..d]),
@@ -45,6 +49,7 @@ impl<'a> DomainFilter<'a> {
 
     /// How many points `inside` would drop.
     pub(crate) fn count_outside(&self, positions: &[f64], rounding: &[f64]) -> usize {
+        let positions = self.region.wrapped(positions);
         let points = positions.chunks_exact(self.region.dimension());
         points.filter(|point| matches!(self.place(point, rounding), Place::Outside)).count()
     }

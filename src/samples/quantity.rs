@@ -22,6 +22,9 @@ pub enum Quantity {
     /// The pressure, as at taps in a wall. It needs a fluid, and is in the unit of the density times
     /// a speed squared.
     Pressure,
+    /// The velocity's component along a direction of each sample's own, as a hot wire or a radar
+    /// measures it. See [`Samples::with_directions`](crate::Samples::with_directions).
+    Component,
 }
 
 /// How a quantity's numbers go with the axes.
@@ -41,10 +44,11 @@ struct Declaration {
 }
 
 impl Quantity {
-    pub(crate) const ALL: [Self; 4] =
-        [Self::Velocity, Self::Vorticity, Self::Divergence, Self::Pressure];
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Velocity, Self::Vorticity, Self::Divergence, Self::Pressure, Self::Component];
     /// Those that the velocity alone determines.
-    pub(crate) const KINEMATIC: [Self; 3] = [Self::Velocity, Self::Vorticity, Self::Divergence];
+    pub(crate) const KINEMATIC: [Self; 4] =
+        [Self::Velocity, Self::Vorticity, Self::Divergence, Self::Component];
 
     fn declaration(self) -> Declaration {
         match self {
@@ -68,7 +72,17 @@ impl Quantity {
                 tensor: Tensor::Scalar,
                 functionals: |_| vec![Functional::scalar(PRESSURE)],
             },
+            Self::Component => Declaration {
+                name: "component",
+                tensor: Tensor::Scalar,
+                ..Self::Velocity.declaration()
+            },
         }
+    }
+
+    /// Whether it is the velocity, or a part of that.
+    pub(crate) fn is_speed(self) -> bool {
+        matches!(self, Self::Velocity | Self::Component)
     }
 
     pub(crate) fn name(self) -> &'static str {
@@ -79,7 +93,7 @@ impl Quantity {
         self.declaration().tensor
     }
 
-    /// One for each number of a sample.
+    /// One for each number of a sample. A component is a sum of its own, weighted by its direction.
     pub(crate) fn functionals(self, dimension: usize) -> Vec<Functional> {
         (self.declaration().functionals)(dimension)
     }

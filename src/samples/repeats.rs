@@ -24,8 +24,10 @@ pub(super) fn find(batches: &[&Samples], size: f64) -> Vec<Vec<bool>> {
         b.0 - a.0 <= tolerance
             && position(a.1).iter().zip(position(b.1)).all(|(x, y)| (x - y).abs() <= tolerance)
     };
-    let quantity_and_time =
-        |row: SampleIndex| (samples(row).0.quantity, samples(row).0.times.get(samples(row).1));
+    let quantity_and_time = |row: SampleIndex| {
+        let (batch, i) = samples(row);
+        (batch.quantity, batch.direction(i), batch.times.get(i))
+    };
     let content = |row: SampleIndex| {
         (samples(row).0.value(row.1 as _), samples(row).0.root_weight(row.1 as _))
     };

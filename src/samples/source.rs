@@ -46,6 +46,9 @@ impl SampleSource for Samples {
 
     fn scan(&self, visit: &(dyn Fn(&Samples) + Sync)) -> Result<()> {
         const BATCH: usize = 16_384;
+        if self.quantity == Quantity::Component && self.directions.is_empty() {
+            return Err(Error::input("each needs the direction that it is along").at(self.name()));
+        }
         crate::linalg::in_pieces(self.len(), BATCH, |rows| visit(&self.slice(rows)));
         Ok(())
     }

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
 use super::solve::Observation;
-use super::space::{FINEST_TIME_LEVEL, Layer, Operator, Space, Walls, padded};
+use super::space::{FINEST_TIME_LEVEL, Layer, Operator, Space, Tile, padded};
 use super::windows::Span;
 use crate::Result;
 use crate::functional::Functional;
@@ -74,7 +74,7 @@ impl SourceScale {
     /// From some of a source's samples.
     pub(super) fn new(space: &Space, preview: &Samples) -> Self {
         let (quantity, scaling) = (preview.quantity, &space.walls.scaling);
-        let functionals = quantity.functionals(space.dimension());
+        let functionals = scaling.functionals(quantity);
         Self::of(space, preview, &functionals, scaling.unit_of(quantity.unit()))
     }
 
@@ -120,9 +120,7 @@ impl WindowSamples<'_> {
             self.binned(space, field)?
         } else {
             let all = Mutex::new(Vec::with_capacity(self.count));
-            (self.scan)(&|source, batch| {
-                locked(&all).extend(self.of_batch(&space.walls, source, batch))
-            })?;
+            (self.scan)(&|source, batch| locked(&all).extend(self.of_batch(space, source, batch)))?;
             std::mem::take(&mut *locked(&all))
         };
         all.sort_unstable_by_key(|observation| (observation.source, observation.line));
@@ -142,16 +140,24 @@ impl WindowSamples<'_> {
         }
     }
 
-    fn of_batch(&self, walls: &Walls, source: usize, batch: &Samples) -> Vec<Observation> {
+    fn of_batch(&self, space: &Space, source: usize, batch: &Samples) -> Vec<Observation> {
         let SourceScale { operator, unit, size, .. } = &self.scales[source];
+        let operator = |i: usize| match batch.direction(i) {
+            [] => operator.clone(),
+            along => {
+                let parts =
+                    along.iter().enumerate().map(|(q, &part)| Functional::velocity(q) * part);
+                space.operator(&[parts.sum()]).into()
+            }
+        };
         let observe = |i: usize| Observation {
             position: padded(batch.position(i)),
             time: self.times.map_or(0.0, |(span, _)| span.local(batch.times[i])),
-            operator: operator.clone(),
+            operator: operator(i),
             values: padded(batch.value(i)).map(|value| value / unit),
             root_weight: batch.root_weight(i) * unit
                 / size
-                / walls.partial_volume(batch.position(i)),
+                / space.walls.partial_volume(batch.position(i)),
             steepness: 0.0,
             source: Some(source),
             line: batch.lines[i],
@@ -161,23 +167,26 @@ impl WindowSamples<'_> {
 
     fn binned(&self, space: &Space, field: Option<&[f64]>) -> Result<Vec<Observation>> {
         let add_field = |observations: &mut [Observation], sign: f64| {
-            let Some((coefficients, operator)) =
-                field.zip(observations.first().map(|first| first.operator.clone()))
-            else {
-                return;
-            };
-            let place = |i: usize| (observations[i].position, observations[i].time);
-            let fitted = space.values(coefficients, &operator, observations.len(), &place);
-            for (observation, fitted) in observations.iter_mut().zip(fitted.chunks(operator.rows()))
-            {
-                observation.values.iter_mut().zip(fitted).for_each(|(value, f)| *value += sign * f);
-            }
+            let Some(coefficients) = field else { return };
+            let fitted = linalg::in_pieces(observations.len(), 64, |piece| {
+                let mut tile = Tile::default();
+                observations[piece]
+                    .iter()
+                    .for_each(|o| space.write(&o.position, o.time, &o.operator, &mut tile));
+                tile.values(&space.lattices, coefficients)
+            });
+            let numbers = observations.iter_mut().flat_map(|o| &mut o.values[..o.operator.rows()]);
+            numbers.zip(fitted.concat()).for_each(|(value, fitted)| *value += sign * fitted);
         };
         let bins = Mutex::new(HashMap::<_, Observation>::new());
         (self.scan)(&|source, batch| {
-            let mut observations = self.of_batch(&space.walls, source, batch);
+            let mut observations = self.of_batch(space, source, batch);
             add_field(&mut observations, -1.0);
-            let keys: Vec<_> = observations.iter().map(|o| (source, bin_of(space, o))).collect();
+            let way = |i: usize| {
+                padded(batch.direction(i)).map(|part| (part * DIRECTION_BINS).round() as i8)
+            };
+            let key = |(i, observation)| (source, bin_of(space, observation), way(i));
+            let keys = Vec::from_iter(observations.iter().enumerate().map(key));
             let mut bins = locked(&bins);
             for (key, observation) in keys.into_iter().zip(observations) {
                 bins.entry(key).and_modify(|bin| merge(bin, &observation)).or_insert(observation);
@@ -185,20 +194,24 @@ impl WindowSamples<'_> {
         })?;
         let mut all: Vec<Observation> = std::mem::take(&mut *locked(&bins)).into_values().collect();
         all.sort_unstable_by_key(|observation| (observation.source, observation.line));
-        all.chunk_by_mut(|a, b| a.source == b.source).for_each(|part| add_field(part, 1.0));
+        add_field(&mut all, 1.0);
         Ok(all)
     }
 }
 
 const TIME_BINS: f64 = (1 << FINEST_TIME_LEVEL) as f64;
+/// Single components share a bin if they are about one over this many radians apart.
+const DIRECTION_BINS: f64 = 2.0;
 
 /// A bin is half a cell of the finest splines that are active there.
 fn bin_of(space: &Space, observation: &Observation) -> (u8, [i32; 3], u16) {
-    let point = space.walls.scaling.local(&observation.position);
+    let scaling = &space.walls.scaling;
+    let (point, folded) =
+        (scaling.local(&observation.position), scaling.folded(&observation.position));
     let flows = space
         .lattices
         .iter()
-        .filter(|l| l.layer.role == space.lead && l.first_dofs[l.nearest_index(point)] != 0);
+        .filter(|l| l.layer.role == space.lead && l.first_dofs[l.nearest_index(folded)] != 0);
     let level = Layer::finest_of(flows.map(|lattice| lattice.layer), space.dimension()).level;
     let across = f64::from(4 << level);
     (level, point.map(|x| (x * across).floor() as i32), (observation.time * TIME_BINS) as u16)
@@ -209,6 +222,9 @@ fn merge(bin: &mut Observation, other: &Observation) {
     let share = other.root_weight.powi(2) / weight;
     let blend = |a: f64, b: f64| a + share * (b - a);
     bin.position = [0, 1, 2].map(|q| blend(bin.position[q], other.position[q]));
+    if !Arc::ptr_eq(&bin.operator, &other.operator) {
+        Arc::make_mut(&mut bin.operator).blend(&other.operator, share);
+    }
     bin.values = [0, 1, 2].map(|q| blend(bin.values[q], other.values[q]));
     (bin.time, bin.line, bin.root_weight) =
         (blend(bin.time, other.time), bin.line.min(other.line), weight.sqrt());

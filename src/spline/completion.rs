@@ -7,6 +7,7 @@ use super::learn::SampleErrors;
 use super::model::{DRAWS, Piece};
 use super::physics::{Compliance, navier_stokes, reynolds};
 use super::scalar::Setting;
+use super::space::Expansion;
 use super::taps;
 use super::turbulence::StressSamples;
 use crate::Result;
@@ -20,6 +21,7 @@ const MOST_BATCHES: usize = 8;
 pub(super) struct Completion<'a> {
     pub(super) setting: Setting<'a>,
     pub(super) fluid: Option<Fluid>,
+    pub(super) swirl: Option<&'a Expansion>,
     pub(super) taps: &'a [Taps],
     /// What the window may spend on draws. It gets one batch anyway.
     pub(super) drawn_numbers: usize,
@@ -43,11 +45,11 @@ impl Completion<'_> {
         let stresses = stresses.map_or(Ok(Vec::new()), |samples| samples.fit(self.setting))?;
         if let Some(fluid) = self.fluid {
             let laminar = || {
-                navier_stokes::equation(fluid, &walls.scaling, times.map(|(span, _)| span.length()))
+                let duration = times.map(|(span, _)| span.length());
+                navier_stokes::equation(fluid, &walls.scaling, duration, self.swirl)
             };
-            let averaged = |modelled: &[_]| {
-                reynolds::averaged(laminar(), walls.scaling.dimension, &stresses, modelled)
-            };
+            let averaged =
+                |modelled: &[_]| reynolds::averaged(laminar(), &walls.scaling, &stresses, modelled);
             let mut modelled = Vec::new();
             if fluid.turbulent {
                 // In space the weak constraint doubles the memory, and gains little but in gaps.

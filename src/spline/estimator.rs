@@ -2,30 +2,29 @@
 
 use std::sync::Arc;
 
-use super::binning::{Batches, SourceScale, WindowSamples, collect, scan_held};
+use super::binning::{SourceScale, WindowSamples};
 use super::completion::Completion;
 use super::findings::Findings;
 use super::impose::{Continuation, Stage};
 use super::learn::{NormalEquations, Posterior, SampleErrors};
+use super::out_of_plane::{self, OutOfPlane};
 use super::physics::navier_stokes;
 use super::plan::Plan;
 use super::scalar::Setting;
 use super::solve::Observation;
-use super::space::{Form, Scaling, Space, Walls};
+use super::space::{Expansion, Form, Scaling, Space, Walls};
 use super::stages;
 use super::turbulence::{Average, StressSamples};
 use super::windows::{self, Schedule, Span};
 use crate::Result;
 use crate::method::{Container, Estimate, Estimator, FitOptions};
 use crate::progress::Progress;
-use crate::samples::{Dataset, Taps, Visitor};
+use crate::samples::{Dataset, Taps};
 use crate::tangent::Constraint;
 
 /// A window, and the distinct times in it.
 type Times = Option<(Span, f64)>;
 
-/// Samples of a long record that are read at one go.
-const MOST_HELD: usize = 1_500_000;
 /// Numbers that a model may spend on draws of its error.
 const DRAWN_NUMBERS: usize = 300_000;
 
@@ -39,6 +38,8 @@ pub(crate) struct SplineEstimator<'a> {
     /// What each fit starts from: the layers and the prior of the one before.
     posterior: Posterior,
     continuation: Continuation,
+    /// For each window, if the momentum equation needs it.
+    swirl: Vec<Expansion>,
 }
 
 impl Estimator for SplineEstimator<'_> {
@@ -65,10 +66,11 @@ impl<'a> SplineEstimator<'a> {
             .filter(|preview| preview.quantity.unit() == [1, -1])
             .flat_map(|preview| &preview.values)
             .fold(0.0, |most: f64, v| most.max(v.abs()));
+        let swirl = region.coordinates().radius().and_then(|_| out_of_plane::mean_size(data));
         let speeds = [
-            data.rms_speed().unwrap_or(0.0),
+            data.rms_speed().unwrap_or(0.0).hypot(swirl.unwrap_or(0.0)),
             Walls::top_speed(region),
-            slopes * region.size() / 16.0,
+            slopes * region.length() / 16.0,
         ];
         let scaling = Scaling::new(
             region,
@@ -100,60 +102,64 @@ impl<'a> SplineEstimator<'a> {
             plan.limits,
             Plan::affordable(region.dimension(), schedule.spans.len()),
         );
-        Ok(Self { options, taps, scales, schedule, plan, posterior, continuation })
+        Ok(Self {
+            options,
+            taps,
+            scales,
+            schedule,
+            plan,
+            posterior,
+            continuation,
+            swirl: Vec::new(),
+        })
+    }
+
+    /// Fits only the component across the plane, if the samples have one.
+    pub(crate) fn out_of_plane(
+        container: &Container,
+        options: &'a FitOptions,
+        data: &Dataset,
+    ) -> Result<Option<OutOfPlane>> {
+        if out_of_plane::mean_size(data).is_none() {
+            return Ok(None);
+        }
+        let Self { posterior, plan, schedule, .. } = Self::new(container, options, data, &[])?;
+        Ok(OutOfPlane::new(
+            out_of_plane::fit(&posterior.space.walls, plan, &schedule, data)?,
+            &schedule,
+        ))
     }
 
     /// Only a final fit has the momentum equation and many draws for its standard deviation.
     fn fit(&mut self, data: &Dataset, is_final: bool) -> Result<Estimate> {
+        let walls = &self.posterior.space.walls;
+        if is_final && self.options.fluid.is_some() && walls.scaling.coordinates.radius().is_some()
+        {
+            self.swirl = out_of_plane::fit(walls, self.plan, &self.schedule, data)?;
+        }
         if self.options.average {
             return self.fit_average(data, is_final);
         }
         let (mut findings, scales) = (Findings::new(data), self.scales.clone());
-        let Schedule { spans, frames } = self.schedule.clone();
+        let schedule = self.schedule.clone();
         let may_hold_outliers = self.options.robust && !data.is_reweighted();
         let plan = if may_hold_outliers {
             self.plan.coarse(data, self.posterior.space.dimension())
         } else {
             self.plan
         };
-        let progress = match spans.len() {
+        let progress = match schedule.spans.len() {
             ..=1 => Progress::spinner("fitting splines"),
             windows => Progress::bar("fitting splines", windows as u64),
         };
-        if spans.is_empty() {
-            let samples = WindowSamples {
-                scan: &|visit| data.scan(visit),
-                scales: &scales,
-                count: data.len(),
-                times: None,
-            };
-            self.fit_window(&samples, plan, is_final, &mut findings)?;
-        }
-        for group in spans.chunks((spans.len() * MOST_HELD / data.len()).max(1)) {
-            let whole = Span { start: group[0].start, end: group[group.len() - 1].end };
-            let held = within(&|visit| data.scan(visit), whole)?;
-            for &span in group {
-                let batches = within(&|visit| scan_held(&held, visit), span)?;
-                let count = batches.iter().map(|(_, batch)| batch.len()).sum();
-                let scan = |visit: Visitor| scan_held(&batches, visit);
-                if spans.len() > 1 {
-                    self.posterior.forget();
-                }
-                self.fit_window(
-                    &WindowSamples {
-                        scan: &scan,
-                        scales: &scales,
-                        count,
-                        times: Some((span, frames[findings.pieces.len()])),
-                    },
-                    plan,
-                    is_final,
-                    &mut findings,
-                )?;
-                progress.step()?;
+        schedule.for_each_window(data, &scales, &mut |samples| {
+            if schedule.spans.len() > 1 {
+                self.posterior.forget();
             }
-        }
-        Ok(findings.into_estimate(data, self.options, &scales, spans))
+            self.fit_window(samples, plan, is_final, &mut findings)?;
+            progress.step()
+        })?;
+        Ok(findings.into_estimate(data, self.options, &scales, schedule.spans))
     }
 
     fn fit_window(
@@ -167,9 +173,10 @@ impl<'a> SplineEstimator<'a> {
             stages::learn(&mut self.posterior, samples, plan, findings.pieces.is_empty())?;
         let noises = (0..self.scales.len()).map(|source| self.posterior.noise(source).typical());
         findings.noises.push(noises.collect());
-        let stage = self.with_equation(equations, samples.times, is_final)?;
+        let window = findings.pieces.len();
+        let stage = self.with_equation(equations, samples.times, window, is_final)?;
         if !samples.is_binned(&self.posterior.space) {
-            let (window, spans) = (findings.pieces.len(), &self.schedule.spans);
+            let spans = &self.schedule.spans;
             for sample in stage.posterior.leave_one_out(&stage.equations) {
                 // Of two windows that share a sample, the one that counts for more there.
                 let is_own = samples.times.is_none_or(|(span, _)| {
@@ -184,7 +191,12 @@ impl<'a> SplineEstimator<'a> {
         }
         let stresses =
             (is_final && self.options.reads_stresses()).then(|| StressSamples::beside(samples));
-        self.completion(samples.times, is_final).run(stage, stresses.transpose()?, None, findings)
+        self.completion(samples.times, window, is_final).run(
+            stage,
+            stresses.transpose()?,
+            None,
+            findings,
+        )
     }
 
     fn fit_average(&mut self, data: &Dataset, is_final: bool) -> Result<Estimate> {
@@ -193,9 +205,9 @@ impl<'a> SplineEstimator<'a> {
         let (white, errors) = average.errors(&self.posterior.space)?;
         let others = &|_, observation: &Observation, row: usize| errors[&observation.line][row];
         let (stage, errors) =
-            (self.with_equation(equations, None, is_final)?, SampleErrors { white, others });
+            (self.with_equation(equations, None, 0, is_final)?, SampleErrors { white, others });
         let stresses = is_final.then(|| average.stresses());
-        self.completion(None, is_final).run(stage, stresses, Some(errors), &mut findings)?;
+        self.completion(None, 0, is_final).run(stage, stresses, Some(errors), &mut findings)?;
         let mut estimate = findings.into_estimate(data, self.options, &self.scales, Vec::new());
         let is_plain = !data.is_reweighted() && data.previews().all(|own| own.sigma.is_empty());
         estimate.sse = is_plain.then(|| average.squared_residuals());
@@ -208,13 +220,18 @@ impl<'a> SplineEstimator<'a> {
         &mut self,
         equations: NormalEquations,
         times: Times,
+        window: usize,
         is_final: bool,
     ) -> Result<Stage> {
         let (posterior, duration) = (self.posterior.clone(), times.map(|(span, _)| span.length()));
         let mut stage = match self.options.fluid.filter(|fluid| is_final && !fluid.turbulent) {
             Some(fluid) => {
-                let equation =
-                    navier_stokes::equation(fluid, &posterior.space.walls.scaling, duration);
+                let equation = navier_stokes::equation(
+                    fluid,
+                    &posterior.space.walls.scaling,
+                    duration,
+                    self.swirl.get(window),
+                );
                 self.continuation.impose(&equation, posterior, equations)?
             }
             None => Stage::unaided(posterior, equations),
@@ -225,10 +242,11 @@ impl<'a> SplineEstimator<'a> {
         Ok(stage)
     }
 
-    fn completion(&self, times: Times, is_final: bool) -> Completion<'_> {
+    fn completion(&self, times: Times, window: usize, is_final: bool) -> Completion<'_> {
         Completion {
             setting: Setting { walls: &self.posterior.space.walls, plan: self.plan, times },
             fluid: self.options.fluid.filter(|_| is_final),
+            swirl: self.swirl.get(window),
             taps: self.taps,
             drawn_numbers: if is_final {
                 DRAWN_NUMBERS / self.schedule.spans.len().max(1)
@@ -237,10 +255,4 @@ impl<'a> SplineEstimator<'a> {
             },
         }
     }
-}
-
-fn within(scan: &dyn Fn(Visitor) -> Result<()>, span: Span) -> Result<Batches> {
-    collect(scan, &|batch| {
-        batch.select((0..batch.len()).filter(|&i| span.contains(batch.times[i])))
-    })
 }

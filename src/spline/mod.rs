@@ -11,6 +11,7 @@ mod findings;
 mod impose;
 mod learn;
 mod model;
+mod out_of_plane;
 mod physics;
 mod plan;
 mod scalar;
@@ -25,3 +26,4 @@ mod windows;
 
 pub(crate) use self::estimator::SplineEstimator;
 pub(crate) use self::field::SplineField;
+pub(crate) use self::out_of_plane::OutOfPlane;

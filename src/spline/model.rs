@@ -226,7 +226,10 @@ impl SavedPiece {
 
     fn unpack(&self, walls: &Arc<Walls>) -> Result<Piece> {
         let (space, coefficients) = unpacked(&self.layers, &self.coefficients, walls)?;
-        let (count, batches) = (space.unknowns - BLANKS, (self.draws.rows() / DRAWS).clamp(1, 64));
+        // Only the component across a plane has no draws.
+        let least = usize::from(space.layers(Role::FLOW).next().is_some());
+        let (count, batches) =
+            (space.unknowns - BLANKS, (self.draws.rows() / DRAWS).clamp(least, 64));
         let draws = self.draws.unpack(DRAWS * batches, count).map_err(|e| e.at("draws"))?;
         let batch = |batch: usize| {
             let lanes = |i| {

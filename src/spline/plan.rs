@@ -69,7 +69,7 @@ impl Plan {
     ) -> Result<Self> {
         let (scaling, d) = (&walls.scaling, walls.scaling.dimension as i32);
         let rule = walls.region.quadrature(walls.region.size() / 8.0);
-        let volume = rule.weights.iter().sum::<f64>() / scaling.unit.powi(d);
+        let volume = rule.weights.iter().sum::<f64>() * scaling.aspect() / scaling.unit.powi(d);
         let is_turbulent = options.average || options.reads_stresses();
         let plan = |full_level: u8, limits| {
             let cell = Layer::steady(full_level).spacing();

@@ -39,12 +39,7 @@ const TAPPING: Tapping = Tapping {
 };
 
 /// The pressure's constant, which in an unsteady flow changes with time.
-const CONSTANT: &ScalarField = &ScalarField {
-    roles: ["", ""],
-    unit: [2, 0],
-    is_uniform: true,
-    is_zero_on_no_slip_walls: false,
-};
+const CONSTANT: &ScalarField = &ScalarField { is_uniform: true, ..ScalarField::with_unit([2, 0]) };
 
 type Place = ([f64; 3], f64);
 

@@ -116,12 +116,8 @@ fn every_field_moves_with_the_walls() {
     }
 }
 
-const TEMPERATURE: &ScalarField = &ScalarField {
-    roles: ["", ""],
-    unit: [1, 0],
-    is_uniform: false,
-    is_zero_on_no_slip_walls: true,
-};
+const TEMPERATURE: &ScalarField =
+    &ScalarField { is_zero_on_no_slip_walls: true, ..ScalarField::with_unit([1, 0]) };
 
 fn add_scalar(posterior: &mut Posterior, field: &'static ScalarField, level: u8, time_level: u8) {
     let role = Role::Splines(Variable::Scalar(field));
@@ -170,8 +166,12 @@ fn the_linearisation_of_navier_stokes_is_exact_to_first_order() {
     add_scalar(&mut posterior, PRESSURE, 1, 1);
     add_scalar(&mut posterior, VISCOSITY, 0, 0);
     let (space, start) = (&posterior.space, random_coefficients(&posterior.space));
-    let equation =
-        navier_stokes::equation(Fluid::of_unknown_viscosity(), &space.walls.scaling, Some(2.0));
+    let equation = navier_stokes::equation(
+        Fluid::of_unknown_viscosity(),
+        &space.walls.scaling,
+        Some(2.0),
+        None,
+    );
     for point in inner_points(space, 5) {
         let at = |x: &[f64], operator: &_| space.values(x, operator, 1, &|_| (point, 0.3));
         let state = |x: &[f64]| at(x, &space.operator(equation.factors()));

@@ -5,8 +5,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::binning::{Batches, SourceScale, WindowSamples, collect, scan_held};
 use super::bursts::{self, Burst};
-use crate::samples::Dataset;
+use crate::samples::{Dataset, Visitor};
 use crate::{Error, Result};
 
 /// The share of a window that the next one covers too.
@@ -16,6 +17,8 @@ const FRAMES: [f64; 2] = [16.0, 128.0];
 const SAMPLES: [f64; 2] = [8_000.0, 250_000.0];
 /// The same with the momentum equation, whose factorisation grows quickly with a window.
 const FRAMES_WITH_FLUID: f64 = 32.0;
+/// Samples of a long record that are read at one go.
+const MOST_HELD: usize = 1_500_000;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Span {
@@ -75,6 +78,37 @@ impl Schedule {
         }
         Ok(schedule)
     }
+
+    /// In order. With no spans, all samples are one window.
+    pub(super) fn for_each_window(
+        &self,
+        data: &Dataset,
+        scales: &[SourceScale],
+        work: &mut dyn FnMut(&WindowSamples) -> Result<()>,
+    ) -> Result<()> {
+        let scan = &|visit: Visitor| data.scan(visit);
+        if self.spans.is_empty() {
+            return work(&WindowSamples { scan, scales, count: data.len(), times: None });
+        }
+        let mut frames = self.frames.iter();
+        for group in self.spans.chunks((self.spans.len() * MOST_HELD / data.len()).max(1)) {
+            let held =
+                within(scan, Span { start: group[0].start, end: group[group.len() - 1].end })?;
+            for (&span, &frames) in group.iter().zip(&mut frames) {
+                let batches = within(&|visit| scan_held(&held, visit), span)?;
+                let count = batches.iter().map(|(_, batch)| batch.len()).sum();
+                let scan = &|visit: Visitor| scan_held(&batches, visit);
+                work(&WindowSamples { scan, scales, count, times: Some((span, frames)) })?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn within(scan: &dyn Fn(Visitor) -> Result<()>, span: Span) -> Result<Batches> {
+    collect(scan, &|batch| {
+        batch.select((0..batch.len()).filter(|&i| span.contains(batch.times[i])))
+    })
 }
 
 /// A time from 0 to 1 in a window. In a gap, the windows beside it stay as they end.

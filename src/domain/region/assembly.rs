@@ -51,6 +51,7 @@ impl Region {
         }
         let far = far_walls(domain, region.hull.as_deref());
         region.solids.walls.extend(far.map(|index| wall(domain.rule(0, index), 0)));
+        region.check_coordinates()?;
         Ok(region)
     }
 
@@ -72,7 +73,8 @@ impl Region {
             .flat_map(|index| Some(domain.walls[index].unit_form(&hull.as_ref()?.origin)))
             .collect();
         let (warnings, contacts, level_sets, homology) = Default::default();
-        Self {
+        let mut region = Self {
+            coordinates: domain.coordinates,
             solids: Solids::new(bodies, walls, &bounds),
             bounds,
             hull: hull.map(Arc::new),
@@ -82,7 +84,9 @@ impl Region {
             contacts,
             level_sets,
             homology,
-        }
+        };
+        region.mark_axis();
+        region
     }
 
     /// Refuses walls that cannot be given level-set functions, and warns of awkward ones.
@@ -114,6 +118,7 @@ fn wall(rule: Rule, body: usize) -> RegionWall {
         motion: rule.motion,
         obstacle: body.checked_sub(1),
         is_clip: false,
+        is_axis: false,
     }
 }
 

@@ -3,6 +3,7 @@
 mod assembly;
 mod centreline;
 mod checks;
+mod curvilinear;
 mod guards;
 mod homology;
 mod lattice;

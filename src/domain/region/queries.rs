@@ -12,7 +12,7 @@ use crate::domain::geometry::{Point, point};
 use crate::domain::level_set::LevelSet;
 use crate::domain::quadrature::Rule as Quadrature;
 use crate::domain::shape::{RegionWall, Solids};
-use crate::domain::{BoundingBox, Facet, Polytope};
+use crate::domain::{BoundingBox, Coordinates, Facet, Polytope};
 use crate::linalg::dot;
 
 /// The degree of the quadrature on a polytope above three dimensions, and on its walls in other
@@ -28,6 +28,7 @@ const SINGLE_PRECISION: f64 = 2e-6;
 /// A bounded domain, or the part of an unbounded one inside a box.
 #[derive(Clone, Debug)]
 pub(crate) struct Region {
+    pub(super) coordinates: Coordinates,
     pub(super) solids: Solids,
     pub(super) bounds: BoundingBox,
     /// The container, if it is a polytope.
@@ -65,7 +66,7 @@ impl Region {
         let is_at_rest = self.walls().iter().all(|wall| wall.motion.is_at_rest());
         let serves =
             self.names.is_empty() && is_at_rest && closed <= crate::limits::MAX_CLOSED_WALLS;
-        self.hull.as_deref().filter(|_| serves)
+        self.hull.as_deref().filter(|_| serves && self.coordinates.are_cartesian())
     }
 
     pub(crate) fn dimension(&self) -> usize {
@@ -201,7 +202,7 @@ impl Region {
         self.hull.as_deref().filter(|_| self.names.is_empty())
     }
 
-    fn coordinates(&self, point: &Point) -> Vec<f64> {
+    fn listed(&self, point: &Point) -> Vec<f64> {
         point.as_slice()[..self.dimension()].to_vec()
     }
 
@@ -251,7 +252,7 @@ impl Region {
 
     /// The walls in the plane or in space, with all corners on them. In the plane they are in order.
     pub(crate) fn wall_mesh(&self, spacing: f64) -> Vec<WallCell> {
-        let corners = |points: &[Point]| points.iter().map(|p| self.coordinates(p)).collect();
+        let corners = |points: &[Point]| points.iter().map(|p| self.listed(p)).collect();
         let patches = self.solids.patches(spacing).into_iter();
         patches
             .map(|patch| WallCell { wall: patch.wall, corners: corners(patch.cell.corners()) })
@@ -262,9 +263,7 @@ impl Region {
     /// left, and in space their edges. Curves have points at most `spacing` apart.
     pub(crate) fn outlines(&self, spacing: f64) -> Vec<(usize, Vec<Vec<f64>>)> {
         let lines = sketch::lines(&self.solids, self.contacts(), spacing).into_iter();
-        lines
-            .map(|(wall, line)| (wall, line.iter().map(|p| self.coordinates(p)).collect()))
-            .collect()
+        lines.map(|(wall, line)| (wall, line.iter().map(|p| self.listed(p)).collect())).collect()
     }
 
     fn contacts(&self) -> &Contacts {

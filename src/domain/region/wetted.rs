@@ -1,6 +1,6 @@
 //! The part of each obstacle that the fluid presses on.
 
-use super::Region;
+use super::{Region, WallPoint};
 use crate::domain::{BoundingBox, WallCondition};
 use crate::linalg::norm;
 
@@ -33,9 +33,11 @@ impl Region {
                 let along = |q| own.iter().map(|node| node.position[q]).reduce(pick);
                 axes().map(along).collect::<Option<Vec<f64>>>()
             });
-            let sum =
-                Vec::from_iter(axes().map(|q| own.iter().map(|n| n.weight * n.normal[q]).sum()));
-            let area: f64 = own.iter().map(|node| node.weight).sum();
+            let weight = |node: &WallPoint| node.weight * self.circumference(&node.position);
+            let mut sum =
+                Vec::from_iter(axes().map(|q| own.iter().map(|n| weight(n) * n.normal[q]).sum()));
+            self.coordinates.radius().into_iter().for_each(|q| sum[q] = 0.0);
+            let area: f64 = own.iter().map(|node| weight(node)).sum();
             let vector_area = Some(sum).filter(|sum| norm(sum) > CLOSED * area);
             Some(WettedSurface { bounds: BoundingBox { min: min?, max: max? }, vector_area })
         };

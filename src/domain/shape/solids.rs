@@ -23,6 +23,9 @@ pub(crate) struct RegionWall {
     pub(crate) obstacle: Option<usize>,
     /// Whether it is only an (open) side of the box that cuts an unbounded domain down.
     pub(crate) is_clip: bool,
+    /// Whether it is only the (open) axis of an axisymmetric domain.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_axis: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
+use super::coordinates::{coordinates, stated};
 use super::declaration::{BodyKind, Context, Window, tolerance};
 use super::modifiers::MODIFIERS;
 use super::shapes::SHAPES;
 use super::walls::{PICK_KEYS, RULE_KEYS, with_rule, with_wall};
-use crate::domain::{Domain, Walls};
+use crate::domain::{Coordinates, Domain, Walls};
 use crate::experiment::given::Given;
 use crate::experiment::table::Table;
 use crate::prose::listed;
@@ -69,6 +70,15 @@ impl<'a> Body<'a> {
 
     /// Adds the files that it reads to `files`.
     pub(super) fn build(&self, window: Window, files: &mut Vec<PathBuf>) -> Result<Domain> {
+        self.build_in(coordinates(&self.keys)?, window, files)
+    }
+
+    fn build_in(
+        &self,
+        coordinates: Coordinates,
+        window: Window,
+        files: &mut Vec<PathBuf>,
+    ) -> Result<Domain> {
         let Self { keys, kind, .. } = self;
         if let (Some(invert), None) = (keys.get("invert"), keys.get("mask").or(keys.get("file"))) {
             return invert.blame(Err(Error::input("only a mask can be inverted")));
@@ -76,15 +86,21 @@ impl<'a> Body<'a> {
         let shape = match SHAPES.iter().find_map(|shape| Some((shape, keys.get(shape.key)?))) {
             Some((shape, given)) => {
                 tolerance(keys)?;
-                (shape.build)(given, &mut Context { keys, kind: *kind, window, files })?
+                (shape.build)(
+                    given,
+                    &mut Context { keys, kind: *kind, window, coordinates, files },
+                )?
             }
-            None => window()?,
+            None => window(coordinates)?,
         };
         self.finish(shape, files)
     }
 
     /// Adds all that the keys say beside the shape.
     pub(super) fn finish(&self, mut domain: Domain, files: &mut Vec<PathBuf>) -> Result<Domain> {
+        if let Some((coordinates, given)) = stated(&self.keys)? {
+            domain = given.blame(domain.with_coordinates(coordinates))?;
+        }
         for modifier in MODIFIERS {
             domain = self.keys.all(modifier.key).try_fold(domain, modifier.apply)?;
         }
@@ -92,7 +108,11 @@ impl<'a> Body<'a> {
             domain = with_rule(domain, Walls::All, &self.keys, place)?;
         }
         for body in &self.obstacles {
-            let obstacle = body.build(&|| Domain::unbounded(domain.dimension()), files)?;
+            let obstacle = body.build_in(
+                domain.coordinates(),
+                &|_| Domain::unbounded(domain.dimension()),
+                files,
+            )?;
             domain = body.keys.whole.blame(domain.with_obstacle(obstacle))?;
         }
         self.walls.iter().try_fold(domain, with_wall)

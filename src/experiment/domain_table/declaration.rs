@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Arg;
 
 use crate::Result;
-use crate::domain::{Domain, Tolerance};
+use crate::domain::{Coordinates, Domain, Tolerance};
 use crate::experiment::given::Given;
 use crate::experiment::table::Table;
 
@@ -34,7 +34,7 @@ pub(super) struct Modifier {
 }
 
 /// The container of a table with no shape. It reads the samples, so it is called only at need.
-pub(super) type Window<'a> = &'a dyn Fn() -> Result<Domain>;
+pub(super) type Window<'a> = &'a dyn Fn(Coordinates) -> Result<Domain>;
 
 /// What a shape may depend on beside its own value.
 pub(super) struct Context<'a> {
@@ -42,6 +42,8 @@ pub(super) struct Context<'a> {
     pub(super) keys: &'a Table<'a>,
     pub(super) kind: BodyKind,
     pub(super) window: Window<'a>,
+    /// The container's.
+    pub(super) coordinates: Coordinates,
     /// A shape adds the files that it reads, so that no output replaces them.
     pub(super) files: &'a mut Vec<PathBuf>,
 }
@@ -52,4 +54,13 @@ pub(super) fn tolerance(keys: &Table) -> Result<Option<Tolerance>> {
 
 pub(super) fn flag(long: &'static str, value_name: &'static str, help: &str) -> Arg {
     Arg::new(long).long(long).value_name(value_name).help(help.to_string())
+}
+
+/// A flag that is true without a value.
+pub(super) fn switch(long: &'static str, help: &str) -> Arg {
+    flag(long, "BOOL", help)
+        .value_parser(clap::value_parser!(bool))
+        .num_args(0..=1)
+        .require_equals(true)
+        .default_missing_value("true")
 }

@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::body::Body;
+use super::coordinates::{AXISYMMETRIC, GEOGRAPHIC, coordinates};
 use super::declaration::{BodyKind, Window, flag, tolerance};
 use super::modifiers::MODIFIERS;
 use super::shapes::SHAPES;
 use crate::Result;
-use crate::domain::Domain;
+use crate::domain::{Coordinates, Domain};
 use crate::experiment::given::{Content, Given, Origin};
 use crate::experiment::table::Table;
 use crate::prose::listed;
@@ -82,18 +83,27 @@ impl clap::FromArgMatches for DomainFlags {
 }
 
 impl DomainFlags {
-    pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_empty()
+    /// Whether they say more than what the coordinates mean.
+    pub(crate) fn give_walls(&self) -> bool {
+        self.0.iter().any(|own| ![AXISYMMETRIC.key, GEOGRAPHIC.key].contains(&own.key))
     }
 
-    /// The domain, and the files that it was read from.
-    pub(crate) fn build(&self, window: Window) -> Result<(Domain, Vec<PathBuf>)> {
+    pub(crate) fn coordinates(&self) -> Result<Coordinates> {
+        coordinates(&self.keys())
+    }
+
+    fn keys(&self) -> Table<'_> {
         let entries = self.0.iter().map(|Occurrence { key, value, typed }| {
             (key.to_string(), Given { content: Content::Flag(value), origin: Origin::Named(typed) })
         });
         let whole =
             Given { content: Content::Flag("".as_ref()), origin: Origin::Named("the domain") };
-        let keys = Table { whole, entries: entries.collect() };
+        Table { whole, entries: entries.collect() }
+    }
+
+    /// The domain, and the files that it was read from.
+    pub(crate) fn build(&self, window: Window) -> Result<(Domain, Vec<PathBuf>)> {
+        let keys = self.keys();
         tolerance(&keys)?;
         let obstacles = keys.all("obstacles").map(|given| obstacle(given, &keys));
         let obstacles = obstacles.collect::<Result<_>>()?;

@@ -4,6 +4,7 @@
 //! [`Body`], which builds the domain.
 
 mod body;
+mod coordinates;
 mod declaration;
 mod flags;
 mod modifiers;
@@ -17,6 +18,7 @@ mod walls;
 use std::path::{Path, PathBuf};
 
 use self::body::{Body, one_shape};
+pub(super) use self::coordinates::coordinates;
 use self::declaration::{BodyKind, Window};
 pub(crate) use self::flags::DomainFlags;
 use self::sketch::sketch;
@@ -31,9 +33,10 @@ pub(super) fn keys() -> Vec<String> {
 /// The domain of the experiment file at `path`, and the files that it was read from.
 pub(super) fn build(table: Given, path: &Path, window: Window) -> Result<(Domain, Vec<PathBuf>)> {
     let in_file = |error: Error| error.at(path.display());
-    let window = || {
+    let window = |coordinates| {
         let needs = format!("[domain] needs samples to lie around, or {}", one_shape());
-        window().map_err(|e| if e.kind() == ErrorKind::Input { in_file(e.at(needs)) } else { e })
+        window(coordinates)
+            .map_err(|e| if e.kind() == ErrorKind::Input { in_file(e.at(needs)) } else { e })
     };
     let (body, mut files) = (Body::of_table(table, BodyKind::Container)?, Vec::new());
     let domain = match sketch(&body.keys).map(|shape| body.finish(shape, &mut files)).transpose()? {

@@ -1,20 +1,16 @@
 //! The keys that change a shape. They apply in this order, and before any wall's condition.
 
+use super::coordinates::{AXISYMMETRIC, GEOGRAPHIC};
 use super::declaration::BodyKind::{Container, Obstacle};
-use super::declaration::{Modifier, flag};
+use super::declaration::{Modifier, flag, switch};
 
-pub(super) const MODIFIERS: &[Modifier] = &[INVERT, SMOOTH, SCALE, ROTATE, SHIFT, TOLERANCE, NAME];
+pub(super) const MODIFIERS: &[Modifier] =
+    &[INVERT, SMOOTH, SCALE, ROTATE, SHIFT, TOLERANCE, NAME, AXISYMMETRIC, GEOGRAPHIC];
 
 const INVERT: Modifier = Modifier {
     key: "invert",
     of: &[Container, Obstacle],
-    flag: Some(|| {
-        flag("invert", "BOOL", "The shape is where the mask is low")
-            .value_parser(clap::value_parser!(bool))
-            .num_args(0..=1)
-            .require_equals(true)
-            .default_missing_value("true")
-    }),
+    flag: Some(|| switch("invert", "The shape is where the mask is low")),
     // A mask reads it from its context.
     apply: |domain, _| Ok(domain),
 };

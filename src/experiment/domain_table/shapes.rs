@@ -18,7 +18,9 @@ const VERTICES: Shape = Shape {
     flag: None,
     build: |given, context| {
         let tolerance = tolerance(context.keys)?.unwrap_or(Tolerance::TYPED);
-        given.blame(Domain::any_hull_of(given.exact_matrix()?, tolerance))
+        let mut vertices = given.exact_matrix()?;
+        context.coordinates.join_halves(&mut vertices);
+        given.blame(Domain::any_hull_of(vertices, tolerance))
     },
 };
 
@@ -28,7 +30,7 @@ const HALFSPACES: Shape = Shape {
     build: |given, context| {
         let tolerance = tolerance(context.keys)?.unwrap_or(Tolerance::TYPED);
         let rows = given.exact_matrix()?;
-        let window = rows.is_empty().then(|| (context.window)().ok()).flatten();
+        let window = rows.is_empty().then(|| (context.window)(context.coordinates).ok()).flatten();
         given.blame(intersection(rows, window.map(|window| window.dimension()), tolerance))
     },
 };
@@ -39,13 +41,17 @@ const BOX: Shape = Shape {
         flag("box", "MIN:MAX", "The lowest and highest corner of a box, as in 0,0:2,1")
             .allow_hyphen_values(true)
     }),
-    build: |given, _| {
+    build: |given, context| {
         let [min, max] = given.parameters(
             ["min", "max"],
             "{ min = [0, 0], max = [2, 1] }",
             "the lowest corner, a colon and the highest, as in 0,0:2,1",
         )?;
-        given.blame(Domain::between(&min.exact_point()?, &max.exact_point()?))
+        let mut corners = [min.exact_point()?, max.exact_point()?];
+        if corners[0].first() > corners[1].first() {
+            context.coordinates.join_halves(&mut corners);
+        }
+        given.blame(Domain::between(&corners[0], &corners[1]))
     },
 };
 
@@ -83,7 +89,10 @@ const OUTLINE: Shape = Shape {
             return from_file(given, Reading::Outline, context);
         }
         let rows = given.items(':', "a list of corners, or the name of a file of them")?;
-        let corners = rows.into_iter().map(Given::point).collect::<Result<Vec<_>>>()?;
+        let mut corners = rows.into_iter().map(Given::point).collect::<Result<Vec<_>>>()?;
+        let longitudes = Vec::from_iter(corners.iter_mut().filter_map(|corner| corner.first_mut()));
+        let seam = context.coordinates.seam(longitudes.iter().map(|x| **x));
+        longitudes.into_iter().filter(|x| **x < seam).for_each(|x| *x += 360.0);
         given.blame(Domain::outline(&corners))
     },
 };
@@ -152,7 +161,12 @@ const CYLINDER: Shape = Shape {
 fn from_file(given: Given, reading: Reading, context: &mut Context) -> Result<Domain> {
     let path = given.path()?;
     context.files.push(path.clone());
-    given.blame(read(&path, reading, tolerance(context.keys)?, mask_options(context)?))
+    given.blame(read(
+        &path,
+        (reading, context.coordinates),
+        tolerance(context.keys)?,
+        mask_options(context)?,
+    ))
 }
 
 fn mask_options(context: &Context) -> Result<MaskOptions<'static>> {

@@ -170,7 +170,9 @@ fn bytes_of(samples: &Samples) -> Vec<u8> {
             .chain(samples.value(i))
             .chain(samples.sigma.get(i))
             .chain(samples.times.get(i))
-            .chain(samples.stress(i));
+            .chain(samples.stress(i))
+            .chain(samples.direction(i))
+            .chain(samples.w.get(i));
         numbers.map(|number| number.to_bits()).chain([samples.lines[i]])
     });
     words.flat_map(u64::to_le_bytes).collect()

@@ -63,7 +63,10 @@ impl<'a> Course<'a> {
     }
 
     pub(crate) fn check_start(&self, start: &[f64]) -> Result<()> {
-        match self.enclosure.distance_outside(self.field.checked(start)?) {
+        match self
+            .enclosure
+            .distance_outside(&self.field.region().wrapped(self.field.checked(start)?))
+        {
             Some(gap) => {
                 Err(Error::input(format!("the start {start:?} is {gap:.1e} outside the domain")))
             }
@@ -79,6 +82,12 @@ impl<'a> Course<'a> {
     /// How positions change with the particles' own time.
     pub(super) fn rates(&self, points: &[f64], elapsed: &[f64]) -> Vec<f64> {
         let times: Vec<f64> = elapsed.iter().map(|&elapsed| self.clock(elapsed)).collect();
-        self.field.velocities_during(points, &times).into_iter().map(|u| self.sense * u).collect()
+        let (d, coordinates) = (self.field.dimension(), self.field.domain().coordinates());
+        let mut rates = self.field.velocities_during(points, &times);
+        points
+            .chunks(d)
+            .zip(rates.chunks_mut(d))
+            .for_each(|(point, own)| coordinates.to_rates(point, own));
+        rates.into_iter().map(|rate| self.sense * rate).collect()
     }
 }

@@ -37,8 +37,10 @@ impl<'a> Enclosure<'a> {
     }
 
     fn open(&self, point: &[f64]) -> Option<NearestWall> {
-        self.region
-            .nearest_among(point, |wall| wall.condition == WallCondition::Open && !wall.is_clip)
+        let is_exit = |wall: &RegionWall| {
+            wall.condition == WallCondition::Open && !wall.is_clip && !wall.is_axis
+        };
+        self.region.nearest_among(point, is_exit)
     }
 
     fn own(&self, point: &[f64], wall: &RegionWall) -> Option<NearestWall> {

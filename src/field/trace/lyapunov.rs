@@ -66,7 +66,7 @@ impl Field {
         }
         let progress = Progress::bar("tracing", (points.len() / d) as u64);
         let mut exponents = Vec::new();
-        for batch in points.chunks(d * POINTS_AT_ONCE) {
+        for batch in region.wrapped(points).chunks(d * POINTS_AT_ONCE) {
             let is_inside = |point: &&[f64]| course.check_start(point).is_ok();
             let paths = course
                 .follow(&Vec::from_iter(batch.chunks(d).filter(is_inside).flat_map(stencil)))?;
@@ -97,8 +97,12 @@ fn exponent(course: &Course, paths: &[Trajectory]) -> f64 {
         end
     };
     let ends: Vec<_> = paths.iter().map(end).collect();
-    let before = DMatrix::from_fn(d, d, |q, k| paths[k + 1].positions[q] - paths[0].positions[q]);
-    let after = DMatrix::from_fn(d, d, |q, k| ends[k + 1][q] - ends[0][q]);
+    let mut before =
+        DMatrix::from_fn(d, d, |q, k| paths[k + 1].positions[q] - paths[0].positions[q]);
+    let mut after = DMatrix::from_fn(d, d, |q, k| ends[k + 1][q] - ends[0][q]);
+    for (offsets, point) in [(&mut before, &paths[0].positions), (&mut after, &ends[0])] {
+        offsets.row_mut(0).scale_mut(course.field.domain().coordinates().aspect(point));
+    }
     let gradient =
         before.try_inverse().map(|inverse| after * inverse).filter(|m| m.sum().is_finite());
     gradient.map_or(f64::NAN, |f| f.singular_values().max().ln() / course.duration)

@@ -44,12 +44,20 @@ impl Course<'_> {
     /// Each particle has its own step, but all take theirs together, because the field is far
     /// cheaper to evaluate in batches.
     fn follow_together(&self, starts: &[f64]) -> Result<Vec<Trajectory>> {
-        let each = starts.chunks(self.field.dimension());
-        let mut particles: Vec<_> = each.map(|start| Particle::new(self, start)).collect();
+        let (d, wrapped) = (self.field.dimension(), self.field.region().wrapped(starts));
+        let mut particles =
+            Vec::from_iter(wrapped.chunks(d).map(|start| Particle::new(self, start)));
+        // A path keeps to the side of the date line on which its start was given.
+        let as_given = |(particle, start): (Particle, &[f64])| {
+            let mut path = particle.into_path();
+            let turns = self.field.domain().coordinates().turns(path.positions[0], start[0]);
+            path.positions.iter_mut().step_by(d).for_each(|x| *x += turns);
+            path
+        };
         loop {
             let mut moving: Vec<_> = particles.iter_mut().filter(|p| !p.has_ended()).collect();
             if moving.is_empty() {
-                return Ok(particles.into_iter().map(Particle::into_path).collect());
+                return Ok(particles.into_iter().zip(starts.chunks(d)).map(as_given).collect());
             }
             let steps: Vec<(&State, f64)> = moving.iter().map(|p| p.next_step()).collect();
             let trials = runge_kutta::attempt(&steps, |points, times| self.rates(points, times));

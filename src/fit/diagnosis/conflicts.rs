@@ -3,7 +3,7 @@
 
 use super::local::{LocalQuadratic, Neighbourhoods};
 use super::numbers::listed;
-use crate::domain::{Region, WallCondition, WallPoint};
+use crate::domain::{Region, WallPoint};
 use crate::linalg::dot;
 use crate::statistics::median;
 
@@ -65,8 +65,7 @@ impl<'a> Conflicts<'a> {
         is_doubtful: bool,
     ) -> Self {
         let across = if region.dimension() == 2 { 40.0 } else { 8.0 };
-        let mut nodes = region.wall_points(region.size() / across);
-        nodes.retain(|node| region.walls()[node.wall].condition != WallCondition::Open);
+        let nodes = region.closed_wall_points(region.size() / across);
         let mut areas = vec![0.0; region.walls().len()];
         nodes.iter().for_each(|node| areas[node.wall] += node.weight);
         let stride = nodes.len().div_ceil(MOST_NODES).max(1);
@@ -82,14 +81,15 @@ impl<'a> Conflicts<'a> {
 
     /// A warning, if the samples have a divergence in the plane, but none about one of its axes.
     pub(super) fn axisymmetry(&self) -> Option<String> {
-        let planar = self.divergence_share(&self.as_given).filter(|_| self.as_given.len() == 2)?;
+        let is_plane = self.as_given.len() == 2 && self.region.coordinates().are_cartesian();
+        let planar = self.divergence_share(&self.as_given).filter(|_| is_plane)?;
         let is_radius =
             |&q: &usize| self.divergence(&self.as_given, Some(q)).0 < THRESHOLDS.mended * planar;
-        let radius = ["x", "y"][(0..2).find(is_radius)?];
+        let [radius, axis] = [["x", "y"], ["y", "x"]][(0..2).find(is_radius)?];
         Some(format!(
             "the samples have a divergence that the constraint forbids, but none as an axisymmetric \
-             flow whose radius is {radius}. A fit in the plane can give such a flow no pressure, and \
-             must leave out `--constraints divergence-free`"
+             flow whose radius is {radius}. If it is one, set axisymmetric = \"{axis}\" in [domain] \
+             (--axisymmetric {axis})"
         ))
     }
 
@@ -227,14 +227,20 @@ impl<'a> Conflicts<'a> {
         // Where the flow is uniform, all slopes are rounding.
         let (d, slight) = (permutation.len(), (1e-3 * self.speed / self.region.size()).powi(2));
         let (mut squares, mut noise, mut gradients) = (0.0, 0.0, 0.0);
+        let coordinates = self.region.coordinates();
+        let radius = radius.or(coordinates.radius());
         for flow in &self.inside {
             let weight = (flow.divergence_variance() + usual + slight).recip();
-            let terms =
-                permutation.iter().enumerate().map(|(axis, &(q, sign))| sign * flow.slope(q, axis));
+            let unit =
+                |axis: usize| if axis == 0 { coordinates.aspect(&flow.position) } else { 1.0 };
+            let slope = |axis: usize| {
+                permutation[axis].1 * flow.slope(permutation[axis].0, axis) / unit(axis)
+            };
+            let terms = (0..d).map(slope);
             // Beside the axis, the radial velocity over the radius is its slope.
             let spreading = radius.map_or(0.0, |q| match flow.position[q] {
-                r if r.abs() < flow.radius / 2.0 => flow.slope(q, q),
-                r => flow.velocity(q) / r,
+                r if r.abs() < flow.radius / 2.0 => slope(q),
+                r => permutation[q].1 * flow.velocity(permutation[q].0) / r,
             });
             squares += weight * (terms.sum::<f64>() + spreading).powi(2);
             noise += weight * (flow.divergence_variance() + slight);

@@ -2,6 +2,7 @@
 //! likeliest is named with its remedy.
 
 mod conflicts;
+mod directions;
 mod ends;
 mod local;
 mod numbers;
@@ -19,7 +20,7 @@ use crate::method::{Container, Estimate, FitOptions};
 use crate::samples::{Dataset, Quantity, Samples, Taps};
 use crate::statistics::median;
 use crate::tangent::Constraint;
-use crate::{Result, linalg, progress};
+use crate::{Result, progress};
 
 /// Errors at new samples, over the samples' own size. Below the first a fit is good whatever its
 /// residuals look like; from the second on, a cause is sought even if they look like noise; the
@@ -58,6 +59,7 @@ pub(super) fn warnings(
         .chain(obstacles::unseen(field.region(), data))
         .chain(repeated)
         .chain(null_space(data, field.constraints(), field.dimension()))
+        .chain(directions::left_open(field, data)?)
         .chain(leak(fit))
         .chain(overshoot(fit))
         .chain(gaps(fit))
@@ -193,7 +195,7 @@ fn null_space(data: &Dataset, constraints: &[Constraint], dimension: usize) -> O
     let mut knows_curl = constraints.contains(&Constraint::CurlFree) || dimension == 1;
     for preview in data.previews() {
         match preview.quantity {
-            Quantity::Velocity => return None,
+            Quantity::Velocity | Quantity::Component => return None,
             Quantity::Vorticity => knows_curl = true,
             Quantity::Divergence => knows_divergence = true,
             Quantity::Pressure => {}
@@ -213,9 +215,7 @@ fn null_space(data: &Dataset, constraints: &[Constraint], dimension: usize) -> O
 
 fn overshoot(fit: &Fit) -> Option<String> {
     const SUSPICIOUS: f64 = 3.0;
-    let velocities = fit.diagnostics.sources.iter().filter(|s| s.quantity == Quantity::Velocity);
-    let speeds =
-        velocities.flat_map(|s| s.preview.values.chunks(s.preview.dimension)).map(linalg::norm);
+    let speeds = fit.diagnostics.sources.iter().flat_map(|source| source.preview.speeds());
     let ratio = fit.summary.rms_speed / speeds.reduce(f64::max)?;
     let cure = match fit.summary.smoothing {
         Some(_) => "Trust it only near the samples, or make the domain smaller",

@@ -31,11 +31,13 @@ pub(super) fn mends(
         let estimate = SplineEstimator::new(container, &options, &data, &[])?.estimate(&data)?;
         Ok(estimate.cross_validated_rmse(&data))
     };
-    // They may come from several files, of which only some have sigmas or times.
+    // They may come from several files, of which only some have more than velocities.
     let all = Samples {
         lines: (1..=velocities.len() as u64).collect(),
         sigma: Vec::new(),
         times: if options.unsteady { velocities.times.clone() } else { Vec::new() },
+        stresses: Vec::new(),
+        w: Vec::new(),
         ..velocities.clone()
     };
     let given = all.thinned(SAMPLES);

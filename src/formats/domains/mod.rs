@@ -25,7 +25,7 @@ use self::mesh::Mesh;
 pub(crate) use self::mesh::Reading;
 use super::samples::{Source, read_surface};
 use super::text;
-use crate::domain::{Domain, Tolerance};
+use crate::domain::{Coordinates, Domain, Tolerance};
 use crate::{Error, Result};
 
 /// The bytes at the start of a file that tell its format.
@@ -35,7 +35,12 @@ impl Domain {
     /// A container from a table of vertices, which stands for their convex hull, or from an .ine,
     /// .ext, OFF, OBJ, STL, PLY or VTK file, or a mask.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
-        read(path.as_ref(), Reading::Container, None, MaskOptions::default())
+        read(
+            path.as_ref(),
+            (Reading::Container, Coordinates::Cartesian),
+            None,
+            MaskOptions::default(),
+        )
     }
 
     /// As [`Domain::from_file`], but a table of points in the plane is an outline, and any mesh is
@@ -43,7 +48,7 @@ impl Domain {
     pub fn obstacle_from_file(path: impl AsRef<Path>) -> Result<Self> {
         read(
             path.as_ref(),
-            Reading::Outline,
+            (Reading::Outline, Coordinates::Cartesian),
             None,
             MaskOptions { is_obstacle: true, ..MaskOptions::default() },
         )
@@ -53,7 +58,7 @@ impl Domain {
 /// Without a tolerance, one is taken from the precision of the file's numbers.
 pub(crate) fn read(
     path: &Path,
-    reading: Reading,
+    (reading, coordinates): (Reading, Coordinates),
     tolerance: Option<Tolerance>,
     as_mask: MaskOptions,
 ) -> Result<Domain> {
@@ -69,7 +74,9 @@ pub(crate) fn read(
         match polygons {
             _ if as_mask.invert.is_some() => Err(Error::input("only a mask can be inverted")),
             Some(polygons) => Mesh::of_polygons(polygons)?.into_domain(reading, tolerance),
-            None => parse(&source.bytes(0, u64::MAX)?, &extension, reading, tolerance),
+            None => {
+                parse(&source.bytes(0, u64::MAX)?, &extension, (reading, coordinates), tolerance)
+            }
         }
     };
     attempt().map_err(|error| error.at(path.display()))
@@ -78,7 +85,7 @@ pub(crate) fn read(
 fn parse(
     bytes: &[u8],
     extension: &str,
-    reading: Reading,
+    (reading, coordinates): (Reading, Coordinates),
     tolerance: Option<Tolerance>,
 ) -> Result<Domain> {
     if ply::has_signature(bytes) {
@@ -110,5 +117,7 @@ fn parse(
         _ if reading == Reading::Outline => aerofoil::parse(&text),
         _ => table::parse(&text),
     };
-    mesh?.into_domain(reading, tolerance)
+    let mut mesh = mesh?;
+    coordinates.join_halves(&mut mesh.points);
+    mesh.into_domain(reading, tolerance)
 }

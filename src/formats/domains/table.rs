@@ -89,8 +89,8 @@ fn split_outside_quotes(line: &str) -> Vec<&str> {
     line.split(is_separator).collect()
 }
 
-/// If the line names `width` columns, those that hold x, y, z or x1, x2, … in that order, or else
-/// all that are not labels.
+/// If the line names `width` columns, those that hold x, y, z or x1, x2, … or lon and lat, in that
+/// order, or else all that are not labels.
 fn coordinate_columns(line: &str, width: usize) -> Option<Vec<usize>> {
     let line = line.trim_start_matches(['#', '%', '!']).trim_end_matches([',', ';']);
     let is_unit = |word: &&str| word.starts_with(['[', '(']);
@@ -107,6 +107,10 @@ fn coordinate_columns(line: &str, width: usize) -> Option<Vec<usize>> {
     let numbered: Vec<usize> = (1..).map_while(|q| find(&format!("x{q}"))).collect();
     let unlabelled: Vec<usize> = (0..width).filter(|&i| !LABELS.contains(&&*stems[i])).collect();
     let all_named = names.iter().all(|name| !is_number(name.trim()));
-    let axes = [lettered, numbered].into_iter().find(|axes| axes.len() >= 2);
+    let angles =
+        [["lon", "longitude"], ["lat", "latitude"]].map(|names| names.into_iter().find_map(find));
+    let axes = [lettered, numbered, angles.into_iter().flatten().collect()]
+        .into_iter()
+        .find(|axes| axes.len() >= 2);
     axes.or(Some(unlabelled).filter(|rest| (1..width).contains(&rest.len()))).filter(|_| all_named)
 }

@@ -12,7 +12,12 @@ const QUADS: [[usize; 4]; 6] =
 
 fn parse(bytes: &[u8], extension: &str, tolerance: Option<Tolerance>) -> crate::Result<Domain> {
     if !bytes.starts_with(b"# vtk") {
-        return super::parse(bytes, extension, Reading::Container, tolerance);
+        return super::parse(
+            bytes,
+            extension,
+            (Reading::Container, crate::Coordinates::Cartesian),
+            tolerance,
+        );
     }
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();

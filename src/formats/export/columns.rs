@@ -1,5 +1,6 @@
 //! The columns of a table of values: position, velocity, and whatever else is asked for.
 
+use crate::domain::Domain;
 use crate::field::Field;
 use crate::formats::text::push_number;
 use crate::functional::Stress;
@@ -28,6 +29,8 @@ pub enum Extra {
     Stress,
     /// The turbulent kinetic energy
     Tke,
+    /// The component across the plane, of stereo samples; about an axis, the swirl
+    W,
 }
 
 fn names(dimension: usize, letters: [&str; 3]) -> Vec<String> {
@@ -37,19 +40,20 @@ fn names(dimension: usize, letters: [&str; 3]) -> Vec<String> {
     (0..dimension).map(name).collect()
 }
 
-pub(crate) fn axis_names(dimension: usize) -> Vec<String> {
-    names(dimension, ["x", "y", "z"])
+pub(crate) fn axis_names(domain: &Domain) -> Vec<String> {
+    names(domain.dimension(), domain.coordinates().names())
 }
 
 impl Extra {
     pub(super) fn names(self, d: usize) -> Vec<String> {
-        let (axes, components) = (axis_names(d), names(d, ["u", "v", "w"]));
+        let (axes, components) = (names(d, ["x", "y", "z"]), names(d, ["u", "v", "w"]));
         match self {
             Self::Divergence => vec!["divergence".into()],
             Self::Pressure => vec!["pressure".into()],
             Self::PressureStd => vec!["std_pressure".into()],
             Self::Cp => vec!["cp".into()],
             Self::Stress => Stress::all(d).iter().map(|stress| stress.name().into()).collect(),
+            Self::W => vec!["w".into()],
             Self::Tke => vec!["tke".into()],
             Self::Vorticity if d == 3 => axes.iter().map(|x| format!("vorticity_{x}")).collect(),
             Self::Vorticity => vec!["vorticity".into()],
@@ -71,6 +75,7 @@ impl Extra {
             Self::PressureStd => field.pressure_deviations(points),
             Self::Cp => field.pressure_coefficients(points),
             Self::Stress => field.stresses(points),
+            Self::W => field.w(points),
             Self::Tke => field.turbulent_energies(points),
         }
     }
@@ -94,7 +99,7 @@ impl Extra {
 }
 
 pub(crate) struct Columns {
-    dimension: usize,
+    axes: Vec<String>,
     pub(super) extras: Vec<Extra>,
 }
 
@@ -109,13 +114,13 @@ impl Columns {
                 extras.push(*extra);
             }
         }
-        Ok(Self { dimension: field.dimension(), extras })
+        Ok(Self { axes: axis_names(field.domain()), extras })
     }
 
     pub(crate) fn names(&self) -> Vec<String> {
-        let d = self.dimension;
+        let d = self.axes.len();
         let extras = self.extras.iter().flat_map(|extra| extra.names(d));
-        axis_names(d).into_iter().chain(names(d, ["u", "v", "w"])).chain(extras).collect()
+        self.axes.iter().cloned().chain(names(d, ["u", "v", "w"])).chain(extras).collect()
     }
 
     /// The table for these points, row after row, with NaN for the values at those not `wanted`.
@@ -127,7 +132,7 @@ impl Columns {
         times: &[f64],
         wanted: impl Fn(&[f64]) -> bool,
     ) -> Result<Vec<f64>> {
-        let (d, is_timed) = (self.dimension, !times.is_empty());
+        let (d, is_timed) = (self.axes.len(), !times.is_empty());
         times.iter().try_for_each(|&time| field.checked_time(time).map(drop))?;
         let is_wanted: Vec<bool> = points.chunks(d).map(wanted).collect();
         let kept = |numbers: &[f64], width: usize| -> Vec<f64> {
@@ -139,7 +144,7 @@ impl Columns {
                 .copied()
                 .collect()
         };
-        let (there, then) = (kept(points, d), kept(times, 1));
+        let (there, then) = (kept(&field.region().wrapped(points), d), kept(times, 1));
         let mut blocks = vec![if is_timed {
             field.velocities_during(&there, &then)
         } else {

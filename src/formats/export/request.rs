@@ -132,7 +132,8 @@ impl Export {
         let write: Writer = match options.format {
             ExportFormat::Vtk => {
                 let vtk = Vtk::new(&field, resolution)?;
-                Box::new(move |out| vtk.write(&field, &columns, out))
+                let time = options.at;
+                Box::new(move |out| vtk.write(&field, &columns, time, out))
             }
             ExportFormat::Csv => {
                 let grid = Grid::new(field, columns, resolution)?;

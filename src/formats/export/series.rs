@@ -46,7 +46,9 @@ pub(super) fn write(
     let mut files = Vec::new();
     for (index, &time) in times.iter().enumerate() {
         let (name, snapshot) = (format!("{stem}_{index:04}.vtk"), field.at(time)?);
-        batch.stage(&path.with_file_name(&name), |out| vtk.write(&snapshot, columns, out))?;
+        batch.stage(&path.with_file_name(&name), |out| {
+            vtk.write(&snapshot, columns, Some(time), out)
+        })?;
         files.push(json!({ "name": name, "time": time }));
         progress.step()?;
     }

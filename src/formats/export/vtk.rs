@@ -42,6 +42,7 @@ impl Vtk {
         &self,
         field: &Field,
         columns: &Columns,
+        time: Option<f64>,
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let (d, Mesh { points, cells, .. }) = (self.dimension, &self.mesh);
@@ -50,6 +51,9 @@ impl Vtk {
             out,
             "# vtk DataFile Version 3.0\ntangentfit field\nASCII\nDATASET UNSTRUCTURED_GRID"
         )?;
+        if let Some(time) = time {
+            writeln!(out, "FIELD FieldData 1\nTimeValue 1 1 double\n{time}")?;
+        }
         writeln!(out, "POINTS {point_count} double")?;
         write_numbers(out, &in_space(points, d), 3)?;
         writeln!(out, "CELLS {cell_count} {}", cell_count * (d + 2))?;

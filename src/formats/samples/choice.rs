@@ -20,6 +20,10 @@ pub(super) struct Choice {
     /// Whether there are columns of Reynolds stresses, and those that are read.
     pub(super) has_stresses: bool,
     pub(super) stresses: Vec<StressColumn>,
+    /// For a component without columns of directions, the place of its axis in the plane.
+    pub(super) along: Option<usize>,
+    /// Whether the samples get a component across the plane, as the first part has one.
+    pub(super) has_w: bool,
     pub(super) plane: Plane,
     pub(super) clock: Option<Clock>,
     /// What stands for an uncertainty that is zero or missing.
@@ -39,8 +43,15 @@ pub(super) fn kind(table: &Table, options: &ReadOptions) -> Result<(SampleKind, 
     let likely = options.kind.unwrap_or(SampleKind::Velocity);
     let columns = Columns::new(&table.contents, &options.columns, Some(likely), options.dimension)?;
     let offered = Vec::from_iter(Quantity::KINEMATIC.into_iter().filter(|&q| columns.offers(q)));
+    let is_lone = options.dimension != Some(1)
+        && columns.lone_component().is_some()
+        && columns.are_all_known();
     let kind = match (options.kind, &offered[..]) {
         (Some(SampleKind::Tracks), _) => SampleKind::Tracks,
+        (None, [] | [Quantity::Vorticity | Quantity::Divergence, ..]) if is_lone => {
+            SampleKind::Component
+        }
+        (None, [Quantity::Component]) => SampleKind::Component,
         (None, _) if columns.has(&[Role::Measured(Quantity::Velocity, 0)]) => likely,
         (None, &[only]) => only.into(),
         (None, []) if columns.suggests_tracks() => SampleKind::Tracks,
@@ -95,6 +106,7 @@ impl Choice {
             }
             _ => {}
         }
+        choice.has_w = first.map_or(choice.has_w, |first| first.has_w);
         Ok(choice)
     }
 
@@ -132,7 +144,10 @@ impl Choice {
             columns.unit(selection.positions[place]).or(contents.length_unit.clone())
         };
         let position_units: Vec<String> = plane.kept.iter().filter_map(length).collect();
-        let mut warnings = Vec::from_iter(columns.curvature_warning(&selection.positions));
+        let (mut warnings, mut along) = (Vec::new(), None);
+        if parts.options.coordinates.are_cartesian() {
+            warnings.extend(columns.curvature_warning(&selection.positions));
+        }
         warnings.extend(columns.lone_axis_warning());
         let (mut usual_sigma, mut has_stresses, mut stresses) = (None, false, Vec::new());
         let value_units = if is_tracks {
@@ -142,17 +157,27 @@ impl Choice {
             warnings.extend(plane.remark());
             let is_velocity = quantity == Quantity::Velocity;
             let mean = columns.mean_velocity(&axes).filter(|_| is_velocity);
-            selection.values = match mean.clone().filter(|_| parts.options.prefers_mean) {
-                Some(mean) => mean,
-                None => columns.values(quantity, &axes)?,
+            let is_component = quantity == Quantity::Component;
+            let lone =
+                columns.lone_component().filter(|_| is_component && !columns.offers(quantity));
+            let lone = lone.and_then(|(own, column)| {
+                Some((axes.iter().position(|&axis| axis == own)?, column))
+            });
+            selection.values = match (mean.clone().filter(|_| parts.options.prefers_mean), lone) {
+                (Some(mean), _) => mean,
+                (None, Some((_, column))) => vec![column],
+                (None, None) => columns.values(quantity, &axes)?,
             };
-            let third =
-                columns.values(quantity, &[0, 1, 2]).ok().filter(|_| columns.axes == [0, 1]);
-            let third = third.and_then(|all| all.get(2).copied()).filter(|_| is_velocity);
-            if third.is_some_and(|own| contents.column(own).any(|w| w.abs() > 0.0))
-                && !columns.by_order
-            {
-                warnings.push("its third component, across the plane, is not used".into());
+            if is_component && lone.is_none() {
+                selection.directions = columns.directions(&axes)?;
+                let across = selection.directions.get(axes.len());
+                warnings.extend(across.filter(|&&own| contents.column(own).any(|x| x.abs() > 0.0)).map(|_| {
+                    "its directions leave the plane, and the velocity across that is taken for zero".into()
+                }));
+            }
+            along = lone.map(|(place, _)| place);
+            if is_velocity {
+                selection.w = columns.across_the_plane(&selection.values, &axes);
             }
             selection.zero_is_masked = contents.writer.zero_is_masked && heeds_flags && is_velocity;
             if is_velocity && heeds_flags {
@@ -178,7 +203,7 @@ impl Choice {
                 }));
             }
             let unit = |&c: &usize| {
-                columns.unit(c).or(contents.speed_unit.clone().filter(|_| is_velocity))
+                columns.unit(c).or(contents.speed_unit.clone().filter(|_| quantity.is_speed()))
             };
             selection.values.iter().filter_map(unit).collect()
         };
@@ -191,6 +216,8 @@ impl Choice {
             by_order: columns.by_order,
             position_units,
             value_units,
+            along,
+            has_w: selection.w.is_some(),
             selection,
             has_stresses,
             stresses,
@@ -203,13 +230,18 @@ impl Choice {
 
     /// Each column that is read, apart from flags and constant coordinates.
     pub(super) fn roles(&self) -> impl Iterator<Item = (Role, usize)> {
-        let Selection { positions, values, sigma, time, ids, .. } = &self.selection;
+        let Selection { positions, values, sigma, directions, w, time, ids, .. } = &self.selection;
         let axes = Vec::from_iter(0..self.plane.kept.len());
         let kept = self.plane.kept.iter().enumerate();
-        let components = Role::components(self.kind.quantity(), &axes);
+        let components = match self.along {
+            Some(axis) => vec![Role::Measured(Quantity::Velocity, axis)],
+            None => Role::components(self.kind.quantity(), &axes),
+        };
         let timing = self.clock.as_ref().map_or(Role::Time, Clock::role);
         kept.map(|(axis, &place)| (Role::Position(axis), positions[place]))
             .chain(components.into_iter().zip(values.iter().copied()))
+            .chain(w.map(|column| (Role::Measured(Quantity::Velocity, 2), column)))
+            .chain((0..).map(Role::Along).zip(directions.iter().copied()))
             .chain(sigma.map(|column| (Role::Sigma, column)))
             .chain(self.stresses.iter().map(|own| (own.role(), own.column)))
             .chain(time.map(|column| (timing, column)))

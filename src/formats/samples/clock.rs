@@ -4,6 +4,7 @@ use super::columns::Columns;
 use super::names::Confidence;
 use super::parts::{Part, Parts};
 use super::role::Role;
+use super::units::Timescale;
 use crate::{Error, Result};
 
 #[derive(Clone, Default)]
@@ -12,6 +13,7 @@ pub(super) struct Clock {
     counts_frames: bool,
     /// The factor for the column, or without one the time itself.
     number: f64,
+    offset: f64,
     pub(super) unit: Option<String>,
     pub(super) warning: Option<String>,
 }
@@ -38,20 +40,26 @@ impl Clock {
             column,
             counts_frames: column == frame,
             number,
+            offset: 0.0,
             unit: unit.map(String::from),
             warning: None,
         };
         Ok(Some(match (step, frame, time, part.time) {
             (Some(step), Some(frame), ..) => new(Some(frame), step, Some("s")),
             (Some(step), ..) if has_frames => new(None, part.frame as f64 * step, Some("s")),
-            (_, _, Some((column, _)), _) => Self {
-                warning: step.map(|_| {
-                    "`time_step` is not used, since it has a column of times. If those count \
+            (_, _, Some((column, _)), _) => {
+                let mut unit = columns.unit(column);
+                let Timescale { factor, offset } = Timescale::new(&mut unit, options.coordinates);
+                Self {
+                    offset,
+                    warning: step.map(|_| {
+                        "`time_step` is not used, since it has a column of times. If those count \
                      frames, name that column as `frame` in `columns`"
-                        .into()
-                }),
-                ..new(Some(column), 1.0, columns.unit(column).as_deref())
-            },
+                            .into()
+                    }),
+                    ..new(Some(column), factor, unit.as_deref())
+                }
+            }
             (.., Some(time)) if has_frames || frame.is_none() => {
                 new(None, time, parts.time_unit.as_deref())
             }
@@ -85,6 +93,6 @@ impl Clock {
 
     /// `entry` is the row's number in the clock's column, if it has one.
     pub(super) fn time(&self, entry: Option<f64>) -> f64 {
-        entry.unwrap_or(1.0) * self.number
+        entry.unwrap_or(1.0) * self.number + self.offset
     }
 }

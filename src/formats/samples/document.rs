@@ -6,13 +6,15 @@ use super::delimited::{self, Declared, LineKind, Span, opens_with_number};
 use super::names::{Name, parse_together};
 use super::options::ReadOptions;
 use super::table::{Source, Table, Writer};
+use super::units::Timescale;
 use super::{arrays, workbook, zones};
+use crate::domain::Coordinates;
 use crate::formats::text::decode_line;
 use crate::{Error, Result};
 
 #[derive(Clone, Default)]
 pub(super) struct Frame {
-    pub(super) time: Option<f64>,
+    time: Option<f64>,
     /// The indices of its tables. An empty frame has none.
     pub(super) tables: Vec<usize>,
 }
@@ -24,7 +26,7 @@ pub(super) struct Document {
     pub(super) frames_word: &'static str,
     /// Whether they may well be parts of one field, and so are read together unless one is picked.
     pub(super) joins_frames: bool,
-    pub(super) time_unit: Option<String>,
+    time_unit: Option<String>,
     open_table: Box<dyn Fn(usize) -> Result<Table> + Send + Sync>,
 }
 
@@ -42,6 +44,17 @@ impl Document {
 
     pub(super) fn table(&self, index: usize) -> Result<Table> {
         (self.open_table)(index)
+    }
+
+    /// A frame's time as a fit counts it, and its unit.
+    pub(super) fn time(
+        &self,
+        frame: usize,
+        coordinates: Coordinates,
+    ) -> (Option<f64>, Option<String>) {
+        let mut unit = self.time_unit.clone();
+        let scale = Timescale::new(&mut unit, coordinates);
+        (self.frames.get(frame).and_then(|frame| Some(scale.convert(frame.time?))), unit)
     }
 
     /// A frame for each time, each with one table.

@@ -10,6 +10,7 @@ use super::row_counts::{Reading, RowCounts};
 use super::table::{Block, in_order};
 use super::tracks;
 use super::units::{self, Unit};
+use crate::domain::Coordinates;
 use crate::samples::{Quantity, SampleSource, Samples, SmoothedTracks};
 use crate::{Error, Result};
 
@@ -45,12 +46,21 @@ impl SampleFile {
 
     pub(crate) fn position_unit(&self) -> Unit<'_> {
         let scale = self.first.to_position.uniform_scale();
-        Unit { of_columns: &self.first.choice.position_units, scale }
+        Unit {
+            of_columns: &self.first.choice.position_units,
+            scale,
+            converted: self.is_geographic().then_some("degrees"),
+        }
     }
 
     pub(crate) fn value_unit(&self) -> Unit<'_> {
         let scale = self.first.to_value.uniform_scale();
-        Unit { of_columns: &self.first.choice.value_units, scale }
+        let converted = (self.is_geographic() && self.quantity().is_speed()).then_some("m/s");
+        Unit { of_columns: &self.first.choice.value_units, scale, converted }
+    }
+
+    fn is_geographic(&self) -> bool {
+        self.parts.options.coordinates == Coordinates::Geographic
     }
 
     /// The file and line, or row, that one of the samples' `lines` stands for.
@@ -130,12 +140,15 @@ impl SampleFile {
                 format!("its columns have no names, and were read as columns = {{ {line} }}")
             }),
             match self.quantity() {
-                Quantity::Velocity => units::mismatch(&position, &value),
+                own if own.is_speed() => units::mismatch(&position, &value),
                 _ if options.kind.is_some() => None,
                 other => Some(format!("it has no velocities, so its {} was read", other.name())),
             },
             clock.and_then(|clock| clock.warning.clone()),
             clock.and_then(|clock| units::time_mismatch(clock.unit.as_ref()?, &value)),
+            self.tracks.as_ref().and_then(|tracks| tracks.first_split.as_ref()).map(|clash| {
+                format!("{clash}. Where a track splits or merges like that, it was cut")
+            }),
             contents.numbered_header(),
             position.mixture(),
             value.mixture(),

@@ -9,6 +9,7 @@ use serde::Deserialize;
 use super::role::{Column, Role};
 use super::table::Decimal;
 use super::transform::{AxisName, PerAxis, Transform};
+use crate::domain::Coordinates;
 use crate::samples::Quantity;
 use crate::{Error, Result};
 
@@ -27,6 +28,8 @@ pub enum SampleKind {
     Tracks,
     /// Positions with pressures, such as taps in a wall
     Pressure,
+    /// Positions with one component of the velocity, and the direction that it is along
+    Component,
 }
 
 impl From<Quantity> for SampleKind {
@@ -36,6 +39,7 @@ impl From<Quantity> for SampleKind {
             Quantity::Vorticity => Self::Vorticity,
             Quantity::Divergence => Self::Divergence,
             Quantity::Pressure => Self::Pressure,
+            Quantity::Component => Self::Component,
         }
     }
 }
@@ -48,6 +52,7 @@ impl SampleKind {
             Self::Vorticity => Quantity::Vorticity,
             Self::Divergence => Quantity::Divergence,
             Self::Pressure => Quantity::Pressure,
+            Self::Component => Quantity::Component,
         }
     }
 
@@ -70,6 +75,9 @@ pub struct ReadOptions {
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
     #[arg(value_parser = |text: &str| text.parse().map(PerAxis::or_nan))]
     pub time_step: Option<f64>,
+    /// Count frames by the last number in each file's name, so that a missing file leaves a gap.
+    #[arg(long)]
+    pub frame_from_name: bool,
     /// Keep the rows that the file's own flags and masks mark invalid.
     #[arg(long)]
     pub ignore_flags: bool,
@@ -97,6 +105,11 @@ pub struct ReadOptions {
     /// How many coordinates are wanted. Two take samples in space whose third is constant.
     #[arg(skip)]
     pub dimension: Option<usize>,
+    /// Those of the domain. They settle what columns such as `r` and `lon` are, and on the Earth the
+    /// units of speed and time.
+    #[serde(skip)]
+    #[arg(skip)]
+    pub coordinates: Coordinates,
     #[arg(skip)]
     pub(crate) columns: BTreeMap<Role, Column>,
     /// Whether samples that need no times get them all the same, if the file has any.

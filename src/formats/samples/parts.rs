@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use super::document::{Document, no_rows};
+use super::names::in_coordinates;
 use super::options::ReadOptions;
 use super::table::Table;
 use crate::linalg::locked;
@@ -78,7 +79,9 @@ impl Parts {
         if parts.list.is_empty() {
             return Err(no_rows().at(files[0].0.display()));
         }
-        if options.time_step.is_some() && parts.warning.is_none() {
+        if options.frame_from_name {
+            parts.count_frames_by_name(&files[0].0)?;
+        } else if options.time_step.is_some() && parts.warning.is_none() {
             parts.warning = skipped_number(files);
         }
         // Some writers give every frame the time 0.
@@ -116,6 +119,7 @@ impl Parts {
         }
         for index in chosen {
             let (frame, path) = (&document.frames[index], &document.path);
+            let (time, _) = document.time(index, self.options.coordinates);
             let name = match count {
                 1 => path.display().to_string(),
                 _ => format!("{}, frame {}", path.display(), index + 1),
@@ -124,13 +128,28 @@ impl Parts {
                 path: path.clone(),
                 table,
                 frame: self.frames,
-                time: frame.time,
+                time,
                 name: name.clone(),
             }));
             self.frames += 1;
         }
         if self.frames_in_file == 0 {
-            (self.frames_in_file, self.time_unit) = (count, document.time_unit.clone());
+            (self.frames_in_file, self.time_unit) =
+                (count, document.time(0, self.options.coordinates).1);
+        }
+        Ok(())
+    }
+
+    fn count_frames_by_name(&mut self, first: &Path) -> Result<()> {
+        let mut before: Option<(usize, usize)> = None;
+        for part in &mut self.list {
+            let number = frames_between(first, &part.path)?;
+            if before.is_some_and(|(frame, earlier)| frame != part.frame && earlier >= number) {
+                let refusal =
+                    "`frame_from_name` needs one frame in each file, and names whose numbers rise";
+                return Err(Error::input(refusal).at(&part.name));
+            }
+            (before, part.frame) = (Some((part.frame, number)), number);
         }
         Ok(())
     }
@@ -141,7 +160,12 @@ impl Parts {
         if !document.frames.iter().any(|frame| frame.tables.contains(&part.table)) {
             return Err(changed().at(&part.name));
         }
-        document.table(part.table).map_err(|error| error.at(&part.name))
+        let mut table = document.table(part.table).map_err(|error| error.at(&part.name))?;
+        table
+            .contents
+            .warnings
+            .extend(in_coordinates(&mut table.contents.meanings, self.options.coordinates));
+        Ok(table)
     }
 
     /// A number for a line of a part, which no line of another has.
@@ -164,18 +188,35 @@ impl Parts {
     }
 }
 
+fn number_in_name(path: &Path) -> Option<u32> {
+    let name = path.file_name()?.to_string_lossy();
+    // The digit of an ending such as .h5 or .v3d numbers nothing.
+    let stem = name.rsplit_once('.').filter(|(_, ending)| ending.contains(char::is_alphabetic));
+    let runs = stem.map_or(&*name, |(stem, _)| stem).split(|c: char| !c.is_ascii_digit());
+    runs.rev().find(|run| !run.is_empty())?.parse().ok()
+}
+
+/// By the numbers in the names of two files.
+pub(super) fn frames_between(first: &Path, later: &Path) -> Result<usize> {
+    let [first, later] = [first, later].map(|path| {
+        number_in_name(path).ok_or_else(|| {
+            Error::input("`frame_from_name` finds no frame's number in its name").at(path.display())
+        })
+    });
+    Ok(later?.saturating_sub(first?) as usize)
+}
+
 /// A warning, if the numbers in the names of the files do not step evenly.
 fn skipped_number(files: &[(PathBuf, Option<usize>)]) -> Option<String> {
-    let number = |(path, frame): &(PathBuf, Option<usize>)| {
-        let name = path.file_name().filter(|_| frame.is_none())?.to_string_lossy();
-        name.split(|c: char| !c.is_ascii_digit()).rfind(|run| !run.is_empty())?.parse::<u32>().ok()
-    };
+    let number =
+        |(path, frame): &(PathBuf, Option<usize>)| number_in_name(path).filter(|_| frame.is_none());
     let numbers: Vec<u32> = files.iter().map(number).collect::<Option<_>>()?;
     let steps: Vec<u32> = numbers.windows(2).map(|pair| pair[1].wrapping_sub(pair[0])).collect();
     let usual = steps.iter().min()?;
     let after = steps.iter().position(|step| step != usual)?;
     Some(format!(
-        "a file may be missing after {}, and the times of later frames would then be too early",
+        "a file may be missing after {}, and the times of later frames would then be too early. \
+         frame_from_name = true (--frame-from-name) counts frames by the numbers in the names",
         files[after].0.display()
     ))
 }

@@ -101,8 +101,7 @@ impl Plane {
             self.constants.iter().map(|(_, name, value)| format!("{name} = {value}")).collect();
         (!constants.is_empty()).then(|| {
             format!(
-                "the data are planar, at constant {}, and were read in {} dimensions; any \
-                 component out of that plane is ignored",
+                "the data are planar, at constant {}, and were read in {} dimensions",
                 constants.join(", "),
                 self.kept.len()
             )

@@ -8,6 +8,8 @@ use super::parts::{Documents, Parts};
 use super::plane::Plane;
 use super::selection::Selection;
 use super::table::{Block, Table};
+use super::units::Timescale;
+use crate::domain::Coordinates;
 use crate::{Error, Result};
 
 pub(crate) struct PointFile {
@@ -21,6 +23,7 @@ struct PointTable {
     table: Table,
     selection: Selection,
     plane: Plane,
+    timescale: Timescale,
     /// Whether the positions were taken to be the first of several unnamed columns.
     is_guessed: bool,
 }
@@ -46,11 +49,13 @@ impl PointTable {
                 Some(plane) => plane.for_axes(&found.axes)?,
                 None => Plane::find(&table, &selection, &found.axes, dimension)?,
             };
-            Ok((selection, plane, found.by_order && table.contents.width > dimension))
+            let timescale =
+                Timescale::new(&mut time.and_then(|own| found.unit(own)), options.coordinates);
+            Ok((selection, plane, timescale, found.by_order && table.contents.width > dimension))
         };
-        let (selection, plane, is_guessed) =
+        let (selection, plane, timescale, is_guessed) =
             attempt().map_err(|e: Error| e.at(&parts.list[index].name))?;
-        Ok(Self { table, selection, plane, is_guessed })
+        Ok(Self { table, selection, plane, timescale, is_guessed })
     }
 
     fn points(&self, block: &Block) -> Result<Points> {
@@ -62,7 +67,7 @@ impl PointTable {
             }
             self.plane.check(row).map_err(at_line)?;
             positions.extend(self.plane.kept.iter().map(|&place| row[place]));
-            times.extend(self.selection.time_in(row));
+            times.extend(self.selection.time_in(row).map(|time| self.timescale.convert(time)));
         }
         let rounding = self.plane.kept.iter().map(|&place| block.rounding(place, None)).collect();
         Ok(Points { positions, times, rounding })
@@ -117,9 +122,13 @@ impl PointFile {
 }
 
 /// All the positions in a file, one after another.
-pub(crate) fn read_points(path: &Path, dimension: usize) -> Result<Vec<f64>> {
-    let mut all = Vec::new();
-    PointFile::open(path, &ReadOptions::default(), dimension)?.for_batches(Ok, |points| {
+pub(crate) fn read_points(
+    path: &Path,
+    dimension: usize,
+    coordinates: Coordinates,
+) -> Result<Vec<f64>> {
+    let (mut all, options) = (Vec::new(), ReadOptions { coordinates, ..ReadOptions::default() });
+    PointFile::open(path, &options, dimension)?.for_batches(Ok, |points| {
         all.extend(points.positions);
         Ok(())
     })?;

@@ -9,8 +9,12 @@ use super::row_counts::{Dropped, RowCounts};
 use super::selection::Reason;
 use super::table::{Block, Digits, Table, Writer};
 use super::transform::Affine;
+use super::units;
+use crate::domain::Coordinates;
+use crate::formats::text::excerpt;
 use crate::functional::Stress;
-use crate::samples::Samples;
+use crate::linalg::norm;
+use crate::samples::{Quantity, Samples};
 use crate::{Error, Result};
 
 /// An uncertainty this far below the usual one was rounded to nothing, and would take all weight.
@@ -27,6 +31,8 @@ pub(super) struct TableReader {
     pub(super) to_position: Affine,
     pub(super) to_value: Affine,
     to_stress: Option<Affine>,
+    to_w: f64,
+    coordinates: Coordinates,
     /// The digits of the first block, which stand in for those of blocks with rounder numbers.
     digits: Vec<Digits>,
     pub(super) estimated_len: usize,
@@ -37,7 +43,7 @@ impl TableReader {
     pub(super) fn open(parts: &Parts, index: usize, first: Option<&Self>) -> Result<Self> {
         let (table, part) = (parts.table(index)?, &parts.list[index]);
         let attempt = || {
-            let choice = Choice::new(&table, parts, part, first.map(|first| &first.choice))?;
+            let mut choice = Choice::new(&table, parts, part, first.map(|first| &first.choice))?;
             let (transform, d) = (&parts.options.transform, choice.plane.kept.len());
             let to_position = transform.of_positions(d)?;
             let mut to_value = match choice.kind {
@@ -47,8 +53,18 @@ impl TableReader {
             if choice.is_left_handed {
                 to_value.factors[0] *= -1.0;
             }
-            let to_stress =
+            let mut to_stress =
                 (!choice.stresses.is_empty()).then(|| transform.of_stresses(d)).transpose()?;
+            let coordinates = parts.options.coordinates;
+            if coordinates == Coordinates::Geographic && !transform.scales_values() {
+                let factor = metres_a_second(&mut choice);
+                to_value.factors.iter_mut().for_each(|own| *own *= factor);
+                to_stress
+                    .iter_mut()
+                    .flat_map(|own| &mut own.factors)
+                    .for_each(|own| *own *= factor * factor);
+            }
+            let to_w = transform.sign_across() * to_value.rms_scale();
             let picks = choice.selection.picks();
             let (Block { digits, .. }, estimated_len) = match first {
                 None => table.first_block(&picks)?,
@@ -64,6 +80,8 @@ impl TableReader {
                 to_position,
                 to_value,
                 to_stress,
+                to_w,
+                coordinates,
                 digits,
                 estimated_len,
             })
@@ -146,6 +164,10 @@ impl TableReader {
                     samples.stresses[start + own.place] = own.stress(number);
                 }
             }
+            samples.w.extend(self.choice.has_w.then(|| self.to_w * selection.w_in(row)));
+            if quantity == Quantity::Component {
+                samples.directions.extend(self.direction(row)?);
+            }
             if selection.sigma.is_some() {
                 let given = row[coordinates + width];
                 let is_sound = |usual: &f64| given.is_finite() && given > LEAST_UNCERTAINTY * usual;
@@ -163,6 +185,20 @@ impl TableReader {
         Ok((samples, counts))
     }
 
+    /// The part in the samples' plane of a row's unit vector.
+    fn direction(&self, row: &[f64]) -> Result<Vec<f64>> {
+        let (given, d) = (self.choice.selection.direction_in(row), self.choice.plane.kept.len());
+        match self.choice.along {
+            Some(own) => Ok((0..d).map(|axis| f64::from(axis == own)).collect()),
+            None if norm(&given[..d]).is_normal() => {
+                Ok(given[..d].iter().map(|x| x / norm(given)).collect())
+            }
+            None => Err(Error::input(
+                "its direction is zero, or has no part in the plane of the domain",
+            )),
+        }
+    }
+
     /// From the file's coordinates to the user's.
     pub(super) fn transform(&self, samples: &mut Samples) -> Result<()> {
         let Affine { factors, offsets } = &self.to_position;
@@ -170,17 +206,50 @@ impl TableReader {
             *rounding = *rounding * factors[axis].abs() + 2.0 * f64::EPSILON * offsets[axis].abs();
         }
         self.to_position.apply(&mut samples.positions);
-        self.to_value.apply(&mut samples.values);
+        if self.choice.kind == SampleKind::Tracks && self.coordinates == Coordinates::Geographic {
+            on_the_ground(samples);
+        }
         self.to_stress.iter().for_each(|affine| affine.apply(&mut samples.stresses));
-        let scale = self.to_value.rms_scale();
-        samples.sigma.iter_mut().for_each(|sigma| *sigma *= scale);
+        if samples.quantity == Quantity::Component {
+            for (i, along) in samples.directions.chunks_mut(samples.dimension).enumerate() {
+                let scale = self.to_value.apply_along(&mut samples.values[i], along);
+                samples.sigma.get_mut(i).into_iter().for_each(|sigma| *sigma *= scale);
+            }
+        } else {
+            self.to_value.apply(&mut samples.values);
+            let scale = self.to_value.rms_scale();
+            samples.sigma.iter_mut().for_each(|sigma| *sigma *= scale);
+        }
         let mut numbers = samples.positions.iter().chain(&samples.values).chain(&samples.times);
         if !numbers.all(|x| x.is_finite())
             || !samples.sigma.iter().all(|sigma| sigma.is_normal())
-            || samples.stresses.iter().any(|stress| stress.is_infinite())
+            || samples.stresses.iter().chain(&samples.w).any(|x| x.is_infinite())
         {
             return Err(Error::input("scaling makes its numbers overflow"));
         }
         Ok(())
+    }
+}
+
+/// In the unit of the samples' speeds. It is one, with a warning, if that is not understood.
+fn metres_a_second(choice: &mut Choice) -> f64 {
+    let is_measured = choice.kind != SampleKind::Tracks && choice.kind.quantity().is_speed();
+    let Some(unit) = choice.value_units.first().filter(|_| is_measured) else { return 1.0 };
+    let size =
+        units::metres_a_second(unit).filter(|_| choice.value_units.iter().all(|own| own == unit));
+    choice.warnings.extend(size.is_none().then(|| {
+        let units = excerpt(&choice.value_units.join(" and "));
+        format!("its speeds are in {units}, and were taken for m/s. `velocity_scale` converts them")
+    }));
+    size.unwrap_or(1.0)
+}
+
+/// From the rates at which longitude and latitude change to velocities.
+fn on_the_ground(samples: &mut Samples) {
+    let (d, degree) = (samples.dimension, Coordinates::Geographic.unit_length());
+    for (i, rates) in samples.values.chunks_mut(d).enumerate().filter(|_| d > 1) {
+        let aspect = Coordinates::Geographic.aspect(&samples.positions[i * d..]);
+        (rates[0], rates[1]) = (rates[0] * degree * aspect, rates[1] * degree);
+        samples.sigma.get_mut(i).into_iter().for_each(|sigma| *sigma *= degree * aspect.sqrt());
     }
 }

@@ -6,7 +6,8 @@ use super::choice;
 use super::columns::Columns;
 use super::file::SampleFile;
 use super::options::{ReadOptions, SampleKind};
-use super::parts::{Documents, Parts};
+use super::parts::{Documents, Parts, frames_between};
+use crate::domain::Coordinates;
 use crate::{Error, Result};
 
 #[derive(Clone)]
@@ -103,6 +104,10 @@ impl Recording {
         other
     }
 
+    pub(crate) fn in_coordinates(&self, coordinates: Coordinates) -> Self {
+        self.with(|options| options.coordinates = coordinates)
+    }
+
     /// Whether each frame gets a fit of its own.
     pub(crate) fn is_series(&self) -> bool {
         self.options.series && !self.options.joins_frames() && !self.spans_tracks
@@ -127,9 +132,15 @@ impl Recording {
     /// A frame's time: by `time_step`, or else as its file says.
     pub(crate) fn time(&self, frame: usize) -> Option<f64> {
         let (path, number) = self.entry(frame);
-        self.options.time_step.map(|step| frame as f64 * step).or_else(|| {
+        let steps = match self.options.frame_from_name {
+            true => frames_between(self.entry(0).0, path).ok()?,
+            false => frame,
+        };
+        self.options.time_step.map(|step| steps as f64 * step).or_else(|| {
             let document = self.documents.get(path, &self.options).ok()?;
-            document.frames.get(number.or(self.options.frame).unwrap_or(1) - 1)?.time
+            document
+                .time(number.or(self.options.frame).unwrap_or(1) - 1, self.options.coordinates)
+                .0
         })
     }
 

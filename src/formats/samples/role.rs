@@ -21,6 +21,8 @@ pub(crate) enum Role {
     Position(usize),
     /// The only component of the divergence is 0; for the vorticity in a plane see [`IN_PLANE`].
     Measured(Quantity, usize),
+    /// Of the direction that a component is along.
+    Along(usize),
     /// A Reynolds stress, by its place in [`Stress::all`].
     Stress(usize),
     /// The root of a normal one, by its axis.
@@ -40,6 +42,7 @@ impl Role {
         match self {
             Self::Position(axis) => Some((Group::Position, axis)),
             Self::Measured(quantity, axis) => Some((Group::Measured(quantity), axis)),
+            Self::Along(axis) => Some((Group::Along, axis)),
             Self::Sigma => Some((Group::Sigma, 0)),
             _ => None,
         }
@@ -62,6 +65,7 @@ impl Role {
             Self::Position(axis) => lettered(["x", "y", "z"], axis),
             Self::Measured(Quantity::Velocity, axis) => lettered(["u", "v", "w"], axis),
             Self::Measured(Quantity::Pressure, _) => "p".into(),
+            Self::Along(axis) => format!("along_{}", lettered(["x", "y", "z"], axis)),
             Self::Stress(place) => Stress::all(3)[place].name().into(),
             Self::Rms(axis) => lettered(["u", "v", "w"], axis) + "_rms",
             Self::Measured(quantity, axis) => match (quantity.tensor(), axis) {
@@ -98,7 +102,7 @@ impl FromStr for Role {
             let axes = Vec::from_iter(0..d);
             let measured = Quantity::ALL.into_iter().filter(|q| q.components(d).is_ok());
             let roles = measured.flat_map(|quantity| Self::components(quantity, &axes));
-            let roles = (0..d).map(Self::Position).chain(roles);
+            let roles = (0..d).map(Self::Position).chain(roles).chain((0..d).map(Self::Along));
             Vec::from_iter(roles.map(|role| (role.key(d), role)))
         };
         let others = [Self::Sigma, Self::Valid, Self::Mask, Self::Time, Self::Frame, Self::Id];
@@ -118,7 +122,7 @@ impl FromStr for Role {
             };
             let measured = Quantity::KINEMATIC.map(describe).join(", ");
             Error::input(format!(
-                "unknown key `{}` in columns{} The keys are x, y, z, {measured}, p, uu, uv, vv, \
+                "unknown key `{}` in columns{} The keys are x, y, z, {measured}, along_x, _y, _z, p, uu, uv, vv, \
                  ww, uw, vw, u_rms, v_rms, w_rms, sigma, valid, mask, t, frame and id",
                 excerpt(key),
                 near.map_or(".".into(), |near| format!("; did you mean `{near}`?"))

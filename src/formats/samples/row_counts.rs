@@ -78,7 +78,7 @@ pub struct Reading {
     pub file: String,
     /// The format, or the program that wrote it.
     pub format: String,
-    /// `velocity`, `vorticity`, `divergence` or `tracks`.
+    /// `velocity`, `component`, `vorticity`, `divergence`, `pressure` or `tracks`.
     pub kind: String,
     /// For each role, its column: the name, or the number from 1.
     pub(crate) columns: serde_json::Map<String, serde_json::Value>,

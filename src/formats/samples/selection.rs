@@ -5,7 +5,8 @@ use super::table::{Block, Picks, Table};
 use crate::Result;
 use crate::formats::text::excerpt;
 
-/// A row of a block holds the positions, values, sigma, stresses, time, ids and flags, in that order.
+/// A row of a block holds the positions, values, sigma, stresses, directions, w, time, ids and flags,
+/// in that order.
 #[derive(Clone, Default)]
 pub(super) struct Selection {
     pub(super) positions: Vec<usize>,
@@ -15,6 +16,9 @@ pub(super) struct Selection {
     pub(super) sigma_may_lack: bool,
     /// A row is valid without them.
     pub(super) stresses: Vec<usize>,
+    pub(super) directions: Vec<usize>,
+    /// The component across the plane. A row is valid without it.
+    pub(super) w: Option<usize>,
     pub(super) time: Option<usize>,
     /// The particle of a track, or its links to the frames before and after.
     pub(super) ids: Vec<usize>,
@@ -59,10 +63,15 @@ fn is_sentinel(value: &f64) -> bool {
     SENTINELS.iter().any(|mark| (value.abs() / mark - 1.0).abs() < 2e-6)
 }
 
+fn or_missing(x: &f64) -> f64 {
+    if x.is_infinite() || is_sentinel(x) || VECTOR_SENTINELS.contains(x) { f64::NAN } else { *x }
+}
+
 impl Selection {
     pub(super) fn picks(&self) -> Picks {
         let numbers = self.positions.iter().chain(&self.values).chain(&self.sigma);
-        let numbers = numbers.chain(&self.stresses).chain(&self.time);
+        let numbers =
+            numbers.chain(&self.stresses).chain(&self.directions).chain(&self.w).chain(&self.time);
         let flags = self.flags.iter().map(|(column, _)| column);
         let columns = numbers.chain(&self.ids).chain(flags).copied().collect();
         Picks { columns, labels: self.ids.first().copied() }
@@ -73,13 +82,25 @@ impl Selection {
         self.time.map(|_| row[row.len() - self.flags.len() - self.ids.len() - 1])
     }
 
+    /// What follows the sigma.
+    fn beside<'a>(&self, row: &'a [f64]) -> &'a [f64] {
+        &row[self.positions.len() + self.values.len() + usize::from(self.sigma.is_some())..]
+    }
+
     /// With NaN for what is missing.
     pub(super) fn stresses_in(&self, row: &[f64]) -> impl Iterator<Item = f64> {
-        let first = self.positions.len() + self.values.len() + usize::from(self.sigma.is_some());
-        let is_missing =
-            |x: &f64| x.is_infinite() || is_sentinel(x) || VECTOR_SENTINELS.contains(x);
-        let numbers = row[first..][..self.stresses.len()].iter();
-        numbers.map(move |x| if is_missing(x) { f64::NAN } else { *x })
+        self.beside(row)[..self.stresses.len()].iter().map(or_missing)
+    }
+
+    pub(super) fn direction_in<'a>(&self, row: &'a [f64]) -> &'a [f64] {
+        &self.beside(row)[self.stresses.len()..][..self.directions.len()]
+    }
+
+    /// NaN if it is missing.
+    pub(super) fn w_in(&self, row: &[f64]) -> f64 {
+        self.w.map_or(f64::NAN, |_| {
+            or_missing(&self.beside(row)[self.stresses.len() + self.directions.len()])
+        })
     }
 
     pub(super) fn ids_in<'a>(&self, row: &'a [f64]) -> &'a [f64] {
@@ -117,7 +138,9 @@ impl Selection {
         if matches!(*self.ids_in(row), [id] if id == -1.0 || id.is_nan()) {
             return Some(Reason::Unlinked);
         }
-        if self.time_in(row).is_some_and(|time| !time.is_finite()) {
+        if self.time_in(row).is_some_and(|time| !time.is_finite())
+            || self.direction_in(row).iter().any(|x| !x.is_finite())
+        {
             return Some(Reason::Incomplete);
         }
         let needs_sigma = self.sigma.is_some() && !self.sigma_may_lack;

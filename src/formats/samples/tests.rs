@@ -155,7 +155,7 @@ proptest! {
         let outcomes = [
             batches(&bytes, &options, dimension)
                 .map(|all| all.iter().all(|s| all_finite(&s.positions) && all_finite(&s.values))),
-            with_file(&bytes, |path| read_points(path, dimension)).map(|all| all_finite(&all)),
+            with_file(&bytes, |path| read_points(path, dimension, crate::Coordinates::Cartesian)).map(|all| all_finite(&all)),
             with_file(&bytes, |path| inspect_samples(path, &options))
                 .map(|found| found.reading.valid <= found.reading.rows),
         ];

@@ -20,6 +20,12 @@ pub(super) fn read(parts: &Parts, first: &TableReader) -> Result<(SmoothedTracks
             (index > 0).then(|| TableReader::open(parts, index, Some(first))).transpose()?;
         counts.merge(gather(parts, later.as_ref().unwrap_or(first), &mut seen, &mut links)?);
     }
+    // A track across the date line goes on beyond it.
+    let scale = first.to_position.factors[0];
+    if let Some(&start) = seen.positions.first() {
+        let turns = |x: f64| parts.options.coordinates.turns(x * scale, start * scale) / scale;
+        seen.positions.iter_mut().step_by(seen.dimension).for_each(|x| *x += turns(*x));
+    }
     let place = |key: u64| match parts.locate(key) {
         (_, line) if parts.list.len() == 1 => first.table.place(line),
         (part, line) => format!("{} of {}", first.table.place(line), part.name),
@@ -38,8 +44,12 @@ pub(super) fn read(parts: &Parts, first: &TableReader) -> Result<(SmoothedTracks
     let count = smoothed.summary.unused_positions;
     if count > 0 {
         counts.valid -= count;
+        let reason = match smoothed.summary.split_tracks {
+            0 => "in a track that is too short",
+            _ => "at a split, or in a track that is too short",
+        };
         let dropped = Dropped { count, place: "its tracks".into(), is_suspect: false };
-        counts.drop_rows("in a track that is too short".into(), dropped);
+        counts.drop_rows(reason.into(), dropped);
     }
     Ok((smoothed, counts))
 }

@@ -89,6 +89,16 @@ impl Affine {
         self.factors.iter().all(|factor| factor.abs() == first).then_some(first)
     }
 
+    /// Maps a velocity's product with a vector to its `component` `along` a unit one. Returns the factor
+    /// of its error.
+    pub(super) fn apply_along(&self, component: &mut f64, along: &mut [f64]) -> f64 {
+        along.iter_mut().zip(&self.factors).for_each(|(part, factor)| *part /= factor);
+        let factor = linalg::norm(along).recip();
+        *component = factor * (*component + linalg::dot(along, &self.offsets));
+        along.iter_mut().for_each(|part| *part *= factor);
+        factor
+    }
+
     pub(super) fn rms_scale(&self) -> f64 {
         let norm = linalg::norm(&self.factors);
         self.uniform_scale().unwrap_or(norm / (self.factors.len() as f64).sqrt())
@@ -119,7 +129,7 @@ impl Transform {
     /// Forgets the keys that are for other quantities.
     pub(crate) fn keep_only(&mut self, quantity: Quantity) {
         match quantity {
-            Quantity::Velocity => self.value_scale = None,
+            Quantity::Velocity | Quantity::Component => self.value_scale = None,
             Quantity::Vorticity | Quantity::Divergence | Quantity::Pressure => {
                 (self.velocity_scale, self.velocity_shift) = (None, None);
             }
@@ -144,6 +154,17 @@ impl Transform {
         Ok(Affine { factors, offsets: spread("shift", &self.shift, 0.0, dimension)? })
     }
 
+    /// Whether the user has seen to the unit of speed.
+    pub(super) fn scales_values(&self) -> bool {
+        self.velocity_scale.is_some() || self.value_scale.is_some()
+    }
+
+    /// The factor of the component across a plane is that of the others. It has their sign if one
+    /// number gives that.
+    pub(super) fn sign_across(&self) -> f64 {
+        self.velocity_scale.as_ref().and_then(PerAxis::single).map_or(1.0, f64::signum)
+    }
+
     /// The velocities of tracks follow the scale of their positions.
     pub(super) fn of_track_velocities(&self, dimension: usize) -> Result<Affine> {
         let mut affine = self.of_values(Quantity::Velocity, dimension)?;
@@ -163,7 +184,13 @@ impl Transform {
         Ok(Affine { factors, offsets: vec![0.0; all.len()] })
     }
 
+    /// For components, it is that of the whole velocity, and either scale serves.
     pub(super) fn of_values(&self, quantity: Quantity, dimension: usize) -> Result<Affine> {
+        if quantity == Quantity::Component {
+            let mut own = self.clone();
+            own.velocity_scale = own.velocity_scale.or_else(|| own.value_scale.take());
+            return own.of_values(Quantity::Velocity, dimension);
+        }
         let (mirror, width) = (self.mirror(dimension)?, quantity.components(dimension)?);
         let signs = quantity.functionals(dimension).into_iter().map(|part| part.parity(&mirror));
         let has_velocity_keys = self.velocity_scale.is_some() || self.velocity_shift.is_some();

@@ -1,6 +1,7 @@
 //! Units of length and speed, as far as the names of columns show them.
 
-use crate::formats::text::excerpt;
+use crate::domain::Coordinates;
+use crate::formats::text::{dates, excerpt};
 
 /// Metres in each. The first spelling of a size is the one that we print.
 const LENGTHS: [(&str, f64); 21] = [
@@ -51,9 +52,44 @@ pub(super) fn is_time(unit: &str) -> bool {
     seconds(unit).is_some() || unit.starts_with("frame")
 }
 
+/// From a file's times to those of a fit. On the Earth those are in seconds, and dates count from
+/// 1970, whatever each file counts from.
+#[derive(Clone, Copy)]
+pub(super) struct Timescale {
+    pub(super) factor: f64,
+    pub(super) offset: f64,
+}
+
+impl Timescale {
+    /// Also makes `unit` that of the result.
+    pub(super) fn new(unit: &mut Option<String>, coordinates: Coordinates) -> Self {
+        let factor =
+            unit.as_deref().and_then(seconds).filter(|_| coordinates == Coordinates::Geographic);
+        let written = factor.and_then(|_| unit.replace("s".into()));
+        let epoch = written.and_then(|written| dates::parse(written.split_once(" since ")?.1));
+        Self { factor: factor.unwrap_or(1.0), offset: epoch.unwrap_or(0.0) }
+    }
+
+    pub(super) fn convert(self, time: f64) -> f64 {
+        time * self.factor + self.offset
+    }
+}
+
+/// The size of a unit such as `cm/s`, `km h-1` or `knots`.
+pub(super) fn metres_a_second(speed: &str) -> Option<f64> {
+    let speed = speed.to_lowercase().replace("ms-1", "m/s");
+    let Length::Metres(length) = Length::within(&speed)? else { return None };
+    let per = speed
+        .trim_end_matches(['-', '1', '^', '*'])
+        .rsplit(['/', ' ', '*', '·', '.', '_'])
+        .next()?;
+    Some(length / seconds(if per.starts_with("knot") { "h" } else { per })?)
+}
+
 /// A warning, if times and speeds measure time differently.
 pub(super) fn time_mismatch(time: &str, speed: &Unit) -> Option<String> {
-    let written = speed.in_file().filter(|_| speed.scale == Some(1.0))?;
+    let written =
+        speed.in_file().filter(|_| speed.scale == Some(1.0) && speed.converted.is_none())?;
     let per = written.split_once(['/', ' '])?.1.trim().trim_end_matches(['-', '1', '^', '*']);
     let ratio = seconds(time)? / seconds(per)?;
     (ratio != 1.0).then(|| {
@@ -130,6 +166,8 @@ pub(crate) struct Unit<'a> {
     pub(super) of_columns: &'a [String],
     /// None if it differs between the axes.
     pub(super) scale: Option<f64>,
+    /// What they are in after reading, if that is settled whatever the file's unit.
+    pub(super) converted: Option<&'static str>,
 }
 
 impl Unit<'_> {
@@ -143,8 +181,11 @@ impl Unit<'_> {
 
     /// A warning, if the columns differ in their units but not in their factors.
     pub(super) fn mixture(&self) -> Option<String> {
-        let (one, _) = self.of_columns.first().zip(self.scale)?;
-        let other = self.of_columns.iter().find(|other| !other.eq_ignore_ascii_case(one))?;
+        let (one, _) =
+            self.of_columns.first().zip(self.scale).filter(|_| self.converted.is_none())?;
+        let is_other =
+            |other: &&String| !other.eq_ignore_ascii_case(one) && !other.starts_with("degree");
+        let other = self.of_columns.iter().find(is_other)?;
         Some(format!(
             "the components of one vector have different units, {} and {}; scale each axis to \
              mend that",
@@ -155,6 +196,9 @@ impl Unit<'_> {
 
     /// The unit after scaling, if it has a name.
     pub(crate) fn name(&self) -> Option<String> {
+        if let Some(converted) = self.converted {
+            return Some(converted.into());
+        }
         let unit = self.in_file()?;
         if self.scale? == 1.0 {
             return Some(unit);
@@ -169,7 +213,8 @@ impl Unit<'_> {
 
 /// A warning, if positions and velocities measure length differently.
 pub(super) fn mismatch(position: &Unit, velocity: &Unit) -> Option<String> {
-    let (length, speed) = (position.in_file()?, velocity.in_file()?);
+    let (length, speed) =
+        position.in_file().zip(velocity.in_file()).filter(|_| position.converted.is_none())?;
     let is_scaled = position.scale? != 1.0 || velocity.scale? != 1.0;
     let found = format!("positions are in {length} but velocities in {speed}");
     match position.length()?.ratio(velocity.length()?) {

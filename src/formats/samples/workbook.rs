@@ -97,7 +97,12 @@ fn push_cell(text: &mut Vec<u8>, value: &DataRef) {
         DataRef::Bool(true) => "true",
         DataRef::Bool(false) => "false",
         DataRef::Error(_) => "#N/A",
-        _ => "date",
+        DataRef::DateTimeIso(words) => words,
+        DataRef::DateTime(date) if date.is_datetime() && date.as_f64() >= 1.0 => {
+            let (year, month, day, hour, minute, second, milli) = date.to_ymd_hms_milli();
+            &format!("{year}-{month}-{day}T{hour}:{minute}:{second}.{milli:03}")
+        }
+        _ => "duration",
     };
     text.extend(words.replace(['\t', '\n', '\r', '"'], " ").bytes());
 }

@@ -1,6 +1,7 @@
 //! Text as people save it, and as we write it.
 
 mod chunks;
+pub(crate) mod dates;
 mod decode;
 
 use std::borrow::Cow;

@@ -181,7 +181,7 @@ impl Evaluator for PolynomialField {
             ),
             false => self.values_of(samples.quantity, &samples.positions),
         };
-        samples.values.iter().zip(fitted).map(|(measured, fitted)| measured - fitted).collect()
+        samples.minus(fitted)
     }
 
     fn standard_deviations(&self, points: &[f64]) -> Option<Vec<f64>> {

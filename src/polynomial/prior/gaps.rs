@@ -10,7 +10,7 @@ use crate::domain::WallCondition;
 use crate::domain::quadrature::Rule;
 use crate::linalg::{self, Matrix, View};
 use crate::polynomial::regression::Regression;
-use crate::samples::Quantity;
+use crate::samples::Samples;
 
 pub(super) struct Gaps {
     /// For each component, the basis fields at the unsupported points.
@@ -35,8 +35,7 @@ impl Gaps {
             .collect();
         let peaks =
             dictionary.map_observed(linalg::stack_owned(&at_gaps).as_ref(), largest_variance);
-        let velocities = data.previews().filter(|preview| preview.quantity == Quantity::Velocity);
-        let speeds = velocities.flat_map(|v| v.values.chunks(v.dimension)).map(linalg::norm);
+        let speeds = data.previews().flat_map(Samples::speeds);
         Self {
             at_gaps,
             unit_weights: peaks.into_iter().map(|peak| speed * speed / peak).collect(),

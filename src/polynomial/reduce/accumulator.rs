@@ -2,9 +2,9 @@
 //!
 //! Buys: a fit of a million samples at degree 20 in 0.5 s (3.9 s by rows) instead of 8.0 s by QR.
 
-use super::Partials;
 use super::gram::{GramSums, ROWS_AT_ONCE};
 use super::moments::Moments;
+use super::{Partials, columns};
 use crate::linalg;
 use crate::polynomial::basis::Space;
 use crate::polynomial::basis::strips::Strips;
@@ -38,7 +38,7 @@ impl<'a> GramAccumulator<'a> {
         let share = if self.strips.is_some() { batch.len() } else { 2 * ROWS_AT_ONCE };
         linalg::in_pieces(batch.len(), share, |rows| {
             self.partials.update(source, |partial| {
-                let (mut sums, mut moments) = partial.unwrap_or_else(|| self.start(batch.width()));
+                let (mut sums, mut moments) = partial.unwrap_or_else(|| self.start(batch));
                 match self.strips.as_ref().zip(moments.as_mut()) {
                     Some((strips, moments)) => moments.add(strips, self.space, batch, &mut sums),
                     None => sums.add_samples(self.space, &batch.slice(rows)),
@@ -48,10 +48,11 @@ impl<'a> GramAccumulator<'a> {
         });
     }
 
-    fn start(&self, width: usize) -> (GramSums, Option<Moments>) {
-        let moments =
-            self.strips.as_ref().map(|strips| Moments::zero(strips, self.space.degree(), width));
-        (GramSums::zero(self.space.scalars().len(), width), moments)
+    fn start(&self, like: &Samples) -> (GramSums, Option<Moments>) {
+        let (strips, width) =
+            (self.strips.as_ref().filter(|_| like.directions().is_none()), like.width());
+        let moments = strips.map(|strips| Moments::zero(strips, self.space.degree(), width));
+        (GramSums::zero(columns(self.space, like.quantity), width), moments)
     }
 
     /// The sums of each source that had samples.

@@ -27,6 +27,11 @@ pub(super) struct Tracks {
     pub(super) coordinates: Vec<Vec<f64>>,
     pub(super) lines: Vec<u64>,
     pub(super) tracks: Vec<Range<usize>>,
+    /// How many particles there are, and how many of them split or merge.
+    pub(super) particles: usize,
+    pub(super) splits: usize,
+    /// Names the first place where one does.
+    pub(super) first_split: Option<String>,
 }
 
 /// Each detection of these tracks that follows another.
@@ -35,26 +40,38 @@ pub(super) fn links(tracks: &[Range<usize>]) -> impl Iterator<Item = usize> {
 }
 
 impl Tracks {
-    /// `place` names a line in a message.
+    /// `place` names a line in a message. Where a particle has two positions at once, its track
+    /// splits or merges. Nothing tells which branch is its own, so it is cut there.
     pub(super) fn new(seen: &Detections, place: &dyn Fn(u64) -> String) -> Result<Self> {
         let Detections { dimension, ids, times, positions, lines } = seen;
         let mut order = Vec::from_iter(0..ids.len());
         order.sort_by(|&a, &b| ids[a].cmp(&ids[b]).then(times[a].total_cmp(&times[b])));
-        let clashes =
-            order.windows(2).filter(|p| (ids[p[0]], times[p[0]]) == (ids[p[1]], times[p[1]]));
-        if let Some(&[a, b]) = clashes.min_by_key(|pair| lines[pair[1]]) {
-            return Err(Error::input(format!(
-                "{} and {} give one particle two positions at the same time, {}",
-                place(lines[a]),
-                place(lines[b]),
-                times[a]
-            )));
+        let is_clash =
+            |pair: &&[usize]| (ids[pair[0]], times[pair[0]]) == (ids[pair[1]], times[pair[1]]);
+        let first_split =
+            order.windows(2).filter(is_clash).min_by_key(|pair| lines[pair[1]]).map(|pair| {
+                let [a, b] = [0, 1].map(|k| place(lines[pair[k]]));
+                format!(
+                    "{a} and {b} give one particle two positions at the same time, {}",
+                    times[pair[0]]
+                )
+            });
+        let (mut tracks, mut kept, mut particles, mut splits) = (Vec::new(), Vec::new(), 0, 0);
+        for own in order.chunk_by(|&a, &b| ids[a] == ids[b]) {
+            let instants = Vec::from_iter(own.chunk_by(|&a, &b| times[a] == times[b]));
+            (particles, splits) = (particles + 1, splits + usize::from(instants.len() < own.len()));
+            for piece in
+                instants.split(|instant| instant.len() > 1).filter(|piece| !piece.is_empty())
+            {
+                tracks.push(kept.len()..kept.len() + piece.len());
+                kept.extend(piece.concat());
+            }
         }
-        let mut tracks: Vec<Range<usize>> = Vec::new();
-        for track in order.chunk_by(|&a, &b| ids[a] == ids[b]) {
-            let start = tracks.last().map_or(0, |last| last.end);
-            tracks.push(start..start + track.len());
+        // The ids or the times are then not what they seem.
+        if let Some(clash) = first_split.as_ref().filter(|_| 2 * splits >= particles) {
+            return Err(Error::input(clash));
         }
+        let order = kept;
         let times: Vec<f64> = order.iter().map(|&i| times[i]).collect();
         let step = median(links(&tracks).map(|i| times[i] - times[i - 1]))
             .ok_or_else(|| Error::input("no particle is seen twice, so there are no velocities"))?;
@@ -68,6 +85,9 @@ impl Tracks {
             lines: order.iter().map(|&i| lines[i]).collect(),
             times,
             tracks,
+            particles,
+            splits,
+            first_split,
         })
     }
 

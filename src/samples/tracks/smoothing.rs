@@ -30,6 +30,7 @@ pub struct SmoothedTracks {
     pub samples: Samples,
     /// What was found on the way.
     pub summary: TrackSummary,
+    pub(crate) first_split: Option<String>,
 }
 
 /// What smoothing found in some tracks.
@@ -44,9 +45,12 @@ pub struct TrackSummary {
     pub short_tracks: usize,
     /// Jumps at which a track was cut. A stray position makes two.
     pub wrong_links: usize,
+    /// Tracks that were cut where they have two positions at one time.
+    #[serde(default)]
+    pub split_tracks: usize,
     /// Places where a track skips one or more steps of time.
     pub gaps: usize,
-    /// The positions in short tracks, and in short pieces beside wrong links.
+    /// The positions in short tracks, and in short pieces beside wrong links, and at splits.
     pub unused_positions: usize,
     /// The standard deviation of a coordinate, before any scaling.
     pub noise: Option<f64>,
@@ -60,6 +64,9 @@ impl std::fmt::Display for TrackSummary {
             "tracks: {tracks}; too short: {short_tracks}; wrong links cut: {wrong_links}; gaps: \
              {gaps}; velocities kept: {velocities}"
         )?;
+        if self.split_tracks > 0 {
+            write!(out, "; split tracks cut: {}", self.split_tracks)?;
+        }
         self.noise.map_or(Ok(()), |noise| write!(out, "; noise of a position: {noise:.1e}"))
     }
 }
@@ -148,7 +155,8 @@ impl Detections {
 
         let noises = models.map(|models| Vec::from_iter(models.iter().map(|model| model.noise)));
         let summary = TrackSummary {
-            tracks: all.tracks.len(),
+            tracks: all.particles,
+            split_tracks: all.splits,
             velocities: samples.len(),
             short_tracks: all.tracks.iter().filter(|track| track.len() < shortest).count(),
             wrong_links,
@@ -156,7 +164,7 @@ impl Detections {
             unused_positions: self.ids.len() - pieces.iter().map(Range::len).sum::<usize>(),
             noise: noises.map(|each| crate::linalg::norm(&each) / (each.len() as f64).sqrt()),
         };
-        Ok(SmoothedTracks { samples, summary })
+        Ok(SmoothedTracks { samples, summary, first_split: all.first_split })
     }
 }
 

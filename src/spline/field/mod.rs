@@ -55,6 +55,16 @@ impl SplineField {
         Ok(Self::new(saved.into_model(region)?, time))
     }
 
+    /// None unless it changes in time.
+    pub(super) fn frozen(&self, time: f64) -> Option<Self> {
+        self.time_range()?;
+        Some(Self { geometry: self.geometry.clone(), ..Self::new(self.model.clone(), Some(time)) })
+    }
+
+    pub(super) fn is_zero(&self) -> bool {
+        self.model.pieces.iter().flat_map(|piece| &piece.coefficients).all(|c| *c == 0.0)
+    }
+
     fn operator(&self, functionals: &[Functional]) -> Operator {
         self.model.pieces[0].space.operator(functionals)
     }
@@ -98,7 +108,12 @@ impl SplineField {
     }
 
     /// The functionals have one unit.
-    fn measure(&self, functionals: &[Functional], points: &[f64], times: &[f64]) -> Vec<f64> {
+    pub(super) fn measure(
+        &self,
+        functionals: &[Functional],
+        points: &[f64],
+        times: &[f64],
+    ) -> Vec<f64> {
         let (operator, unit) =
             (self.operator(functionals), self.model.walls.scaling.unit_of(functionals[0].unit()));
         let values = self.blend(points, times, operator.rows(), &|piece, _, places| {
@@ -113,7 +128,7 @@ impl SplineField {
         // A record's history needs hundreds of these means.
         let across = [64.0, 16.0][self.dimension() - 2] / if spans.is_empty() { 1.0 } else { 2.0 };
         let rule = remembered(&self.geometry.quadrature, || {
-            walls.region.quadrature(walls.region.size() / across)
+            walls.region.volume_quadrature(walls.region.size() / across)
         });
         let (values, volume) = (values(&rule.nodes), rule.weights.iter().sum::<f64>());
         let width = values.len() / rule.weights.len();
@@ -170,7 +185,11 @@ impl Evaluator for SplineField {
     }
 
     fn values_at_times(&self, quantity: Quantity, points: &[f64], times: &[f64]) -> Vec<f64> {
-        self.measure(&quantity.functionals(self.dimension()), points, times)
+        self.measure(&self.model.walls.scaling.functionals(quantity), points, times)
+    }
+
+    fn values_of(&self, quantity: Quantity, points: &[f64]) -> Vec<f64> {
+        self.values_at_times(quantity, points, &[])
     }
 
     fn standard_deviations(&self, points: &[f64]) -> Option<Vec<f64>> {
@@ -215,9 +234,7 @@ impl Evaluator for SplineField {
     }
 
     fn at(&self, time: f64) -> Option<Arc<dyn Evaluator>> {
-        self.time_range()?;
-        let frozen = Self::new(self.model.clone(), Some(time));
-        Some(Arc::new(Self { geometry: self.geometry.clone(), ..frozen }))
+        Some(Arc::new(self.frozen(time)?))
     }
 
     fn record(&self) -> serde_json::Result<serde_json::Value> {

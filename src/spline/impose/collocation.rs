@@ -53,13 +53,16 @@ pub(super) fn points(space: &Space, rule: Rule) -> Vec<CollocationPoint> {
             let position = scaling.global(
                 [0, 1, 2].map(|q| if q < d { center[q] + sides[q] * offset(q) } else { 0.0 }),
             );
-            space.walls.region.contains_exactly(&position[..d]).then(|| CollocationPoint {
-                position,
-                time: (instant as f64 + 0.5 + offset(3)) / instants as f64,
-                share: sides[..d].iter().product::<f64>() / instants as f64,
-                cell: (cell, instant),
-                finest,
-            })
+            let is_wet = |image: [f64; 3]| space.walls.region.contains_exactly(&image[..d]);
+            (scaling.is_on_active_side(&position) && scaling.images(position).any(is_wet)).then(
+                || CollocationPoint {
+                    position,
+                    time: (instant as f64 + 0.5 + offset(3)) / instants as f64,
+                    share: sides[..d].iter().product::<f64>() / instants as f64,
+                    cell: (cell, instant),
+                    finest,
+                },
+            )
         })
     };
     let pieces =

@@ -37,8 +37,9 @@ pub(super) fn finer_splines(space: &Space, residuals: &Residuals, limits: Limits
             patches.len() - 1
         });
         let (lattice, indices) = &mut patches[index];
-        let covering =
-            points.iter().flat_map(|p| lattice.covering(space.walls.scaling.local(&p.position)));
+        let scaling = &space.walls.scaling;
+        let covering = points.iter().flat_map(|p| lattice.covering(scaling.local(&p.position)));
+        let covering = covering.filter(|&index| scaling.is_on_active_side(&lattice.center(index)));
         for basis_index in space.inactive_among(layer, covering) {
             unknowns += 2 * lattice.dofs_per_index() * usize::from(indices.insert(basis_index));
         }

@@ -91,7 +91,7 @@ pub(super) fn propose(
         let level_sets = walls.region.level_sets().iter().filter(|_| has_wall_layers);
         let depth =
             level_sets.map(|own| own.level(&observation.position)).fold(f64::INFINITY, f64::min);
-        (walls.scaling.local(&observation.position), depth / walls.scaling.unit)
+        (walls.scaling.folded(&observation.position), depth / walls.scaling.unit)
     };
     let places = Vec::from_iter(system.observations().iter().map(place));
     let of_lattice = |lattice: &Lattice| {

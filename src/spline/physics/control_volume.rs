@@ -4,7 +4,7 @@
 //! momentum, with any Reynolds stresses R. Then F = ∫ Π·∇φ − ∫ φ ∂u/∂t (Noca, Shiels and Jeon, 1999).
 //! That is a mean over all the loops on which φ is constant, and they lie out where the samples are
 //! good. An integral over the wall would rest on the outline's exact place, and on a boundary layer
-//! that is seldom resolved.
+//! that is seldom resolved. About an axis, the force is along it and on the whole body.
 
 use super::reynolds;
 use crate::domain::{Region, WallCondition};
@@ -28,6 +28,7 @@ pub(crate) struct ControlVolume {
     weights: Vec<[([f64; 3], f64); 3]>,
     /// The integral of the body's normal, unless that is zero.
     pub(crate) vector_area: Option<Vec<f64>>,
+    radius: Option<usize>,
 }
 
 /// What [`ControlVolume::force`] needs at each point: u, ∂u/∂t, ∇u, the eddy viscosity and p.
@@ -41,7 +42,8 @@ pub(crate) fn functionals(d: usize) -> Vec<Functional> {
 pub(crate) fn around_obstacles(region: &Region) -> Vec<ControlVolume> {
     let (d, mut volumes) = (region.dimension(), Vec::new());
     for (obstacle, surface) in region.wetted_surfaces().into_iter().enumerate() {
-        let mut volume = ControlVolume::default();
+        let mut volume =
+            ControlVolume { radius: region.coordinates().radius(), ..ControlVolume::default() };
         if let Some(surface) = surface {
             let (min, max) = (&surface.bounds.min, &surface.bounds.max);
             let size = (0..d).map(|q| max[q] - min[q]).fold(region.rounding(), f64::max);
@@ -64,7 +66,9 @@ impl Body<'_> {
     /// The distance from its own walls or from the others, and the gradient of that.
     fn distance(&self, point: &[f64], own: bool) -> (f64, Vec<f64>) {
         let nearest = self.region.nearest_among(point, |wall| {
-            own == (wall.obstacle == Some(self.obstacle) && wall.condition != WallCondition::Open)
+            let is_own =
+                wall.obstacle == Some(self.obstacle) && wall.condition != WallCondition::Open;
+            own == is_own && !wall.is_axis
         });
         nearest.map_or((f64::INFINITY, vec![0.0; point.len()]), |wall| {
             (wall.distance.abs(), wall.normal.iter().map(|n| -n * wall.distance.signum()).collect())
@@ -107,6 +111,7 @@ impl ControlVolume {
         let narrowing = a / inverse_width / (a + b).powi(3);
         let slope =
             |q: usize| from_own[q] * inverse_width - narrowing * (from_own[q] + from_other[q]);
+        let volume = volume * body.region.circumference(point);
         self.points.extend(point);
         self.weights.push(SHELLS.map(|[near, far]| {
             let t = ((far - scaled) / (far - near)).clamp(0.0, 1.0);
@@ -182,10 +187,12 @@ impl ControlVolume {
         let fluxes =
             Vec::from_iter(states.clone().zip(stresses.chunks(Stress::all(d).len())).map(flux));
         let mut forces = [[0.0; 3]; 3];
-        for (i, j) in (0..d * d).map(|entry| (entry / d, entry % d)) {
-            // A uniform flux is integrated exactly, since it can be far larger than the force.
-            let mean =
-                fluxes.iter().map(|flux| flux[i][j]).sum::<f64>() / states.len().max(1) as f64;
+        let entries = (0..d * d).map(|entry| (entry / d, entry % d));
+        for (i, j) in entries.filter(|&(i, _)| self.radius != Some(i)) {
+            // A uniform flux is integrated exactly, since it can be far larger than the force. None
+            // can be uniform along a radius.
+            let all = fluxes.iter().filter(|_| self.radius != Some(j));
+            let mean = all.map(|flux| flux[i][j]).sum::<f64>() / states.len().max(1) as f64;
             let uniform = self.vector_area.as_ref().map_or(0.0, |area| mean * area[j]);
             forces.iter_mut().for_each(|force| force[i] += uniform);
             for ((state, flux), weights) in states.clone().zip(&fluxes).zip(&self.weights) {

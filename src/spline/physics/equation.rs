@@ -62,8 +62,9 @@ impl Equation {
         self
     }
 
-    pub(crate) fn given(self, given: Vec<Expansion>) -> Self {
-        Self { given, ..self }
+    pub(crate) fn given(mut self, more: impl IntoIterator<Item = Expansion>) -> Self {
+        self.given.extend(more);
+        self
     }
 
     /// What a state holds.

@@ -2,12 +2,13 @@
 //!
 //! ∂u/∂t + u·∇u + ∇p − ν∇²u = 0.
 //!
-//! Continuity holds by the form of the splines.
+//! Continuity holds by the form of the splines. About an axis these are the axial and the radial
+//! component (Batchelor, 1967, appendix 2). The swirl is fitted beforehand, and enters the second.
 
 use super::equation::{Compliance, Equation};
-use crate::functional::{Functional, PRESSURE, VISCOSITY};
+use crate::functional::{Functional, OUT_OF_PLANE, PRESSURE, VISCOSITY};
 use crate::method::Fluid;
-use crate::spline::space::Scaling;
+use crate::spline::space::{Expansion, Scaling};
 use crate::statistics::significant;
 
 /// The relative residual above which the samples are said to break the equation.
@@ -16,19 +17,38 @@ const LARGEST_RESIDUAL: f64 = 0.06;
 const LARGEST_DEVIATION: f64 = 0.25;
 
 /// `duration` is that of the window, if the flow is unsteady.
-pub(crate) fn equation(fluid: Fluid, scaling: &Scaling, duration: Option<f64>) -> Equation {
+pub(crate) fn equation(
+    fluid: Fluid,
+    scaling: &Scaling,
+    duration: Option<f64>,
+    swirl: Option<&Expansion>,
+) -> Equation {
     let (d, u) = (scaling.dimension, Functional::velocity);
     let strouhal = duration.map(|duration| scaling.unit / scaling.speed / duration);
+    let radius = scaling.coordinates.radius();
+    let laplacian = |i: usize| match radius {
+        None => u(i).laplacian(d),
+        Some(q) if i != q => u(i).laplacian(d) + u(i).along(q).over_radius(),
+        Some(q) => u(i).laplacian(d) + (u(i).along(q) - u(i).over_radius()).over_radius(),
+    };
+    let centrifugal = |i: usize| {
+        let w = Functional::scalar(OUT_OF_PLANE);
+        Vec::from_iter(
+            swirl.filter(|_| radius == Some(i)).map(|_| (-1.0, vec![w.clone().over_radius(), w])),
+        )
+    };
     let viscous = |i: usize| match fluid.viscosity {
         Some(0.0) => vec![],
-        Some(nu) => vec![(-nu / (scaling.unit * scaling.speed), vec![u(i).laplacian(d)])],
-        None => vec![(-1.0, vec![Functional::scalar(VISCOSITY), u(i).laplacian(d)])],
+        Some(nu) => vec![(-nu / (scaling.unit * scaling.speed), vec![laplacian(i)])],
+        None => vec![(-1.0, vec![Functional::scalar(VISCOSITY), laplacian(i)])],
     };
     Equation::new(d)
         .plus(|i| Vec::from_iter(strouhal.map(|strouhal| (strouhal, vec![u(i).rate()]))))
         .plus(|i| (0..d).map(|j| (1.0, vec![u(j), u(i).along(j)])).collect())
         .plus(|i| vec![(1.0, vec![Functional::scalar(PRESSURE).along(i)])])
         .plus(viscous)
+        .plus(centrifugal)
+        .given(swirl.cloned())
 }
 
 /// The fluid with the viscosity used, and the warnings, from how the `windows` of a fit obey the

@@ -13,7 +13,7 @@ use nalgebra::Matrix3;
 
 use super::equation::Equation;
 use crate::functional::{EDDY_VISCOSITY, Functional, Stress, Variable};
-use crate::spline::space::Expansion;
+use crate::spline::space::{Expansion, Scaling};
 
 /// c₁ makes the streamwise variance of a simple shear exceed the cross-stream one, and c₂ is their mean.
 /// Both are in units of the shear stress.
@@ -25,18 +25,20 @@ pub(crate) fn is_among(stress: &Stress, fields: &[Expansion]) -> bool {
 }
 
 /// Adds the `measured` stresses, and those that are the eddy viscosity times one of the `modelled`
-/// fields.
+/// fields. About an axis, the swirl is taken to fluctuate as much as the radial velocity.
 pub(crate) fn averaged(
     equation: Equation,
-    dimension: usize,
+    scaling: &Scaling,
     measured: &[Expansion],
     modelled: &[Expansion],
 ) -> Equation {
+    let (dimension, radius) = (scaling.dimension, scaling.coordinates.radius());
     let (eddy, all) = (Functional::scalar(EDDY_VISCOSITY), Stress::all(dimension));
     let product = |i: usize, j: usize| {
         let own = &all[Stress::index(i, j)];
-        let (stress, slope) =
-            (Functional::scalar(own.field), Functional::scalar(own.field).along(j));
+        let stress = Functional::scalar(own.field);
+        let spreading = (radius == Some(j) && i != j).then(|| stress.clone().over_radius());
+        let slope = stress.clone().along(j) + spreading.unwrap_or_default();
         if is_among(own, measured) {
             vec![(1.0, vec![slope])]
         } else if is_among(own, modelled) {

@@ -34,7 +34,7 @@ pub(crate) struct System {
 impl System {
     pub(crate) fn new(space: &Space, observations: Vec<Observation>) -> Self {
         let located = observations.into_iter().map(|observation| {
-            let [x, y, z] = space.walls.scaling.local(&observation.position);
+            let [x, y, z] = space.walls.scaling.folded(&observation.position);
             ([x, y, z, observation.time], observation)
         });
         let (mut located, finest) = (located.collect::<Vec<_>>(), space.finest());

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::flux::Core;
 use super::lattice::{BLANKS, Lattice};
 use super::layer::{Layer, Role};
-use super::operator::Operator;
+use super::operator::{Form, Operator};
 use super::walls::{Walls, Widths};
 use super::weight::{Surroundings, WeightFunction};
 use crate::bspline::WIDTH;
@@ -104,7 +104,13 @@ impl Space {
     }
 
     pub(crate) fn zero_operator(&self, rows: usize) -> Operator {
-        Operator::zero(self.dimension(), self.walls.form, rows)
+        // In other coordinates, the step from the velocity to the splines depends on the point.
+        let is_planar = self.walls.scaling.coordinates.are_cartesian();
+        Operator::zero(
+            self.dimension(),
+            if is_planar { self.walls.form } else { Form::Plain },
+            rows,
+        )
     }
 
     pub(crate) fn find(&self, layer: Layer) -> Option<usize> {
@@ -146,12 +152,15 @@ impl Space {
     /// beside them.
     pub(crate) fn wetted(&self, lattice: &Lattice, indices: &[usize]) -> Vec<usize> {
         let (Walls { region, scaling, .. }, d) = (&*self.walls, self.dimension());
-        let diagonal = linalg::norm(&lattice.layer.spacings()[..d]) * scaling.unit;
+        let diagonal = linalg::norm(&lattice.layer.spacings()[..d]) * scaling.units()[0];
         let is_wet = |&basis_index: &usize| {
             let center = scaling.global(lattice.center(basis_index));
             let is_near = |level_set: &LevelSet| level_set.level(&center).abs() < 1.2 * diagonal;
+            let reaches =
+                |image: [f64; 3]| region.distance(&image[..d]) > -(WIDTH as f64) / 2.0 * diagonal;
             !lattice.layer.has_splines()
-                || (region.distance(&center[..d]) > -(WIDTH as f64) / 2.0 * diagonal
+                || (scaling.is_on_active_side(&center)
+                    && scaling.images(center).any(reaches)
                     && (!lattice.layer.hugs_walls(d) || region.level_sets().iter().any(is_near)))
         };
         let pieces = linalg::in_pieces(indices.len(), 4096, |piece| {
@@ -173,7 +182,7 @@ impl Space {
                 Vec::from_iter(all.filter(|(own, _)| metrics.across(*own, direction).is_some()));
             let is_near = |&basis_index: &usize| {
                 let center = scaling.global(lattice.center(basis_index));
-                thin.iter().any(|(_, own)| own.level(&center) < 2.0 * widest * scaling.unit)
+                thin.iter().any(|(_, own)| own.level(&center) < 2.0 * widest * scaling.units()[0])
             };
             let near = Vec::from_iter(indices.iter().copied().filter(is_near));
             (!near.is_empty()).then_some((Layer { role, direction, ..lattice.layer }, near))

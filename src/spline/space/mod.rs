@@ -1,5 +1,6 @@
 //! The space of fields: layers of B-splines, each twice as fine as the last, times weight functions.
 
+mod curvilinear;
 mod expansion;
 mod flux;
 mod hierarchy;

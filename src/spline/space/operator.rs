@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::functional::{Derivative, Functional, Variable};
+use crate::functional::{Functional, Variable};
 use crate::jet::rank;
 
 /// How the splines' sum becomes the velocity.
@@ -30,6 +30,7 @@ impl Form {
 /// For the Taylor coefficients of one component, up to the third derivatives in space.
 pub(super) type Weights = [f64; 20];
 
+#[derive(Clone)]
 pub(crate) struct Operator {
     dimension: usize,
     form: Form,
@@ -38,10 +39,12 @@ pub(crate) struct Operator {
 }
 
 /// The part of all rows that acts on one field, or on its derivative in time.
+#[derive(Clone)]
 pub(super) struct Block {
     pub(super) variable: Variable,
     /// The window's length is the unit of that derivative.
     pub(super) in_time: bool,
+    pub(super) over_radius: i32,
     /// Of the highest derivative of the splines.
     pub(super) order: usize,
     components: usize,
@@ -72,7 +75,7 @@ impl Operator {
                 (true, 2) => &[(if own == 0 { factor } else { -factor }, 0, Some(1 - own))],
                 (true, _) => &[(factor, last, Some(next)), (-factor, next, Some(last))],
             };
-            let block = self.block_of(term);
+            let block = self.block_of(term.variable, term.in_time, term.over_radius);
             block.order = block.order.max(term.axes.len() + usize::from(is_curl));
             for &(mut weight, component, extra) in parts {
                 let mut powers = [0; 3];
@@ -87,12 +90,32 @@ impl Operator {
         }
     }
 
-    fn block_of(&mut self, &Derivative { variable, in_time, .. }: &Derivative) -> &mut Block {
-        let known = self.blocks.iter().position(|b| (b.variable, b.in_time) == (variable, in_time));
+    /// Moves it by a share of the way to another that has the same blocks.
+    pub(crate) fn blend(&mut self, other: &Self, share: f64) {
+        let own = self.blocks.iter_mut().flat_map(|block| block.weights.as_flattened_mut());
+        let others = other.blocks.iter().flat_map(|block| block.weights.as_flattened());
+        own.zip(others).for_each(|(own, other)| *own += share * (other - *own));
+    }
+
+    pub(super) fn block_of(
+        &mut self,
+        variable: Variable,
+        in_time: bool,
+        over_radius: i32,
+    ) -> &mut Block {
+        let key = (variable, in_time, over_radius);
+        let known = self.blocks.iter().position(|b| (b.variable, b.in_time, b.over_radius) == key);
         let index = known.unwrap_or_else(|| {
             let components = self.form.components_of(variable, self.dimension);
             let weights = vec![Weights::default(); self.rows * components];
-            self.blocks.push(Block { variable, in_time, order: 0, components, weights });
+            self.blocks.push(Block {
+                variable,
+                in_time,
+                over_radius,
+                order: 0,
+                components,
+                weights,
+            });
             self.blocks.len() - 1
         });
         &mut self.blocks[index]
@@ -103,5 +126,9 @@ impl Block {
     /// Each with the weights for every component of the splines.
     pub(super) fn rows(&self) -> impl Iterator<Item = &[Weights]> {
         self.weights.chunks_exact(self.components)
+    }
+
+    pub(super) fn rows_mut(&mut self) -> impl Iterator<Item = &mut [Weights]> {
+        self.weights.chunks_exact_mut(self.components)
     }
 }

@@ -3,10 +3,11 @@
 
 use std::cell::LazyCell;
 
+use super::curvilinear;
 use super::hierarchy::Space;
 use super::lattice::{Lattice, cell_of};
 use super::layer::Role;
-use super::operator::{Block, Operator, Weights};
+use super::operator::{Block, Form, Operator, Weights};
 use super::tile::{Stencil, TERMS, Tile};
 use super::weight::{Factor, Surroundings, WeightFunction};
 use crate::functional::{ScalarField, Variable};
@@ -25,10 +26,7 @@ impl Space {
         count: usize,
         places: Places,
     ) -> Vec<f64> {
-        self.in_tiles(operator, count, places, &|tile| {
-            let values = tile.gather(&self.lattices, coefficients).into_iter().zip(&tile.offsets);
-            values.map(|(value, offset)| value + offset).collect()
-        })
+        self.in_tiles(operator, count, places, &|tile| tile.values(&self.lattices, coefficients))
     }
 
     /// Writes the same rows at many points, and has `read` turn each tile of them into numbers.
@@ -57,6 +55,10 @@ impl Space {
         operator: &Operator,
         tile: &mut Tile<f64>,
     ) {
+        let is_curved = !self.walls.scaling.coordinates.are_cartesian();
+        let converted = is_curved.then(|| curvilinear::on_splines(&self.walls, point, operator));
+        let (point, operator) =
+            converted.as_ref().map_or((point, operator), |own| (&own.0, &own.1));
         let (first_row, blocks) = (tile.rows(), &operator.blocks);
         tile.offsets.resize(first_row + operator.rows(), 0.0);
         for (index, &Block { variable, .. }) in blocks.iter().enumerate() {
@@ -112,7 +114,6 @@ impl Writer<'_> {
 
     fn velocity<const D: usize, const N: usize>(&mut self, here: &Surroundings<D, N>) {
         let (space, walls) = (self.space, &*self.space.walls);
-        let local = walls.scaling.local(self.point);
         let measure = |row: &[Weights], field: &[Taylor<D, N>; 3]| -> f64 {
             row.iter().zip(field).map(|(weights, part)| dot(weights, &part.0)).sum()
         };
@@ -138,7 +139,7 @@ impl Writer<'_> {
                 });
                 match role {
                     Role::Splines(_) => {
-                        self.weighted(Place::of_point(index, lattice, local, N), flow, scale);
+                        self.weighted(index, flow, scale);
                         for (anchor, share) in anchors {
                             let place = Place::of_point(index, lattice, anchor.point, 1);
                             self.stencils(place, |row, c, out| {
@@ -149,8 +150,7 @@ impl Writer<'_> {
                     Role::Enrichment(_) => {
                         if let Some(sign) = here.enrichment(&level.widths, lattice.layer.direction)
                         {
-                            let place = Place::of_point(index, lattice, local, N);
-                            self.weighted(place, &flow.times(sign), scale);
+                            self.weighted(index, &flow.times(sign), scale);
                         }
                     }
                     Role::Flux => {
@@ -201,29 +201,39 @@ impl Writer<'_> {
                 let Some(sign) = here.enrichment(widths, lattice.layer.direction) else { continue };
                 factor = factor.times(sign);
             }
-            let local = space.walls.scaling.local(self.point);
-            self.weighted(Place::of_point(index, lattice, local, N), &factor, 1.0);
+            self.weighted(index, &factor, 1.0);
         }
     }
 
-    /// For `scale` times a factor times the splines.
+    /// For `scale` times a factor times the splines of a lattice, and any mirror images of them.
     fn weighted<const D: usize, const N: usize>(
         &mut self,
-        place: Place,
+        index: usize,
         factor: &Factor<Taylor<D, N>>,
         scale: f64,
     ) {
-        // The splines' own Taylor coefficients have a cell for their unit.
-        let cells = self.space.lattices[place.lattice].layer.spacings().map(f64::recip);
-        let [x, y, z] = cells.map(|n| [1.0, n, n * n, n * n * n]);
-        let steps: [f64; N] = std::array::from_fn(|term| {
-            let [i, j, k] = TERMS[D - 2][term];
-            scale * x[i] * y[j] * z[k]
-        });
-        self.stencils(place, |row, component, out| {
-            let pulled = factor.pull_back(row, component);
-            (0..N).for_each(|term| out[term] = pulled[term] * steps[term]);
-        });
+        let (lattice, walls) = (&self.space.lattices[index], &*self.space.walls);
+        let (variable, mirror) = (lattice.layer.role.variable(), walls.scaling.mirror());
+        let is_potential = variable == Variable::Velocity && walls.form == Form::Curl;
+        for (point, flipped) in
+            walls.scaling.images(walls.scaling.local(self.point)).zip([None, mirror])
+        {
+            // The splines' own Taylor coefficients have a cell for their unit.
+            let mut cells = lattice.layer.spacings().map(f64::recip);
+            flipped.into_iter().for_each(|q| cells[q] = -cells[q]);
+            let [x, y, z] = cells.map(|n| [1.0, n, n * n, n * n * n]);
+            let steps: [f64; N] = std::array::from_fn(|term| {
+                let [i, j, k] = TERMS[D - 2][term];
+                scale * x[i] * y[j] * z[k]
+            });
+            self.stencils(Place::of_point(index, lattice, point, N), |row, component, out| {
+                let pulled = factor.pull_back(row, component);
+                let is_negated =
+                    flipped.is_some_and(|q| !is_potential && variable.is_odd(component, q));
+                let sign = if is_negated { -1.0 } else { 1.0 };
+                (0..N).for_each(|term| out[term] = pulled[term] * steps[term] * sign);
+            });
+        }
     }
 
     /// One for each block. `weigh` gives a row's weights for one component of the splines.

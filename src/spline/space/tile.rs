@@ -138,6 +138,12 @@ impl<S: Real> Tile<S> {
 }
 
 impl Tile<f64> {
+    /// What the rows measure of the field with these coefficients.
+    pub(crate) fn values(&self, lattices: &[Lattice], coefficients: &[f64]) -> Vec<f64> {
+        let values = self.gather(lattices, coefficients).into_iter().zip(&self.offsets);
+        values.map(|(value, offset)| value + offset).collect()
+    }
+
     /// Orders the work so that a lattice's coefficients stay in the cache.
     pub(crate) fn sort(&mut self) {
         self.stencils.sort_by_key(|stencil| (stencil.lattice, stencil.time_cell, stencil.corner));

@@ -53,6 +53,9 @@ pub(crate) struct WallMetrics {
     /// Whether a vector potential keeps its size in a narrow gap. It did not before format 7.
     #[serde(default)]
     pub(super) fills_gaps: bool,
+    /// About an axis, a radius for each level set that its walls stay beyond, in the scaled unit.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) clearances: Vec<f64>,
 }
 
 impl WallMetrics {
@@ -96,7 +99,8 @@ impl Walls {
                 level_sets.iter().filter(|level_set| level_set.boundary_component == boundary);
             let walls: Vec<usize> = members.flat_map(|b| b.walls.iter().copied()).collect();
             let is_free = walls.iter().all(|&wall| region.walls()[wall].obstacle.is_some());
-            measure(&walls).filter(|_| is_free)
+            // About an axis it is a ring, and never small.
+            measure(&walls).filter(|_| is_free && scaling.coordinates.radius().is_none())
         };
         let paths = if form == Form::Curl && scaling.dimension == 3 {
             region.homology_generators()
@@ -117,6 +121,10 @@ impl Walls {
             islands: (0..region.boundary_component_count()).map(island).collect(),
             filaments: paths.iter().map(|p| FluxBasisField::new(p, &region, &scaling)).collect(),
             fills_gaps: true,
+            clearances: scaling
+                .coordinates
+                .radius()
+                .map_or(Vec::new(), |q| clearances(&region, q, scaling.unit)),
         };
         Self { region, scaling, form, metrics, voxel: None }
     }
@@ -149,6 +157,9 @@ impl Walls {
                 == (self.region.level_sets().len(), self.region.boundary_component_count())
             && self.metrics.boundary_layer.is_none_or(|thickness| thickness > 0.0)
             && across.len() == sizes.len()
+            && self.scaling.coordinates == self.region.coordinates()
+            && self.metrics.clearances.len()
+                == self.scaling.coordinates.radius().map_or(0, |_| sizes.len())
             && filaments.iter().all(FluxBasisField::is_consistent)
     }
 
@@ -200,4 +211,23 @@ impl Walls {
             amplitude: if self.form == Form::Curl { scale } else { 1.0 },
         }
     }
+}
+
+/// Zero for a level set whose walls touch or cross the axis.
+fn clearances(region: &Region, radius: usize, unit: f64) -> Vec<f64> {
+    /// A curved wall may come a little nearer between the corners of its cells.
+    const SAFE: f64 = 0.9;
+    let (cells, mut least) =
+        (region.wall_mesh(region.size() / 256.0), vec![f64::MAX; region.walls().len()]);
+    for cell in cells {
+        let [a, b] = [0, 1].map(|corner| cell.corners[corner][radius]);
+        let own = Some(a.abs().min(b.abs())).filter(|&own| a * b > 0.0 && own > region.rounding());
+        least[cell.wall] = least[cell.wall].min(own.unwrap_or(0.0));
+    }
+    let of_walls = |walls: &[usize]| walls.iter().map(|&wall| least[wall]).fold(f64::MAX, f64::min);
+    region
+        .level_sets()
+        .iter()
+        .map(|own| SAFE * of_walls(&own.walls).min(1e6 * unit) / unit)
+        .collect()
 }

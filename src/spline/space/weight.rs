@@ -18,7 +18,7 @@ use super::flux::{Core, inner};
 use super::operator::Form;
 use super::walls::{Walls, Widths};
 use crate::domain::{LevelSet, WallCondition};
-use crate::jet::{Jet, Taylor};
+use crate::jet::{Jet, Series, Taylor};
 use crate::linalg::cross;
 
 #[derive(Clone, Copy)]
@@ -57,15 +57,29 @@ pub(super) struct WeightFunction<J> {
 impl<'a, const D: usize, const N: usize> Surroundings<'a, D, N> {
     /// `M` coefficients are one order more than `N`, which the gradients need.
     pub(super) fn new<const M: usize>(walls: &'a Walls, point: &[f64; 3]) -> Self {
-        let unit = walls.scaling.unit;
+        let (unit, units) = (walls.scaling.unit, walls.scaling.units());
         let mut x = Taylor::<D, M>::variables(point);
-        (0..D).for_each(|q| x[q].0[1 + q] = unit);
-        let level = |level_set: &LevelSet| {
+        (0..D).for_each(|q| x[q].0[1 + q] = units[q]);
+        let level = |(index, level_set): (usize, &LevelSet)| {
+            let mut x = x;
+            if let Some(q) = walls.scaling.coordinates.radius() {
+                x[q] = evened(x[q], walls.metrics.clearances[index] * unit);
+            }
             let level = level_set.level(&x) / unit;
             (level.truncated(), [0, 1, 2].map(|q| level.derivative(q).truncated()))
         };
         let position = Taylor::variables(&walls.scaling.local(point));
-        Self { walls, position, levels: walls.region.level_sets().iter().map(level).collect() }
+        Self {
+            walls,
+            position,
+            levels: walls.region.level_sets().iter().enumerate().map(level).collect(),
+        }
+    }
+
+    /// The distance from the axis, if there is one.
+    fn radius(&self) -> Option<Taylor<D, N>> {
+        let scaling = &self.walls.scaling;
+        scaling.coordinates.radius().map(|q| self.position[q] + scaling.center[q] / scaling.unit)
     }
 
     /// How nearly a flux between two walls is that of Poiseuille's flow, from 0 to 1.
@@ -135,10 +149,40 @@ impl<'a, const D: usize, const N: usize> Surroundings<'a, D, N> {
         let flow = match D {
             _ if ramps.is_empty() => Factor::One,
             2 => Factor::Scalar(product(ramps.iter().map(|ramp| ramp.height)) * sticking(ramps)),
-            _ if self.walls.metrics.fills_gaps => gap_gains(ramps).fold(normal_factor(ramps), Factor::times),
+            _ if self.walls.metrics.fills_gaps => {
+                gap_gains(ramps).fold(normal_factor(ramps), Factor::times)
+            }
             _ => normal_factor(ramps),
         };
-        WeightFunction { flow, shares: component_shares(ramps, self.parabolic(widths)) }
+        let planar =
+            WeightFunction { flow, shares: component_shares(ramps, self.parabolic(widths)) };
+        match self.radius() {
+            Some(radius) => self.revolved(planar, radius, widths),
+            None => planar,
+        }
+    }
+
+    /// For φ, where r²φ is the stream function. The splines are divided by about r, so that their
+    /// velocities are alike at all radii. A share still makes r²φ constant on its own walls, and those
+    /// that touch the axis have none, since it is zero there.
+    fn revolved(
+        &self,
+        WeightFunction { flow, shares }: WeightFunction<Taylor<D, N>>,
+        radius: Taylor<D, N>,
+        widths: &Widths,
+    ) -> WeightFunction<Taylor<D, N>> {
+        let square = radius * radius;
+        let share = |(boundary, share): (usize, Taylor<D, N>)| {
+            let all = self.walls.region.level_sets().iter().zip(&self.walls.metrics.clearances);
+            let own = all.filter(|(level_set, _)| level_set.boundary_component == boundary);
+            let clear =
+                own.map(|(_, clear)| *clear).reduce(f64::min).filter(|clear| *clear > 0.0)?;
+            Some((boundary, share * clear / (square + (-share + 1.0) * (clear * clear))))
+        };
+        WeightFunction {
+            flow: flow.times((square + widths.amplitude.powi(2)).powf(-0.5)),
+            shares: shares.into_iter().filter_map(share).collect(),
+        }
     }
 
     /// Near 1 on one face of a thin body and −1 on the other, and none far from any.
@@ -188,6 +232,10 @@ impl<'a, const D: usize, const N: usize> Surroundings<'a, D, N> {
             let velocity = [0, 1, 2].map(|q| (turning[q] + at_center[q]) * share / scaling.speed);
             let (normal, depth) = (*ramp.normal, ramp.level / ramp.width);
             let scale = ramp.level / (inner(normal, normal) + depth * depth);
+            // On the wall that is a division by the radius, and on the axis it is even.
+            let scale = self
+                .radius()
+                .map_or(scale, |r| scale * r * guarded_inverse(r * r + ramp.level * ramp.level));
             let term = match self.walls.form {
                 Form::Plain => velocity,
                 Form::Curl if D == 2 => [cross(&velocity, &normal)[2] * scale; 3],
@@ -232,15 +280,33 @@ fn steepened<J: Jet>(height: J, thickness: f64) -> J {
 
 /// Odd, with the slope c·(1 − t²)⁴ up to t = 1, where it reaches 1 with four derivatives zero.
 fn ramp<J: Jet>(t: J) -> J {
-    let (x, c) = (t.value().max(-1.0), SLOPE);
+    t.compose(ramp_series(t.value().max(-1.0)))
+}
+
+fn ramp_series(x: f64) -> Series {
+    let c = SLOPE;
     let (s, rest) = (x * x, 1.0 - x * x);
-    t.compose([
+    [
         c * x * (1.0 + s * (-4.0 / 3.0 + s * (6.0 / 5.0 + s * (-4.0 / 7.0 + s / 9.0)))),
         c * (rest * rest) * (rest * rest),
         -4.0 * c * x * rest * (rest * rest),
         4.0 / 3.0 * c * rest * rest * (7.0 * s - 1.0),
         2.0 * c * x * rest * (3.0 - 7.0 * s),
-    ])
+    ]
+}
+
+/// The radius from the `clearance` on, and within that an even function whose slope is the ramp. The
+/// distance from a pipe's wall has a cusp on the axis, and as a function of this it has none.
+fn evened<J: Jet>(radius: J, clearance: f64) -> J {
+    if radius.value() >= clearance {
+        return radius;
+    }
+    let (t, integral) = (radius / clearance, |s: f64| {
+        SLOPE * s * (0.5 + s * (-1.0 / 3.0 + s * (1.0 / 5.0 + s * (-1.0 / 14.0 + s / 90.0))))
+    });
+    let [a, b, c, d, _] = ramp_series(t.value());
+    let value = 1.0 - integral(1.0) + integral(t.value().powi(2));
+    t.compose([value, a, b / 2.0, c / 3.0, d / 4.0]) * clearance
 }
 
 fn is_no_slip(level_set: &LevelSet) -> bool {

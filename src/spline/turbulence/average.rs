@@ -49,12 +49,7 @@ const AVERAGING: Averaging = Averaging {
     gusts: 0.5,
 };
 
-const LOG_VARIANCE: &ScalarField = &ScalarField {
-    roles: ["", ""],
-    unit: [0, 0],
-    is_uniform: false,
-    is_zero_on_no_slip_walls: false,
-};
+const LOG_VARIANCE: &ScalarField = &ScalarField::with_unit([0, 0]);
 
 /// For each observation by its line, and each of its rows.
 type Errors = HashMap<u64, [Lanes<f64>; 3]>;

@@ -174,10 +174,17 @@ impl Alignment {
         let lead = rank(&self.variables[self.lead]);
         if lead <= 3 {
             self.add_coordinates(&mut free);
-        } else if lead == 4 && self.sizes.len() == 2 && times.len() == 1 {
-            // Positions with a row for each time have a column for each particle.
-            if !self.variables.iter().any(|v| matches!(v.name.meaning, Meaning::Id(_))) {
-                self.add_indices(1 - times[0], "track");
+        } else if lead == 4 && self.sizes.len() == 2 {
+            // Positions with a row for each time have a column for each particle. If each has times
+            // of its own, the CF conventions put the particle first.
+            let has_times = self.is_covered(1, |variable, _| variable.is_time());
+            let axis = times
+                .first()
+                .map(|time| 1 - time)
+                .or(has_times.then_some(usize::from(self.is_column_major)));
+            let has_ids = self.variables.iter().any(|v| matches!(v.name.meaning, Meaning::Id(_)));
+            if let Some(axis) = axis.filter(|_| times.len() < 2 && !has_ids) {
+                self.add_indices(axis, "track");
             }
         }
         if self.variables.iter().any(|variable| variable.position_axis().is_some()) {

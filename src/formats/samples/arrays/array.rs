@@ -108,6 +108,12 @@ impl Array {
         Self { dimensions, has_components, is_single, digits, ..Self::new(name, shape, read) }
     }
 
+    /// A column of a table that was read whole.
+    pub(super) fn column(name: &str, unit: Option<&str>, values: Vec<f64>) -> Self {
+        let unit = unit.filter(|unit| !unit.is_empty()).map(String::from);
+        Self { unit, ..Self::listed(name, "row", Numbers { values, ..Numbers::default() }, 1) }
+    }
+
     pub(super) fn path(&self) -> String {
         if self.group.is_empty() {
             return self.name.clone();

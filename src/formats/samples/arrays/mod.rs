@@ -7,8 +7,10 @@ mod array;
 mod attributes;
 mod cells;
 mod chunks;
+mod codar;
 mod conventions;
 mod decoders;
+mod element;
 mod grid;
 mod hdf5;
 mod lzf;
@@ -19,6 +21,7 @@ mod numpy;
 mod off_grid;
 mod packed;
 mod pivlab;
+mod trackmate;
 mod variables;
 mod vtk;
 
@@ -48,6 +51,10 @@ pub(crate) fn open(source: &Source, start: &[u8]) -> Result<Option<Archive>> {
         ("MATLAB", matlab::read(source)?, true)
     } else if let Some(arrays) = vtk::read(source, start)? {
         ("VTK", arrays, false)
+    } else if let Some(arrays) = trackmate::read(source, start)? {
+        ("TrackMate", arrays, false)
+    } else if codar::has_signature(start) {
+        ("CODAR", codar::read(source)?, false)
     } else {
         return Ok(None);
     };

@@ -85,7 +85,7 @@ impl<'a> Columns<'a> {
         self.given.iter().any(|(_, given)| *given == column)
     }
 
-    fn given(&self, role: Role) -> Option<usize> {
+    pub(super) fn given(&self, role: Role) -> Option<usize> {
         self.given.iter().find(|(given, _)| *given == role).map(|(_, column)| *column)
     }
 
@@ -142,7 +142,10 @@ impl<'a> Columns<'a> {
         let planes = [&[0, 1][..], &[0, 2], &[1, 2]].into_iter().filter(|_| is_planar);
         planes.chain([&self.axes[..]]).any(|axes| {
             let is_defined = !axes.is_empty() && quantity.components(axes.len()).is_ok();
-            is_defined && self.has(&self.roles(quantity, axes))
+            let along = Vec::from_iter(axes.iter().map(|&axis| Role::Along(axis)));
+            is_defined
+                && self.has(&self.roles(quantity, axes))
+                && (quantity != Quantity::Component || self.has(&along))
         })
     }
 
@@ -224,17 +227,19 @@ impl<'a> Columns<'a> {
 
     /// A warning, if some of these coordinates are not Cartesian.
     pub(crate) fn curvature_warning(&self, positions: &[usize]) -> Option<String> {
-        positions.iter().filter_map(|&column| self.table.meanings.get(column)).find_map(|name| {
+        positions.iter().enumerate().find_map(|(place, &column)| {
+            let name = self.table.meanings.get(column)?;
             let is_angle = ["lon", "lat", "longitude", "latitude"].contains(&name.stem.as_str())
                 || name.unit.as_ref().is_some_and(|unit| unit.starts_with("degree"));
-            let what = match name.stem.as_str() {
-                "r" | "radius" => "a coordinate is a radius, as in an axisymmetric flow",
-                _ if is_angle => "its coordinates are angles, such as longitude and latitude",
+            let axis = if place == 0 { "y" } else { "x" };
+            let (what, key) = match name.stem.as_str() {
+                "r" | "radius" => ("a coordinate is a radius", format!("axisymmetric = \"{axis}\" in [domain] (--axisymmetric {axis})")),
+                _ if is_angle => ("its coordinates are angles", "geographic = true in [domain] (--geographic)".into()),
                 _ => return None,
             };
             Some(format!(
-                "{what}. They are fitted as if they were those of a plane, whose divergence is not \
-                 the flow's, so do not ask for divergence-free"
+                "{what}, but the flow is fitted as in a plane, whose divergence and walls are not its \
+                 own. For the true ones, set {key}"
             ))
         })
     }
@@ -251,7 +256,7 @@ impl<'a> Columns<'a> {
         })
     }
 
-    fn resolve(&self, roles: &[Role]) -> Result<Vec<usize>> {
+    pub(super) fn resolve(&self, roles: &[Role]) -> Result<Vec<usize>> {
         self.families.find(roles, self.axes.len()).map_err(|error| self.refusal(&error.reason))
     }
 
@@ -273,6 +278,9 @@ impl<'a> Columns<'a> {
         match self.kind {
             Some(SampleKind::Tracks) => groups.push(vec![Role::Id, Role::Time]),
             kind => groups.extend(kind.map(|kind| Role::components(kind.quantity(), &axes))),
+        }
+        if self.kind == Some(SampleKind::Component) {
+            groups.push(axes.iter().map(|&axis| Role::Along(axis)).collect());
         }
         let needed = groups.iter().map(Vec::len).sum::<usize>();
         groups.extend(self.has(&[Role::Sigma]).then(|| vec![Role::Sigma]));

@@ -1,6 +1,7 @@
 //! Which column holds what.
 
 mod advice;
+mod components;
 mod flags;
 mod found;
 mod named;

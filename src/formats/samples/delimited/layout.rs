@@ -82,7 +82,11 @@ impl Layout {
             None => layout.find_notation(lines, first_line)?,
         };
         let column = |c: usize| layout.examples.iter().filter_map(move |row| row.get(c));
-        layout.words = (0..layout.width).map(|c| Words::among(column(c))).collect();
+        // Among columns without names, a date is a remark.
+        let has_names = layout.header.as_ref().is_some_and(|header| !header.may_be_prose);
+        let words =
+            |c: usize| Words::among(column(c)).filter(|&own| has_names || own != Words::Dates);
+        layout.words = (0..layout.width).map(words).collect();
         Ok(layout)
     }
 

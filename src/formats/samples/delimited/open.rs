@@ -9,9 +9,9 @@ use super::span::Span;
 use super::words::Words;
 use super::{cells, header};
 use crate::Result;
-use crate::formats::samples::names::{Meaning, parse_together};
+use crate::formats::samples::names::{Confidence, Meaning, Name, parse_together};
 use crate::formats::samples::table::{Contents, Decimal, PendingBlock, Picks, Rows, Table};
-use crate::formats::text::decode_line;
+use crate::formats::text::{dates, decode_line};
 
 struct TextRows {
     span: Span,
@@ -63,6 +63,7 @@ pub(crate) fn open(
         ..Contents::default()
     };
     forget_repeated_coordinates(&mut contents);
+    mark_dates(&mut contents.meanings, &layout.words);
     let (first_line, first_chunk_bytes) =
         (span.lines.start + layout.start as u64, first_chunk.bytes.len());
     let rows = TextRows { span, layout, names, first_line, first_chunk_bytes };
@@ -104,6 +105,22 @@ fn column_names(layout: &mut Layout, declared: &Declared) -> (Vec<String>, bool)
         (declared.names.clone(), false)
     } else {
         (header.map_or(Vec::new(), |header| header.names.clone()), header.is_some() && stands_alone)
+    }
+}
+
+/// A column of dates is the time whatever its name, unless another is, or holds the hour of the day.
+fn mark_dates(names: &mut [Name], words: &[Option<Words>]) {
+    let is_time = |name: &Name| {
+        matches!(name.meaning, Meaning::Time(Confidence::Likely | Confidence::Sure))
+            || ["hour", "hh", "timeofday"].contains(&name.stem.as_str())
+    };
+    let mut has_time = names.iter().any(is_time);
+    for (name, _) in names.iter_mut().zip(words).filter(|(_, words)| **words == Some(Words::Dates))
+    {
+        name.unit = Some(dates::UNIT.into());
+        if !std::mem::replace(&mut has_time, true) {
+            name.meaning = Meaning::Time(Confidence::Likely);
+        }
     }
 }
 

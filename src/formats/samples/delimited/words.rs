@@ -1,4 +1,6 @@
-//! Columns of words that stand for 1 and 0.
+//! Columns of words that stand for numbers.
+
+use crate::formats::text::dates;
 
 const BOOLEANS: [(&str, f64); 4] = [("false", 0.0), ("true", 1.0), ("no", 0.0), ("yes", 1.0)];
 const APPROVALS: [&str; 4] = ["valid", "ok", "good", "accepted"];
@@ -20,6 +22,8 @@ pub(super) enum Words {
     Booleans,
     /// "Valid" and its like, against any other word.
     Validity,
+    /// They stand for seconds since 1970.
+    Dates,
 }
 
 fn is_among(words: &[&str], cell: &str) -> bool {
@@ -33,7 +37,7 @@ impl Words {
             None if is_among(&APPROVALS, cell) || is_among(&REJECTIONS, cell) => {
                 Some(Self::Validity)
             }
-            None => None,
+            None => dates::parse(cell).map(|_| Self::Dates),
         })
     }
 
@@ -43,6 +47,8 @@ impl Words {
                 BOOLEANS.iter().find(|(word, _)| is_among(&[word], cell)).map(|t| t.1)
             }
             Self::Validity => Some(is_among(&APPROVALS, cell).into()),
+            Self::Dates if cell == "NaT" => Some(f64::NAN),
+            Self::Dates => dates::parse(cell),
         }
     }
 }

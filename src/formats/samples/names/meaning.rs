@@ -9,6 +9,8 @@ pub(crate) enum Group {
     Measured(Quantity),
     /// A vector such as `UMean`, taken for the velocity if there is no other.
     LikeVelocity,
+    /// The direction of a single component.
+    Along,
     Sigma,
 }
 

@@ -140,7 +140,8 @@ impl Name {
 /// Whether the name is of a whole vector, so that `(1)` after it is an index and not a unit.
 fn has_no_axis(name: &str) -> bool {
     let name = name.to_lowercase();
-    name == "u" || name == "x" || name.len() > 1 && meaning(&words(&name)) == Meaning::Unknown
+    ["u", "x", "component"].contains(&name.as_str())
+        || name.len() > 1 && meaning(&words(&name)) == Meaning::Unknown
 }
 
 fn suggests_flag(words: &[&str]) -> bool {
@@ -237,6 +238,7 @@ fn component(family: &str, axis: &str, is_set_off: bool) -> Option<(Group, Axis,
     let group = match quantity_named(family).filter(|q| q.tensor() != Tensor::Scalar) {
         _ if POSITIONS.contains(&family) => Group::Position,
         _ if VELOCITIES.contains(&family) => velocity,
+        _ if family == "along" => Group::Along,
         Some(quantity) => Group::Measured(quantity),
         _ if is_set_off && (family.starts_with('u') || family.contains("vel")) => {
             Group::LikeVelocity

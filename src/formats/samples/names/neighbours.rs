@@ -22,7 +22,7 @@ pub(crate) fn parse_together<'a>(names: impl IntoIterator<Item = &'a String>) ->
     names
 }
 
-fn rename(names: &mut [Name], stems: &[&str], like: &str) {
+pub(super) fn rename(names: &mut [Name], stems: &[&str], like: &str) {
     for name in names.iter_mut().filter(|name| stems.contains(&name.stem.as_str())) {
         name.meaning = Name::parse(like).meaning;
     }
@@ -73,5 +73,8 @@ fn place_radius(names: &mut [Name]) {
         rename(names, &["r", "radius"], axis);
         rename(names, &["ur"], &format!("u{axis}"));
         rename(names, &["vr"], &format!("v{axis}"));
+        if axis == "x" && !names.iter().any(|name| name.stem == "w") {
+            rename(names, &["v"], "w");
+        }
     }
 }

@@ -2,10 +2,7 @@
 //!
 //! Specification: <https://docs.vtk.org/en/latest/vtk_file_formats/vtkxml_file_format.html>.
 
-use std::collections::BTreeMap;
-
 use memchr::memmem;
-use quick_xml::events::{BytesStart, Event};
 
 use super::dataset::{DataArray, Dataset, Piece, Points, indices};
 use super::encoded::{Framing, from_base64, from_words, scalar};
@@ -13,6 +10,7 @@ use super::surface::POLY_DATA_TYPES;
 use crate::formats::samples::arrays::array::Numbers;
 use crate::formats::samples::arrays::cells::Cells;
 use crate::formats::samples::arrays::decoders::damaged;
+use crate::formats::samples::arrays::element::Element;
 use crate::formats::samples::arrays::packed::truncated;
 use crate::formats::samples::table::Allowance;
 use crate::formats::text::{decode_line, excerpt};
@@ -21,51 +19,7 @@ use crate::{Error, Result};
 const KINDS: [&str; 5] =
     ["UnstructuredGrid", "PolyData", "StructuredGrid", "RectilinearGrid", "ImageData"];
 
-#[derive(Default)]
-struct Element {
-    name: String,
-    attributes: BTreeMap<String, String>,
-    text: String,
-    children: Vec<Element>,
-}
-
 impl Element {
-    fn new(tag: &BytesStart) -> Self {
-        let attributes = tag.attributes().flatten().map(|a| (a.key.0.into(), a.value.into_owned()));
-        Self { name: tag.name().0.into(), attributes: attributes.collect(), ..Self::default() }
-    }
-
-    /// The root, with whatever is still open at the end of the text.
-    fn parse(text: &str) -> Result<Self> {
-        const DEEPEST: usize = 32;
-        let (mut reader, mut open) = (quick_xml::Reader::from_str(text), vec![Self::default()]);
-        let close = |open: &mut Vec<Self>| {
-            let closed = open.pop();
-            open.last_mut().into_iter().zip(closed).for_each(|(to, child)| to.children.push(child));
-        };
-        loop {
-            let event = reader.read_event().map_err(damaged)?;
-            let depth = open.len();
-            let innermost = open.last_mut().filter(|_| depth < DEEPEST);
-            let innermost = innermost.ok_or_else(|| damaged("its elements nest wrongly"))?;
-            match event {
-                Event::Start(tag) => open.push(Self::new(&tag)),
-                Event::Empty(tag) => innermost.children.push(Self::new(&tag)),
-                Event::Text(text) => innermost.text += &text,
-                Event::End(_) => close(&mut open),
-                Event::Eof => break,
-                _ => {}
-            }
-        }
-        (1..open.len()).for_each(|_| close(&mut open));
-        let root = open.remove(0).children.into_iter().find(|root| root.name == "VTKFile");
-        root.ok_or_else(|| damaged("it has no VTKFile element"))
-    }
-
-    fn get(&self, key: &str) -> &str {
-        self.attributes.get(key).map_or("", |value| value.trim())
-    }
-
     fn list<const N: usize>(&self, key: &str, default: [f64; N]) -> Result<[f64; N]> {
         match from_words(self.get(key))?.values {
             values if values.is_empty() => Ok(default),
@@ -73,10 +27,6 @@ impl Element {
                 values.try_into().map_err(|_| damaged(format_args!("{key} is not {N} numbers")))
             }
         }
-    }
-
-    fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Self> {
-        self.children.iter().filter(move |child| child.name == name)
     }
 
     /// The arrays in a child of this name.
@@ -106,7 +56,7 @@ pub(super) fn read(bytes: &[u8], allowance: Allowance, needs_cells: bool) -> Res
     if !bytes.trim_ascii_end().ends_with(b"</VTKFile>") {
         return Err(truncated());
     }
-    let root = Element::parse(&decode_line(text))?;
+    let root = Element::parse(&decode_line(text), "VTKFile")?;
     let kind = root.get("type");
     let Some(grid) = root.all(kind).next().filter(|_| KINDS.contains(&kind)) else {
         return Err(Error::input(format!(
