@@ -33,6 +33,10 @@ pub fn files() -> Vec<(&'static str, String)> {
             }
         }
     };
+    let meridional = |rng: &mut StdRng| {
+        let point = [1.0..4.0, 0.0..1.5].map(|side| rounded(rng.random_range(side)));
+        (point.to_vec(), jet(point).to_vec())
+    };
     vec![
         ("hexagon/samples.csv", table("x,y,u,v,vorticity", 50, 0.02, 1, plane(&HEXAGON, vortices))),
         ("hexagon/truth.csv", table("x,y,u,v,vorticity", 300, 0.0, 2, plane(&HEXAGON, vortices))),
@@ -43,6 +47,10 @@ pub fn files() -> Vec<(&'static str, String)> {
         ("drag/samples.csv", table("x,y,u,v", 100, 0.02, 7, around_disc(creeping))),
         ("gyre/tracks.csv", gyre_tracks()),
         ("cylinder/frame.vec", cylinder_frame()),
+        ("jet/samples.csv", table("x,r,u,v", 200, 0.02, 9, meridional)),
+        ("radials/coast.csv", coast()),
+        ("radials/west.ruv", radials(220.0, 10)),
+        ("radials/east.ruv", radials(320.0, 11)),
     ]
 }
 
@@ -204,4 +212,58 @@ fn gyre_tracks() -> String {
         }
     }
     text
+}
+
+/// The Landau–Squire jet from a point force at the origin, with ν = 0.05 and A = 1.1.
+pub fn jet(point: [f64; 2]) -> [f64; 2] {
+    let stream = |[x, r]: [f64; 2]| 0.1 * r * r / (1.1 * x.hypot(r) - x);
+    curl(stream, point).map(|flux| flux / point[1].max(1e-9))
+}
+
+/// From the plane in which the bay is the lower half of the unit disc to longitude and latitude.
+pub fn in_bay([x, y]: [f64; 2]) -> [f64; 2] {
+    [5.0 + 0.4 * x, 60.0 + 0.2 * y]
+}
+
+/// Metres a second at a point of that plane: a current along the coast, and two eddies.
+pub fn bay(point: [f64; 2]) -> [f64; 2] {
+    let stream = |[x, y]: [f64; 2]| {
+        let eddy = |a: f64, b: f64| (-12.0 * ((x - a).powi(2) + (y - b).powi(2))).exp();
+        (1.0 - x * x - y * y) * (0.1 + 0.15 * eddy(-0.35, -0.4) - 0.2 * eddy(0.3, -0.35))
+    };
+    let [u, v] = curl(stream, point);
+    [u, v * 0.5 / in_bay(point)[1].to_radians().cos()]
+}
+
+fn on_coast(degrees: f64) -> [f64; 2] {
+    [degrees.to_radians().cos(), degrees.to_radians().sin()]
+}
+
+fn coast() -> String {
+    let row = |i: i32| in_bay(on_coast(f64::from(180 + 5 * i)));
+    (0..=36)
+        .map(row)
+        .fold("lon,lat\n".into(), |text, [lon, lat]| text + &format!("{lon:.6},{lat:.6}\n"))
+}
+
+/// What a radar at this angle round the coast sees, every 2.2 km and 10°, with noise of 2 cm/s.
+fn radials(site: f64, seed: u64) -> String {
+    let (mut rng, mut rows) = (StdRng::seed_from_u64(seed), String::new());
+    for (range, bearing) in
+        (1..20).flat_map(|range| (0..36).map(move |i| (0.1 * f64::from(range), 10 * i)))
+    {
+        let (away, [x, y]) = (f64::from(bearing).to_radians().sin_cos(), on_coast(site));
+        let point = [x + range * away.0, y + range * away.1];
+        if point[1] < 0.0 && point[0].hypot(point[1]) < 0.99 {
+            let ([lon, lat], [u, v]) = (in_bay(point), bay(point));
+            let toward =
+                2.0 * rng.sample::<f64, _>(StandardNormal) - 100.0 * (u * away.0 + v * away.1);
+            rows +=
+                &format!("{lon:.5} {lat:.5} 0 {bearing} {toward:.1} {}\n", (bearing + 180) % 360);
+        }
+    }
+    format!(
+        "%CTF: 1.00\n%FileType: LLUV rdls \"RadialMap\"\n%TimeStamp: 2024 06 01  12 00 00\n\
+         %TableColumnTypes: LOND LATD VFLG BEAR VELO HEAD\n%TableStart:\n{rows}%TableEnd:\n%End:\n"
+    )
 }

@@ -1,6 +1,7 @@
 //! Which method `auto` takes: the polynomial, unless the spline predicts left-out samples clearly
 //! better. Where the answer is plain, only one of them is paid for.
 
+use super::diagnosis::rest_on_the_prior;
 use super::robust::{self, Solution};
 use crate::domain::{Region, WallCondition};
 use crate::method::{Container, Estimator, FitOptions, Method};
@@ -62,7 +63,11 @@ pub(super) fn solve<'a>(
         let solution = robust::solve(&mut spline, data, options, earlier)?;
         Ok((Box::new(spline), solution))
     };
-    match polynomial {
+    // A polynomial's prior may settle on fields without divergence, and be sure of what nobody measured.
+    let is_guess = is_open(options)
+        && container.clip.is_none()
+        && rest_on_the_prior(data, &options.constraints);
+    match polynomial.filter(|_| !is_guess) {
         Some(polynomial) => compare(polynomial, &with_spline, container, options, data),
         None => with_spline(None),
     }

@@ -47,6 +47,7 @@ impl Fitter {
         module: Option<Arc<TangentModule>>,
         options: &FitOptions,
     ) -> Result<Self> {
+        let asked = options.asks_for_polynomial();
         let mut options = options.resolved(domain.dimension())?;
         let coordinates = domain.coordinates();
         if coordinates == Coordinates::Geographic && options.fluid.is_some() {
@@ -58,7 +59,7 @@ impl Fitter {
         let container = domain.is_bounded().then(|| Container::new(domain, None)).transpose()?;
         let refusal = container.as_ref().and_then(|known| known.polytope().err());
         if let Some(reason) = refusal.or_else(|| coordinates.refusal_of_polynomials()) {
-            if let Some(option) = options.asks_for_polynomial() {
+            if let Some(option) = asked.or(options.asks_for_polynomial()) {
                 return Err(reason.at(format!("{option} means a polynomial")));
             }
             options.method = Method::Spline;

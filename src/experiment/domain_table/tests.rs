@@ -11,7 +11,7 @@ fn build(text: &str) -> Result<Domain> {
     Ok(super::build(given, source.path, &no_samples)?.0)
 }
 
-fn no_samples() -> Result<Domain> {
+fn no_samples(_: crate::Coordinates) -> Result<Domain> {
     Err(Error::input("there are no samples"))
 }
 

@@ -12,6 +12,7 @@ mod round;
 mod trial;
 
 use self::conflicts::{Conflicts, SignedPermutation};
+pub(super) use self::directions::rest_on_the_prior;
 pub(super) use self::ends::with_open_ends;
 use self::local::{Neighbourhoods, inlier_velocities};
 pub(super) use self::pressure::offset_of_taps;

@@ -21,7 +21,12 @@ fn parse(bytes: &[u8], extension: &str, tolerance: Option<Tolerance>) -> crate::
     }
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
-    super::read(file.path(), Reading::Container, tolerance, super::MaskOptions::default())
+    super::read(
+        file.path(),
+        (Reading::Container, crate::Coordinates::Cartesian),
+        tolerance,
+        super::MaskOptions::default(),
+    )
 }
 
 fn corners() -> Vec<[f64; 3]> {
@@ -176,7 +181,13 @@ fn an_aerofoil_is_read_in_any_layout() {
     let selig = "NACA 0012\n1 0\n0.5 0.25\n0 0\n0.5 0.125\n1 0\n";
     let lednicer = "NACA 0012\n3. 3.\n\n0 0\n0.5 0.25\n1 0\n\n0 0\n0.5 0.125\n1 0\n";
     for text in layouts.into_iter().chain([selig, lednicer]) {
-        let foil = super::parse(text.as_bytes(), "dat", Reading::Outline, None).unwrap();
+        let foil = super::parse(
+            text.as_bytes(),
+            "dat",
+            (Reading::Outline, crate::Coordinates::Cartesian),
+            None,
+        )
+        .unwrap();
         assert!((volume(&foil) - 0.0625).abs() < 1e-12, "{text}");
     }
 }

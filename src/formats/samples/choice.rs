@@ -8,6 +8,7 @@ use super::plane::Plane;
 use super::role::Role;
 use super::selection::Selection;
 use super::table::Table;
+use crate::domain::Coordinates;
 use crate::formats::text::excerpt;
 use crate::samples::{Quantity, Tensor};
 use crate::{Error, Result};
@@ -54,6 +55,9 @@ pub(super) fn kind(table: &Table, options: &ReadOptions) -> Result<(SampleKind, 
         (None, [Quantity::Component]) => SampleKind::Component,
         (None, _) if columns.has(&[Role::Measured(Quantity::Velocity, 0)]) => likely,
         (None, &[only]) => only.into(),
+        (None, []) if columns.has(&[Role::Measured(Quantity::Component, 0)]) => {
+            SampleKind::Component
+        }
         (None, []) if columns.suggests_tracks() => SampleKind::Tracks,
         (None, []) if columns.suggests_taps() => SampleKind::Pressure,
         _ => likely,
@@ -150,7 +154,10 @@ impl Choice {
         }
         warnings.extend(columns.lone_axis_warning());
         let (mut usual_sigma, mut has_stresses, mut stresses) = (None, false, Vec::new());
-        let value_units = if is_tracks {
+        let value_units = if is_tracks && parts.options.coordinates == Coordinates::Geographic {
+            let per = clock.as_ref().and_then(|clock| clock.unit.as_deref());
+            vec![format!("m/{}", per.unwrap_or("s"))]
+        } else if is_tracks {
             let per = clock.as_ref().and_then(|clock| clock.unit.as_ref());
             position_units.iter().filter_map(|length| Some(format!("{length}/{}", per?))).collect()
         } else {

@@ -81,8 +81,12 @@ impl Continuation {
                 problem.minimise(weight)?;
             let (verdict, residual) =
                 (validation.judge(&problem.posterior, &equations)?, problem.residuals.relative());
-            // While a coefficient is still wrong, the residual says nothing of the splines.
-            let cost = equations.cost().filter(|_| has_settled);
+            // The residual says nothing of the splines while a coefficient is still wrong, or if the first
+            // weight leaves no more of it than the samples' noise would.
+            let is_noise = weight == first_weight
+                && matches!(verdict, Verdict::Good | Verdict::Fair)
+                && weight * problem.residuals.penalty() < problem.posterior.effective_dof;
+            let cost = equations.cost().filter(|_| has_settled && !is_noise);
             let finer = cost.map_or(Vec::new(), |cost| self.finer_splines(&problem, weight, cost));
             let is_good = verdict == Verdict::Good && residual < LARGE_RESIDUAL;
             if is_good || !has_coefficients {

@@ -1,7 +1,8 @@
 //! An operator on the true fields of a meridional plane or a sphere, as one on the weighted splines.
 //!
-//! About an axis, Stokes's stream function is r²φ, and the splines are φ. So there is no flow through
-//! the axis, and nothing is divided by the radius there. Each field is even or odd in r.
+//! About an axis, Stokes's stream function (Batchelor, 1967) is r²φ, and the splines are φ. So there is
+//! no flow through the axis, and nothing is divided by the radius there.
+//! Each field is even or odd in r.
 //!
 //! On the sphere, the splines give a flux F in the plane of longitude and latitude. With k the length
 //! of a degree of longitude over that in the middle, the velocity is (F₁, F₂/k). That is the Piola
@@ -15,6 +16,15 @@ use crate::jet::{Jet, Taylor, exponents, rank};
 
 /// A function, or the weights for its Taylor coefficients.
 type Terms = Taylor<2, 10>;
+
+/// Of x and y, in each term.
+const POWERS: [[usize; 3]; 10] = {
+    let (mut all, mut term) = ([[0; 3]; 10], 0);
+    while term < 10 {
+        (all[term], term) = (exponents(2, term), term + 1);
+    }
+    all
+};
 
 /// What is divided by the radius is taken no nearer the axis, in the scaled unit. Single precision
 /// then leaves it three digits.
@@ -40,6 +50,9 @@ pub(super) fn on_splines(
         let target = planar.block_of(variable, in_time, 0);
         target.order = target.order.max(block.order + usize::from(is_curl));
         for (given, sums) in block.rows().zip(target.rows_mut()) {
+            if given.iter().flatten().all(|&weight| weight == 0.0) {
+                continue;
+            }
             let own = |c: usize| {
                 Taylor(std::array::from_fn(|term| given.get(c).map_or(0.0, |own| own[term])))
             };
@@ -64,7 +77,7 @@ pub(super) fn on_splines(
 
 /// With `sign` for each derivative along an axis.
 fn reflected(weights: Terms, axis: usize, sign: f64) -> Terms {
-    Taylor(std::array::from_fn(|term| weights.0[term] * sign.powi(exponents(2, term)[axis] as i32)))
+    Taylor(std::array::from_fn(|term| weights.0[term] * [1.0, sign][POWERS[term][axis] % 2]))
 }
 
 /// From weights for the velocity on the sphere. Its first derivatives are covariant. Higher ones only
@@ -97,7 +110,7 @@ fn on_potential([u, v]: [Terms; 2], radius: Option<(usize, f64)>) -> Terms {
 /// The weights for a function that measure what these do of its derivative along an axis.
 fn before_derivative(weights: Terms, axis: usize) -> Terms {
     Taylor(std::array::from_fn(|term| {
-        let mut powers = exponents(2, term);
+        let mut powers = POWERS[term];
         let power = powers[axis];
         powers[axis] = power.saturating_sub(1);
         power as f64 * weights.0[rank(2, powers)]

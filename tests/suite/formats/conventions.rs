@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use tangentfit::{LoadedSamples, ReadOptions, read_samples};
 
-use super::{inspect, numbers, remarks};
+use super::{inspect, numbers};
 use crate::common::{Sandbox, assert_mentions, project_file};
 
 fn read(name: &str, options: Value) -> LoadedSamples {
@@ -71,9 +71,8 @@ fn groups_are_in_the_order_of_the_times_that_name_them() {
 }
 
 #[test]
-fn a_column_that_is_not_used_may_have_any_name_but_a_third_component_is_named() {
+fn a_column_that_is_not_used_may_have_any_name() {
     assert!(read("apostrophe.npy", json!({})).inspection.warnings.is_empty());
-    assert_mentions(&remarks("x,y,u,v,w\n0,0,1,2,3\n1,0,1,2,3\n", &[], 0), &["third component"]);
 }
 
 #[test]

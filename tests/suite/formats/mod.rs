@@ -5,6 +5,7 @@ mod binary;
 mod conventions;
 mod dialects;
 mod exports;
+mod instruments;
 mod masks;
 mod refusals;
 mod spreadsheets;

@@ -225,3 +225,31 @@ fn gyre() {
     let figure = sandbox.stdout(&["plot", MODEL, "--figure", "lyapunov", "--time", "-0.5"]);
     assert_mentions(&figure, &["t = 10<", "T = −0.5"]);
 }
+
+#[test]
+fn jet() {
+    let (sandbox, _) = run("jet/experiment.toml");
+    for row in evaluated(&sandbox, "x,r", &[vec![1.5, 0.0], vec![2.0, 0.0], vec![3.0, 0.0]]) {
+        assert!((row[2] * row[0] / 2.0 - 1.0).abs() < 0.03 && row[3] == 0.0, "{row:?}");
+    }
+    assert_mentions(&sandbox.read("out/report.html"), &["axisymmetric about x", ">axis<"]);
+}
+
+#[test]
+fn radials() {
+    let (sandbox, summary) = run("radials/experiment.toml");
+    assert_eq!(summary["warnings"], json!([]));
+    let all =
+        scattered(300, 2).map(|p| [2.0 * p[0] - 1.0, -p[1]]).filter(|p| p[0].hypot(p[1]) < 0.98);
+    let baseline = (-7..=7).map(|i| [0.1 * f64::from(i), -0.643]);
+    for places in [all.collect(), baseline.collect()] as [Vec<_>; 2] {
+        let points = Vec::from_iter(places.iter().map(|&p| flows::in_bay(p).to_vec()));
+        let truth = |p: &[f64]| flows::bay([(p[0] - 5.0) / 0.4, (p[1] - 60.0) / 0.2]).to_vec();
+        let error = error(&sandbox, "lon,lat", &points, truth);
+        assert!(error < 0.1 * summary["rms_speed"].as_f64().unwrap(), "{error}");
+    }
+    assert_mentions(
+        &sandbox.read("out/report.html"),
+        &["lon (degrees)", "speed (m/s)", "on a sphere"],
+    );
+}

@@ -79,16 +79,12 @@ fn in_slit(width: f64) -> Vec<f64> {
 }
 
 #[test]
-fn a_slit_of_any_width_carries_its_flux() {
+fn a_slit_of_any_width_carries_its_flux_and_keeps_its_profile() {
     for width in [0.004, 0.04] {
-        assert_below(in_slit(width).iter().step_by(3).sum::<f64>() / 400.0 - 1.0, 0.1);
+        let velocities = in_slit(width);
+        assert_below(velocities.iter().step_by(3).sum::<f64>() / 400.0 - 1.0, 0.1);
+        assert_below(relative_miss(&velocities, &[1.0, 0.0, 0.0].repeat(400)), 0.25);
     }
-}
-
-/// A much narrower one is worse, which the manual gives as a limit.
-#[test]
-fn a_wider_slit_has_roughly_its_profile_on_coarse_splines() {
-    assert_below(relative_miss(&in_slit(0.04), &[1.0, 0.0, 0.0].repeat(400)), 0.25);
 }
 
 /// Its cross-sections are discs at right angles to z.

@@ -1,8 +1,11 @@
 //! Splines against exact flows.
 
 mod average;
+mod axisymmetric;
+mod components;
 mod dense;
 mod fluid;
+mod geographic;
 mod given_shapes;
 mod loads;
 mod models;
@@ -18,8 +21,8 @@ use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use tangentfit::{
-    Constraint, Domain, Field, Fit, FitOptions, Fluid, Method, Quantity, Samples, WallCondition,
-    Walls, fit,
+    Constraint, Coordinates, Domain, Field, Fit, FitOptions, Fluid, Method, Quantity, Samples,
+    WallCondition, Walls, fit,
 };
 
 type Flow<'a> = &'a dyn Fn(&[f64]) -> Vec<f64>;

@@ -38,6 +38,9 @@ fn assert_evaluates_as_released(name: &str, field: &Field, known: &Value) {
         let measured = field.stresses_at(&points).unwrap().into_iter().filter(|x| !x.is_nan());
         compare(&Vec::from_iter(measured), &numbers("stresses"), 1e-10);
     }
+    if known.get("w").is_some() {
+        compare(&field.w_at(&points).unwrap(), &numbers("w"), 1e-10);
+    }
     if known.get("forces").is_some() {
         compare(&field.forces().unwrap()["obstacle 1"], &numbers("forces"), 1e-3);
     }
@@ -60,6 +63,7 @@ fn released_models_evaluate_as_they_did_and_again_once_saved() {
         "v4-splines-values",
         "v5-splines-values",
         "v6-splines-values",
+        "v7-splines-values",
     ] {
         for (name, known) in json(values).as_object().unwrap() {
             let field = Field::load(project_file(&format!("tests/models/{name}.json"))).unwrap();
