@@ -65,7 +65,7 @@ class Samples:
             raise ValueError("a component needs `along`, the direction that it is along")
         w, width = None, 1 if _is_scalar(kind, d) else d
         if (kind, d, values.shape) == ("velocity", 2, (*shape, 3)):
-            values, w = np.ascontiguousarray(values[..., :2]), values[..., 2].flatten()
+            values, w = np.ascontiguousarray(values[..., :2]), values[..., 2].reshape(-1, 1).copy()
         if values.shape != (*shape, width) and (width > 1 or values.shape != shape):
             wanted = (*shape, width) if width > 1 else shape
             raise ValueError(
