@@ -68,7 +68,7 @@ pub use progress::{Monitor, Status};
 pub use report::{Figure, Picture, PlotOptions, Report, Section, Slice};
 pub use samples::{Quantity, Samples, SmoothedTracks, TrackSummary, smooth_tracks};
 pub use syzygy::{Engine, EngineOptions};
-pub use tangent::{Constraint, Dimensions, Generators};
+pub use tangent::{Arrangement, Constraint, Dimensions, Generators};
 
 /// The manual's Rust programs run as tests.
 #[cfg(doctest)]

@@ -8,6 +8,11 @@ pub(crate) const MAX_CLOSED_WALLS: usize = 64;
 /// All walls. Open ones cost no degree.
 pub(crate) const MAX_WALLS: usize = 512;
 pub(crate) const MAX_DEGREE: usize = 80;
+/// The degree of the product of the closed walls in the exact algebra, and of a field that it counts.
+pub(crate) const MAX_TOTAL_DEGREE: usize = 128;
+/// The degree and the number of terms of a written polynomial.
+pub(crate) const MAX_SURFACE_DEGREE: usize = 32;
+pub(crate) const MAX_SURFACE_TERMS: usize = 10_000;
 /// Coefficients of a field before any condition: d·C(k + d, d).
 pub(crate) const MAX_COEFFICIENTS: usize = 16_500;
 /// Coefficients of a spline field, or of one window of a long record.
@@ -32,18 +37,33 @@ pub(crate) fn monomial_count(dimension: usize, degree: usize) -> usize {
 
 /// The highest degree that [`check_degree`] accepts.
 pub(crate) fn highest_degree(dimension: usize) -> usize {
-    let fits =
-        |&k: &usize| monomial_count(dimension, k).saturating_mul(dimension) <= MAX_COEFFICIENTS;
-    (0..=MAX_DEGREE).take_while(fits).last().unwrap_or(0)
+    highest_exact_degree(dimension).min(MAX_DEGREE)
 }
 
+/// The highest degree that [`check_exact_degree`] accepts.
+pub(crate) fn highest_exact_degree(dimension: usize) -> usize {
+    let fits =
+        |&k: &usize| monomial_count(dimension, k).saturating_mul(dimension) <= MAX_COEFFICIENTS;
+    (0..=MAX_TOTAL_DEGREE).take_while(fits).last().unwrap_or(0)
+}
+
+/// For a fit.
 pub(crate) fn check_degree(dimension: usize, degree: usize) -> Result<()> {
-    if degree > MAX_DEGREE {
+    check_degree_within(dimension, degree, MAX_DEGREE)
+}
+
+/// For a count of fields, which rounding does not limit.
+pub(crate) fn check_exact_degree(dimension: usize, degree: usize) -> Result<()> {
+    check_degree_within(dimension, degree, MAX_TOTAL_DEGREE)
+}
+
+fn check_degree_within(dimension: usize, degree: usize, most: usize) -> Result<()> {
+    if degree > most {
         return Err(Error::input(format!(
-            "degree {degree} is above the limit of {MAX_DEGREE} on the degree"
+            "degree {degree} is above the limit of {most} on the degree"
         )));
     }
-    let highest = highest_degree(dimension);
+    let highest = highest_exact_degree(dimension);
     if degree > highest {
         let size = monomial_count(dimension, degree).saturating_mul(dimension);
         return Err(Error::input(format!(

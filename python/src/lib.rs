@@ -21,6 +21,7 @@ fn main(py: Python, arguments: Vec<std::ffi::OsString>) -> PyResult<u8> {
 #[pymodule]
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("version", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<algebra::Arrangement>()?;
     module.add_class::<arrays::Numbers>()?;
     module.add_class::<calls::Monitor>()?;
     module.add_class::<domain::Domain>()?;

@@ -11,7 +11,7 @@ True
 """
 
 from . import _native
-from ._algebra import Generators, dimensions, generators
+from ._algebra import Arrangement, Generators, dimensions, generators
 from ._calls import TangentfitWarning, progress
 from ._domain import Domain
 from ._field import Field, load
@@ -23,6 +23,7 @@ from ._samples import Samples
 __version__: str = _native.version
 
 __all__ = [
+    "Arrangement",
     "Domain",
     "Field",
     "Fitter",
@@ -43,4 +44,5 @@ __all__ = [
 ]
 
 # Pickles and printed warnings then hold the public names, which will not move.
-Field.__module__ = Samples.__module__ = TangentfitWarning.__module__ = __name__
+Arrangement.__module__ = Field.__module__ = __name__
+Samples.__module__ = TangentfitWarning.__module__ = __name__

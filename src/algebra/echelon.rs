@@ -152,3 +152,24 @@ pub(crate) fn invert<F: Field>(
     echelon.back_substitute();
     Some((0..size).map(|i| echelon.tail(i)[size - i - 1..].to_vec()).collect())
 }
+
+/// The determinant of a square matrix.
+pub(crate) fn determinant<F: Field>(field: &F, mut rows: Vec<Vec<F::Element>>) -> F::Element {
+    let mut product = field.integer(1);
+    for column in 0..rows.len() {
+        let Some(place) = rows.iter().position(|row| !F::is_zero(&row[column])) else {
+            return F::Element::default();
+        };
+        let pivot = rows.remove(place);
+        let signed = if place % 2 == 0 { product } else { field.negate(&product) };
+        product = field.multiply(&signed, &pivot[column]);
+        let scale = field.negate(&field.inverse(&pivot[column]));
+        for row in &mut rows {
+            let factor = field.multiply(&row[column], &scale);
+            for (entry, above) in row.iter_mut().zip(&pivot) {
+                *entry = field.add(entry, &field.multiply(&factor, above));
+            }
+        }
+    }
+    product
+}

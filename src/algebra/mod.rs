@@ -13,7 +13,7 @@ mod reduction;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub(crate) use echelon::{Accumulator, Echelon, invert};
+pub(crate) use echelon::{Accumulator, Echelon, determinant, invert};
 pub(crate) use field::{Field, integral, integral_scale};
 pub(crate) use hilbert::HilbertSeries;
 pub(crate) use monomial::{Monomial, PackedMap};

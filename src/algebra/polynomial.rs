@@ -58,6 +58,14 @@ impl<F: Field> Polynomial<F> {
         Self::from_terms(field, used.flat_map(|(w, p)| p.multiples(field, Monomial::ONE, w)))
     }
 
+    /// Σ short[i]·long[i].
+    pub(crate) fn dot(field: &F, short: &[Self], long: &[Self]) -> Self {
+        let products = short.iter().zip(long).flat_map(|(short, long)| {
+            short.0.iter().flat_map(move |(m, c)| long.multiples(field, *m, c))
+        });
+        Self::from_terms(field, products)
+    }
+
     pub(crate) fn terms(&self) -> &[(Monomial, F::Element)] {
         &self.0
     }
@@ -71,7 +79,16 @@ impl<F: Field> Polynomial<F> {
     }
 
     pub(crate) fn degree(&self) -> Option<usize> {
-        self.0.first().map(|term| term.0.degree())
+        self.lead().map(Monomial::degree)
+    }
+
+    /// The largest monomial.
+    pub(crate) fn lead(&self) -> Option<Monomial> {
+        self.0.first().map(|term| term.0)
+    }
+
+    pub(crate) fn coefficient(&self, monomial: Monomial) -> F::Element {
+        self.0.iter().find(|term| term.0 == monomial).map(|term| term.1.clone()).unwrap_or_default()
     }
 
     pub(crate) fn plus(&self, field: &F, other: &Self) -> Self {
@@ -101,6 +118,18 @@ impl<F: Field> Polynomial<F> {
         Self::from_terms(field, self.0.iter().map(|(m, c)| (m.without(variable), c.clone())))
     }
 
+    /// With the powers of this variable that bring all terms to one degree.
+    pub(crate) fn homogenised(&self, field: &F, variable: usize) -> Self {
+        let top = self.degree().unwrap_or(0);
+        let raised = |m: Monomial| m * Monomial::power(variable, top - m.degree());
+        Self::from_terms(field, self.0.iter().map(|(m, c)| (raised(*m), c.clone())))
+    }
+
+    pub(crate) fn value(&self, field: &F, point: &[F::Element]) -> F::Element {
+        let constants: Vec<_> = point.iter().cloned().map(Self::constant).collect();
+        self.substitute(field, &constants).coefficient(Monomial::ONE)
+    }
+
     /// With `values[v]` put for each variable v, by Horner's rule.
     pub(crate) fn substitute(&self, field: &F, values: &[Self]) -> Self {
         let Some((value, others)) = values.split_last().filter(|_| self.degree() > Some(0)) else {
@@ -118,10 +147,30 @@ impl<F: Field> Polynomial<F> {
     }
 
     /// The quotient by a short divisor, if no remainder is left.
+    pub(crate) fn divided_by(&self, field: &F, divisor: &Self) -> Option<Self> {
+        self.divide(field, divisor, |_| None)
+    }
+
+    /// What is left after dividing by a short divisor: no term is a multiple of its leading one.
+    pub(crate) fn remainder(&self, field: &F, divisor: &Self) -> Self {
+        let mut left = Vec::new();
+        self.divide(field, divisor, |term| {
+            left.push(term);
+            Some(())
+        });
+        Self(left)
+    }
+
+    /// Hands each term of the remainder to `leave`, which may end the division.
     ///
     /// Each lower term of the divisor keeps a cursor into the quotient, so the products to
     /// subtract come up in order and are never stored.
-    pub(crate) fn divided_by(&self, field: &F, divisor: &Self) -> Option<Self> {
+    fn divide(
+        &self,
+        field: &F,
+        divisor: &Self,
+        mut leave: impl FnMut((Monomial, F::Element)) -> Option<()>,
+    ) -> Option<Self> {
         let ((lead, lead_coefficient), lower) = divisor.0.split_first()?;
         if self.is_zero() {
             return Some(Self::zero());
@@ -143,9 +192,12 @@ impl<F: Field> Polynomial<F> {
                     *at += 1;
                 }
             }
-            if !F::is_zero(&sum) {
-                let monomial = lead.divides(next).then(|| next / *lead)?;
-                quotient.push((monomial, field.multiply(&sum, &scale)));
+            match F::is_zero(&sum) {
+                true => {}
+                _ if lead.divides(next) => {
+                    quotient.push((next / *lead, field.multiply(&sum, &scale)))
+                }
+                _ => leave((next, sum))?,
             }
         }
     }

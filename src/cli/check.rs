@@ -22,7 +22,7 @@ Exit status: 0 if all agree, 1 if not.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// An experiment file; only [domain] is needed
+    /// An experiment file; only [domain] or [arrangement] is needed
     experiment: PathBuf,
     /// Compare dimensions up to this degree [default: two past the last generator]
     #[arg(long, value_name = "K")]
@@ -38,8 +38,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let (domain, options) = args.engine.load(&args.experiment)?;
-    let report = cross_check(&domain, &options, args.plain, args.max_degree)?;
+    let (arrangement, options) = args.engine.load(&args.experiment)?;
+    print::warnings(&arrangement.warnings);
+    let report = cross_check(&arrangement, &options, args.plain, args.max_degree)?;
     let failed =
         report.findings.iter().find_map(|finding| finding.detail.as_ref().map(|d| (finding, d)));
     if args.json {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::domain::Domain;
+use crate::Arrangement;
 use crate::syzygy::{Engine, EngineOptions};
 
 #[derive(clap::Args)]
@@ -20,12 +20,13 @@ pub(super) struct EngineFlags {
 }
 
 impl EngineFlags {
-    /// An experiment file's domain, whose warnings are printed, and its options under these flags.
-    pub(super) fn load(&self, experiment: &Path) -> crate::Result<(Domain, EngineOptions)> {
-        let (domain, mut options) = crate::experiment::load_domain(experiment)?;
-        super::print::warnings(domain.warnings());
+    /// An experiment file's arrangement, whose warnings are printed, and its options under these flags.
+    pub(super) fn load(&self, experiment: &Path) -> crate::Result<(Arrangement, EngineOptions)> {
+        let ((arrangement, warnings), mut options) =
+            crate::experiment::load_arrangement(experiment)?;
+        super::print::warnings(&warnings);
         self.apply(&mut options);
-        Ok((domain, options))
+        Ok((arrangement, options))
     }
 
     pub(super) fn apply(&self, options: &mut EngineOptions) {

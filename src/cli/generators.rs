@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::engine_flags::EngineFlags;
 use super::print;
-use crate::{Generators, Result};
+use crate::{Arrangement, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -16,7 +16,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// An experiment file; only [domain] is needed
+    /// An experiment file; only [domain] or [arrangement] is needed
     experiment: PathBuf,
     /// How to write the generators
     #[arg(long, value_enum, default_value = "text")]
@@ -50,10 +50,10 @@ enum Format {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
-    let (domain, mut options) = args.engine.load(&args.experiment)?;
+    let (arrangement, mut options) = args.engine.load(&args.experiment)?;
     options.first_prime = args.prime;
-    let road = if args.plain { Generators::compute_plainly } else { Generators::compute };
-    let found = road(&domain, &options)?;
+    let road = if args.plain { Arrangement::generators_plainly } else { Arrangement::generators };
+    let found = road(&arrangement, &options)?;
     print::warnings(found.warnings());
     for prime in found.unlucky_primes() {
         print::note(format_args!("note: {prime} is an unlucky prime here, so another was used"));

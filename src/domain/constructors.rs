@@ -113,8 +113,19 @@ impl Domain {
 
     /// Keeps all that was said of it but its shape.
     pub(super) fn with_shape_of(self, new: Self) -> Self {
-        let Self { obstacles, name, rules, warnings, is_sharp, coordinates, .. } = self;
-        Self { obstacles, name, warnings, is_sharp, coordinates, ..new }.with_rules(rules)
+        let Self {
+            obstacles,
+            name,
+            rules,
+            warnings,
+            is_sharp,
+            coordinates,
+            dropped,
+            is_rounded,
+            ..
+        } = self;
+        Self { obstacles, name, warnings, is_sharp, coordinates, dropped, is_rounded, ..new }
+            .with_rules(rules)
     }
 
     pub(super) fn of_primitive(primitive: Primitive) -> Result<Self> {
@@ -202,7 +213,7 @@ impl Domain {
     }
 }
 
-pub(super) fn exact_rows(rows: &[impl AsRef<[f64]>], name: &str) -> Result<Vec<Vec<Real>>> {
+pub(crate) fn exact_rows(rows: &[impl AsRef<[f64]>], name: &str) -> Result<Vec<Vec<Real>>> {
     let exact_row = |(row, number): (&[f64], usize)| {
         let numbers = row.iter().map(|&x| Ok(Decimal::shortest(x)?.value().into()));
         numbers.collect::<Result<_>>().map_err(|error| error.at(format_args!("{name} {number}")))

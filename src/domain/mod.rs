@@ -9,6 +9,7 @@ mod cone;
 mod constructors;
 mod coordinates;
 mod ends;
+mod equations;
 mod extent;
 pub(crate) mod format2;
 mod geometry;
@@ -34,6 +35,7 @@ pub(crate) mod vector;
 mod wall;
 
 pub use conditions::Walls;
+pub(crate) use constructors::exact_rows;
 pub use coordinates::Coordinates;
 pub(crate) use ends::SampledFlow;
 pub(crate) use level_set::{LevelSet, RampWidths};

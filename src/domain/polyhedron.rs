@@ -33,6 +33,10 @@ pub struct Domain {
     pub(super) given: Option<Arc<Boundary>>,
     /// Whether a polyhedron keeps its corners however many they are.
     pub(super) is_sharp: bool,
+    /// How many of the half-spaces that it was made from were repeated or redundant.
+    pub(super) dropped: usize,
+    /// Whether its walls only approximate the irrational ones that were given.
+    pub(super) is_rounded: bool,
     pub(super) obstacles: Vec<Domain>,
     pub(super) name: Option<String>,
     pub(super) rules: Rules,
@@ -57,6 +61,15 @@ impl Domain {
 
     pub(crate) fn is_bounded(&self) -> bool {
         self.bounded
+    }
+
+    pub(crate) fn dropped_halfspaces(&self) -> usize {
+        self.dropped
+    }
+
+    /// Keeps the exact algebra from taking its walls for the true ones.
+    pub(crate) fn marked_as_rounded(self) -> Self {
+        Self { is_rounded: true, ..self }
     }
 
     pub(crate) fn warnings(&self) -> &[String] {
@@ -119,7 +132,10 @@ impl Domain {
         let exact = intersect(&rows, dimension)?;
         check_total(exact.facets.len(), dimension)?;
         let bounded = exact.vertices.is_some();
-        Self::from_snapped(snap::halfspaces(&rows, exact, tolerance), dimension, bounded)
+        let domain =
+            Self::from_snapped(snap::halfspaces(&rows, exact, tolerance), dimension, bounded)?;
+        let with_normals = rows.iter().filter(|row| !row[..dimension].iter().all(Real::is_zero));
+        Ok(Self { dropped: with_normals.count().saturating_sub(domain.walls.len()), ..domain })
     }
 
     fn from_snapped(snapped: snap::Snapped, dimension: usize, bounded: bool) -> Result<Self> {
@@ -130,7 +146,7 @@ impl Domain {
         } else {
             Self::from_facets(snapped.rows, dimension, bounded)?
         };
-        Ok(Self { warnings: snapped.warnings, ..domain })
+        Ok(Self { warnings: snapped.warnings, dropped: 0, ..domain })
     }
 
     /// From half-spaces that are known to be all needed.
@@ -160,6 +176,8 @@ impl Domain {
             shape,
             given,
             is_sharp,
+            dropped: 0,
+            is_rounded: false,
             obstacles,
             name,
             rules,

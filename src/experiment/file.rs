@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::arrangement_table;
 use super::data::{Data, DataTable};
 use super::definition::Experiment;
 use super::domain_table;
@@ -18,7 +19,8 @@ use crate::domain::{Coordinates, Domain};
 use crate::formats::text;
 use crate::method::{FitOptions, Fluid};
 use crate::syzygy::EngineOptions;
-use crate::{Error, Result};
+use crate::tangent::Arrangement;
+use crate::{Error, ErrorKind, Result};
 
 /// An experiment file whose keys have been checked, but for those of `[domain]`.
 struct File<'a> {
@@ -41,6 +43,7 @@ fn with_file<T>(path: &Path, text: &str, read: impl FnOnce(File) -> Result<T>) -
     let text = &if DeTable::parse(text).is_ok() { text.into() } else { as_typed(text) };
     let homes = vec![
         ("[domain]", domain_table::keys()),
+        ("[arrangement]", arrangement_table::KEYS.map(String::from).into()),
         ("[[data]]", DataTable::keys()),
         ("[fit]", fit_keys()),
         ("[fluid]", keys_of::<Fluid>()),
@@ -55,7 +58,11 @@ fn with_file<T>(path: &Path, text: &str, read: impl FnOnce(File) -> Result<T>) -
 
 impl<'a> File<'a> {
     fn new(source: &'a Source, root: Given<'a>) -> Result<Self> {
-        let tables = Table::new(root, &["domain", "data", "fit", "fluid", "sweep"], "tables")?;
+        let tables = Table::new(
+            root,
+            &["domain", "data", "fit", "fluid", "sweep", "arrangement"],
+            "tables",
+        )?;
         let mut options = match tables.get("fit") {
             Some(given) => fit_options(Table::new(given, &fit_keys(), "a [fit] table")?)?,
             None => FitOptions::default(),
@@ -75,6 +82,11 @@ impl<'a> File<'a> {
 
     /// With the files that it was read from.
     fn domain(&self) -> Result<(Domain, Vec<PathBuf>)> {
+        if let Some(table) = self.tables.get("arrangement") {
+            return table.blame(Err(Error::input(
+                "an [arrangement] is only for `generators`, `dims` and `check`; a fit needs a [domain] instead",
+            )));
+        }
         let window = |coordinates| window_around(&self.all_data()?, coordinates);
         match self.tables.get("domain") {
             Some(given) => domain_table::build(given, self.source.path, &window),
@@ -85,6 +97,28 @@ impl<'a> File<'a> {
     fn stated_domain(&self) -> Result<Domain> {
         self.tables.get("domain").ok_or_else(|| self.lacks("[domain] table"))?;
         Ok(self.domain()?.0)
+    }
+
+    /// With the warnings about the domain that it is made from, if any.
+    fn arrangement(&self) -> Result<(Arrangement, Vec<String>)> {
+        let table = match (self.tables.get("domain"), self.tables.get("arrangement")) {
+            (Some(table), None) => table,
+            (None, Some(table)) => return Ok((arrangement_table::build(table)?, Vec::new())),
+            (None, None) => return Err(self.lacks("[domain] table, and no [arrangement]")),
+            (Some(_), Some(table)) => {
+                return table
+                    .blame(Err(Error::input("give a [domain] or an [arrangement], not both")));
+            }
+        };
+        let has_halfspaces = table.toml().is_some_and(|keys| keys.get("halfspaces").is_some());
+        let window = |coordinates| window_around(&self.all_data()?, coordinates);
+        let domain =
+            domain_table::for_algebra(table, self.source.path, &window).map_err(|error| {
+                let note = "note: hyperplanes that need not bound a domain go under [arrangement]";
+                let is_apt = has_halfspaces && error.kind() == ErrorKind::Input;
+                if is_apt { Error::input(format!("{error}\n{note}")) } else { error }
+            })?;
+        Ok((Arrangement::of(&domain)?, domain.warnings().to_vec()))
     }
 
     fn all_data(&self) -> Result<Vec<Data>> {
@@ -124,9 +158,23 @@ impl<'a> File<'a> {
     }
 }
 
-/// The domain and the engine of an experiment file, which needs no other table.
-pub(crate) fn load_domain(path: &Path) -> Result<(Domain, EngineOptions)> {
-    with_file(path, &text::read(path)?, |file| Ok((file.stated_domain()?, file.options.engine)))
+/// The arrangement of an experiment file, any warnings about its domain, and the engine. It needs no
+/// other table.
+pub(crate) fn load_arrangement(path: &Path) -> Result<((Arrangement, Vec<String>), EngineOptions)> {
+    with_file(path, &text::read(path)?, |file| Ok((file.arrangement()?, file.options.engine)))
+}
+
+impl Arrangement {
+    /// The `[arrangement]` in the text of an experiment file, or else the walls of its `[domain]`.
+    ///
+    /// ```
+    /// let text = r#"arrangement = { hyperplanes = [[0, 1, "-1/3"]], surfaces = ["x^2 + y^2 - 1"] }"#;
+    /// assert_eq!(tangentfit::Arrangement::from_toml(text)?.dimension(), 2);
+    /// # Ok::<(), tangentfit::Error>(())
+    /// ```
+    pub fn from_toml(text: &str) -> Result<Self> {
+        with_file(Path::new("the arrangement"), text, |file| Ok(file.arrangement()?.0))
+    }
 }
 
 impl Domain {

@@ -8,9 +8,10 @@ use toml::de::DeValue;
 
 use super::given::{Content, Given, Origin};
 use super::table::{Table, keys_of};
-use super::{domain_table, options};
+use super::{arrangement_table, domain_table, options};
 use crate::domain::{Coordinates, Domain};
 use crate::method::{FitOptions, Fluid};
+use crate::tangent::Arrangement;
 use crate::{Error, Result};
 
 /// From the keys of `[fit]` and `[fluid]` together.
@@ -33,6 +34,11 @@ pub fn fit_options(json: &str) -> Result<FitOptions> {
 pub fn domain(json: &str, base: Option<&Domain>) -> Result<Domain> {
     let base = |_| base.cloned().ok_or_else(|| Error::input("there is no shape"));
     as_table(json, |whole| domain_table::unchecked(whole, &base))
+}
+
+/// From the keys of `[arrangement]`.
+pub fn arrangement(json: &str) -> Result<Arrangement> {
+    as_table(json, arrangement_table::build)
 }
 
 /// From those keys of `[domain]` that say what the coordinates mean.

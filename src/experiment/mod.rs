@@ -5,6 +5,7 @@
 //! constant in [`domain_table`]. Python hands its [`keywords`] to the same readers.
 
 mod account;
+mod arrangement_table;
 mod data;
 mod definition;
 mod domain_table;
@@ -29,7 +30,7 @@ mod window;
 pub(crate) use self::data::{Data, ReadFlags, TableFlags, suit};
 pub use self::definition::Experiment;
 pub(crate) use self::domain_table::DomainFlags;
-pub(crate) use self::file::load_domain;
+pub(crate) use self::file::load_arrangement;
 pub(crate) use self::inputs::Inputs;
 pub use self::results::Results;
 pub(crate) use self::window::window_around;

@@ -6,7 +6,7 @@ mod singular;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use buchberger::{Buchberger, GroebnerBasis};
+pub(crate) use buchberger::{Buchberger, GroebnerBasis, syzygies_of_degree};
 pub(crate) use options::Deadline;
 pub use options::{Engine, EngineOptions};
 pub(crate) use singular::{Singular, ring_declaration};

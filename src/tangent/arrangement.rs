@@ -1,138 +1,199 @@
-//! The hyperplanes of a domain's walls, over its number field or modulo a prime.
+//! What the exact algebra is asked about: any hyperplanes and curved surfaces, or a domain's walls.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use super::closed_form::{constant_fields, points};
+use super::squarefree::repeated_factor;
+use super::{Dimensions, Generators, Hypersurfaces};
+use crate::algebra::number::{Equation, NumberField, Real};
+use crate::algebra::{Field, Polynomial};
+use crate::domain::{Domain, WallCondition, exact_rows};
+use crate::limits::{self, MAX_DIMENSION, MAX_TOTAL_DEGREE};
+use crate::syzygy::EngineOptions;
+use crate::{Error, Result};
 
-use crate::algebra::number::{NumberField, Real};
-use crate::algebra::{Field, Polynomial, PrimeField, Reduction, Vector};
-use crate::domain::{Domain, WallCondition};
-use crate::syzygy::ModuleMap;
-
+/// Hyperplanes and curved surfaces with exact equations. Unlike the walls of a [`Domain`], they
+/// need not bound anything, and every one is kept.
+///
+/// ```
+/// use tangentfit::{Arrangement, EngineOptions};
+///
+/// let braid = Arrangement::from_surfaces(&["x - y", "y - z", "x - z"])?;
+/// assert_eq!(braid.generators(&EngineOptions::default())?.degrees(), [0, 1, 2]);
+/// # Ok::<(), tangentfit::Error>(())
+/// ```
 #[derive(Clone, Debug)]
-pub(crate) struct Arrangement<F: Field = NumberField> {
-    pub(crate) field: F,
-    pub(crate) dimension: usize,
-    /// (a₁, …, a_d, l) for every wall of the domain, open ones too. Exact rows are integral.
-    pub(crate) rows: Vec<Vec<F::Element>>,
-    /// Indices into `rows`.
-    pub(crate) slip: Vec<usize>,
-    pub(crate) no_slip: Vec<usize>,
+#[non_exhaustive]
+pub struct Arrangement {
+    pub(crate) walls: Hypersurfaces,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Arrangement {
-    pub(crate) fn of(domain: &Domain) -> Self {
-        let walls = domain.walls();
-        let with = |wanted| (0..walls.len()).filter(|&i| walls[i].condition == wanted).collect();
-        Self {
-            field: domain.number_field().clone(),
-            dimension: domain.dimension(),
-            rows: walls.iter().map(|wall| wall.row()).collect(),
-            slip: with(WallCondition::Slip),
-            no_slip: with(WallCondition::NoSlip),
-        }
+    /// The hyperplanes `a·x + l = 0`, from rows `[a1, …, ad, l]`. A number means the shortest decimal
+    /// that prints it; [`Arrangement::from_toml`] takes fractions and roots.
+    pub fn from_hyperplanes(rows: &[impl AsRef<[f64]>]) -> Result<Self> {
+        Self::new(exact_rows(rows, "hyperplane")?, Vec::new(), None)
     }
 
-    /// None if the first coefficient of a closed wall vanishes: each wall is solved for the same
-    /// coordinate modulo every prime.
-    pub(crate) fn reduce(&self, reduction: &Reduction) -> Option<Arrangement<PrimeField>> {
-        let reduce_row = |row: &Vec<Real>| row.iter().map(|c| reduction.apply(c)).collect();
-        let rows: Vec<Vec<u32>> = self.rows.iter().map(reduce_row).collect::<Option<_>>()?;
-        let keeps_lead = |i: usize| {
-            self.rows[i].iter().position(|c| !c.is_zero()) == rows[i].iter().position(|&c| c != 0)
-        };
-        self.closed().all(keeps_lead).then(|| Arrangement {
-            field: reduction.field,
-            dimension: self.dimension,
-            rows,
-            slip: self.slip.clone(),
-            no_slip: self.no_slip.clone(),
-        })
+    /// The zero sets of polynomials in x, y, z or in x1, x2, …, such as `"x^2 + y^2 - 1"`. The last
+    /// variable that occurs gives the dimension.
+    pub fn from_surfaces(polynomials: &[impl AsRef<str>]) -> Result<Self> {
+        let parsed = polynomials.iter().zip(1..).map(|(text, number)| {
+            text.as_ref().parse().map_err(|error: Error| error.at(format_args!("surface {number}")))
+        });
+        Self::new(Vec::new(), parsed.collect::<Result<_>>()?, None)
     }
 
-    /// The reductions modulo prime after prime. The walls' digits decide where the primes start, so
-    /// a run repeats itself, yet no prime is a fixed weak spot.
-    pub(crate) fn primes(&self) -> impl Iterator<Item = Vec<Reduction>> + use<> {
-        let mut hasher = DefaultHasher::new();
-        self.rows.iter().flatten().for_each(|entry| entry.coordinates().hash(&mut hasher));
-        Reduction::sequence(&self.field, hasher.finish())
-    }
-}
-
-impl<F: Field> Arrangement<F> {
-    pub(crate) fn closed(&self) -> impl Iterator<Item = usize> {
-        self.slip.iter().chain(&self.no_slip).copied()
-    }
-
-    pub(crate) fn normal(&self, wall: usize) -> &[F::Element] {
-        &self.rows[wall][..self.dimension]
-    }
-
-    /// ĥ = a·x + l·x₀.
-    pub(crate) fn form(&self, wall: usize) -> Polynomial<F> {
-        Polynomial::linear(&self.field, &self.rows[wall])
-    }
-
-    /// The coefficients of one variable as a linear form; the last is x₀.
-    pub(super) fn unit(&self, variable: usize) -> Vec<F::Element> {
-        (0..=self.dimension).map(|v| self.field.integer((v == variable).into())).collect()
-    }
-
-    /// A vector times the forms of some walls.
-    pub(crate) fn expand(&self, walls: &[usize], core: &[Polynomial<F>]) -> Vector<F> {
-        let one = Polynomial::constant(self.field.integer(1));
-        let product = walls.iter().fold(one, |all, &wall| all.times(&self.field, &self.form(wall)));
-        core.iter().map(|entry| entry.times(&self.field, &product)).collect()
-    }
-
-    /// (a·ξ)/ĥ, if the field is tangent to this wall.
-    pub(super) fn flux_quotient(
-        &self,
-        wall: usize,
-        vector: &[Polynomial<F>],
-    ) -> Option<Polynomial<F>> {
-        let flux = Polynomial::combination(&self.field, self.normal(wall), vector);
-        flux.divided_by(&self.field, &self.form(wall))
-    }
-
-    /// Whether `core` times the forms of `walls` is tangent to every slip wall, by exact division.
-    pub(crate) fn is_tangent(&self, walls: &[usize], core: &[Polynomial<F>]) -> bool {
-        self.slip
-            .iter()
-            .all(|wall| walls.contains(wall) || self.flux_quotient(*wall, core).is_some())
-    }
-
-    /// ξ ↦ (aᵢ·ξ mod ĥᵢ), whose kernel is the fields tangent to the slip walls. It has the same
-    /// kernel as the Jacobian up to isomorphism, and is found in half the degree.
-    pub(super) fn flux_map(&self) -> ModuleMap<F> {
-        // Without walls, the map goes to one zero entry: Singular has no vectors of length 0.
-        let length = self.slip.len().max(1);
-        let padded = |mut vector: Vector<F>| {
-            vector.resize(length, Polynomial::zero());
-            vector
-        };
-        let image = |q: usize| {
-            padded(
-                self.slip.iter().map(|&i| Polynomial::constant(self.rows[i][q].clone())).collect(),
+    /// The planes, spheres and cylinders that a domain's walls lie on, with their conditions.
+    pub fn of(domain: &Domain) -> Result<Self> {
+        let walls = Hypersurfaces::of(domain)?;
+        check_total_degree(&walls).and_then(|()| check_needed_degree(&walls)).map_err(
+            |refusal| {
+                let notes = domain.warnings().iter().filter(|_| domain.dimension() > 2);
+                Error::input(
+                    notes.fold(refusal.to_string(), |text, n| format!("{text}\nnote: {n}")),
+                )
+            },
+        )?;
+        let dropped = Some(domain.dropped_halfspaces()).filter(|&count| count > 0).map(|count| {
+            format!(
+                "the half-spaces make a domain of {} walls, so {count} of them {} left out; to keep \
+                 every one, list them as `hyperplanes` under [arrangement]",
+                domain.walls().len(),
+                if count == 1 { "is" } else { "are" }
             )
+        });
+        Ok(Self { walls, warnings: Vec::from_iter(dropped) })
+    }
+
+    /// The number of variables.
+    pub fn dimension(&self) -> usize {
+        self.walls.dimension
+    }
+
+    /// As [`Generators::compute`] for a domain.
+    pub fn generators(&self, options: &EngineOptions) -> Result<Generators> {
+        Generators::modular(self, options)
+    }
+
+    /// As [`Generators::compute_plainly`] for a domain.
+    pub fn generators_plainly(&self, options: &EngineOptions) -> Result<Generators> {
+        Generators::plain(self, options)
+    }
+
+    /// As [`Dimensions::compute`] for a domain.
+    pub fn dimensions(
+        &self,
+        max_degree: Option<usize>,
+        options: &EngineOptions,
+    ) -> Result<Dimensions> {
+        Dimensions::of(self, max_degree, options)
+    }
+
+    pub(crate) fn new(
+        rows: Vec<Vec<Real>>,
+        surfaces: Vec<Equation>,
+        dimension: Option<usize>,
+    ) -> Result<Self> {
+        let d = dimension_of(&rows, &surfaces, dimension)?;
+        let name = |index: usize| match index.checked_sub(rows.len()) {
+            None => format!("hyperplane {}", index + 1),
+            Some(index) => format!("surface {}", index + 1),
         };
-        let relation = |(place, &wall): (usize, &usize)| {
-            padded([vec![Polynomial::zero(); place], vec![self.form(wall)]].concat())
-        };
-        ModuleMap {
-            field: self.field.clone(),
-            variables: self.dimension + 1,
-            images: (0..self.dimension).map(image).collect(),
-            relations: self.slip.iter().enumerate().map(relation).collect(),
+        let field = NumberField::containing(rows.iter().flatten())?;
+        let flat = rows.iter().map(|row| Polynomial::linear(&field, row).dehomogenised(&field, d));
+        let all = Vec::from_iter(flat.chain(surfaces.into_iter().map(|own| own.polynomial)));
+        if let Some(index) = all.iter().position(|equation| equation.degree() < Some(1)) {
+            let fault = if index < rows.len() { "has no normal" } else { "is a constant" };
+            return Err(Error::input(format!("{} {fault}", name(index))));
         }
+        let mut given_as = Vec::from_iter(0..all.len());
+        given_as.sort_by_key(|&index| all[index].degree() > Some(1));
+        let walls =
+            Hypersurfaces::new(d, all.into_iter().map(|p| (p, WallCondition::Slip)).collect())?;
+        check_total_degree(&walls)?;
+        let Some([i, j]) = repeated_factor(&walls) else {
+            return Ok(Self { walls, warnings: Vec::new() });
+        };
+        let [first, second] = [i, j].map(|wall| name(given_as[wall]));
+        Err(Error::input(match () {
+            () if i == j => format!("{first} has a repeated factor; write each factor once"),
+            () if walls.is_flat(j) => {
+                format!(
+                    "{first} and {second} are the same, which is a repeated factor; give it once"
+                )
+            }
+            () => format!("{first} and {second} share a repeated factor; give each factor once"),
+        }))
+    }
+
+    /// The first line of what the algebra commands print.
+    pub(super) fn heading(&self, engine: &str) -> String {
+        let (d, walls, field) = (self.dimension(), self.walls.len(), self.walls.field.name());
+        format!("Dimension: {d}. Walls: {walls}. Field: {field}. Engine: {engine}.")
     }
 }
 
-/// One step of fraction-free elimination: s·u − t·v.
-pub(super) fn eliminate<F: Field>(
-    field: &F,
-    (s, u): (&F::Element, &[F::Element]),
-    (t, v): (&F::Element, &[F::Element]),
-) -> Vec<F::Element> {
-    let minus_t = field.negate(t);
-    let entry = |(x, y)| field.add(&field.multiply(s, x), &field.multiply(&minus_t, y));
-    u.iter().zip(v).map(entry).collect()
+fn dimension_of(rows: &[Vec<Real>], surfaces: &[Equation], stated: Option<usize>) -> Result<usize> {
+    if surfaces.iter().any(|own| own.is_numbered) && surfaces.iter().any(|own| own.is_lettered) {
+        return Err(Error::input("the variables are either x, y, z or x1, x2, …, and not both"));
+    }
+    let of_rows = rows.first().map(|row| row.len().saturating_sub(1));
+    let d = stated.or(of_rows).or(surfaces.iter().map(|own| own.variables.max(1)).max());
+    let d = d.ok_or_else(|| Error::input("the arrangement has no hyperplanes and no surfaces"))?;
+    let fault = if !(1..=MAX_DIMENSION).contains(&d) {
+        format!("the arrangement has {d} dimensions, and the limits are 1 and {MAX_DIMENSION}")
+    } else if let Some(i) = rows.iter().position(|row| row.len() != d + 1) {
+        format!(
+            "mismatched dimensions: hyperplane {} has {} numbers, where {} are expected",
+            i + 1,
+            rows[i].len(),
+            d + 1
+        )
+    } else if let Some(i) = surfaces.iter().position(|own| own.variables > d) {
+        format!(
+            "mismatched dimensions: surface {} is in {} variables, and the arrangement in {d}{}",
+            i + 1,
+            surfaces[i].variables,
+            if stated.is_none() {
+                "; a hyperplane is [a1, …, ad, l], with its constant"
+            } else {
+                ""
+            }
+        )
+    } else {
+        return Ok(d);
+    };
+    Err(Error::input(fault))
+}
+
+fn check_total_degree(walls: &Hypersurfaces) -> Result<()> {
+    let closed = Vec::from_iter(walls.closed());
+    match walls.degree_of(&closed) {
+        ..=MAX_TOTAL_DEGREE => Ok(()),
+        total => Err(Error::input(format!(
+            "the {} closed walls have degree {total} in all, above the limit of {MAX_TOTAL_DEGREE} \
+             on walls in the exact algebra",
+            closed.len()
+        ))),
+    }
+}
+
+/// A polyhedron with many walls, as a mesh is, could keep the engine busy for days. So the degree
+/// that its fields need is judged by the closed forms.
+fn check_needed_degree(walls: &Hypersurfaces) -> Result<()> {
+    let (d, count) = (walls.dimension, walls.slip.len());
+    let (highest, generic) = (limits::highest_exact_degree(d), (count + 1).saturating_sub(d));
+    if generic <= highest || !constant_fields(walls).is_empty() {
+        return Ok(());
+    }
+    let reduced = walls.primes().find_map(|reductions| walls.reduce(&reductions[0]));
+    if reduced.is_none_or(|reduced| !points(&reduced, highest).is_empty()) {
+        return Ok(());
+    }
+    Err(Error::input(format!(
+        "{count} slip walls in {d} dimensions need fields of a degree up to about {generic}, but the \
+         limit of {} on the size of the space allows degree {highest}; use fewer walls, or make \
+         some open",
+        limits::MAX_COEFFICIENTS
+    )))
 }

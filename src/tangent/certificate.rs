@@ -5,10 +5,16 @@
 //! and the wall conditions have at most as many solutions as modulo p, for the same reason. So the
 //! dimensions agree too. If no such fields exist, the prime is unlucky and another is tried.
 
+use std::cmp::Ordering;
+
+use rayon::prelude::*;
+
 use super::closed_form::{IntersectionPoint, constant_fields, points};
-use super::lift::lift;
-use super::{Arrangement, Generator};
-use crate::algebra::{Field, PrimeField, Reduction, Vector, vector_degree};
+use super::lift::Lift;
+use super::{Generator, Hypersurfaces, saito};
+use crate::algebra::{
+    Field, HilbertSeries, Monomial, Polynomial, PrimeField, Reduction, Vector, vector_degree,
+};
 use crate::syzygy::{Deadline, EngineOptions, GroebnerBasis, SyzygyEngine};
 use crate::{Error, Result};
 
@@ -23,17 +29,17 @@ pub(super) struct Certificate {
     pub(super) lifted_degrees: Vec<usize>,
     /// All points whose fields have at most the highest degree of a generator.
     pub(super) points: Vec<IntersectionPoint>,
-    pub(super) reduced: Arrangement<PrimeField>,
+    pub(super) reduced: Hypersurfaces<PrimeField>,
     /// Multiples of the generators' reductions.
     pub(super) images: Vec<Vector<PrimeField>>,
-    /// A complete Gröbner basis of the images.
-    pub(super) basis: GroebnerBasis<PrimeField>,
+    /// A Gröbner basis of the images. It is complete unless they are free.
+    basis: GroebnerBasis<PrimeField>,
     pub(super) unlucky_primes: Vec<u32>,
 }
 
 impl Certificate {
     pub(super) fn find(
-        arrangement: &Arrangement,
+        arrangement: &Hypersurfaces,
         engine: &dyn SyzygyEngine<PrimeField>,
         options: &EngineOptions,
     ) -> Result<Self> {
@@ -53,21 +59,26 @@ impl Certificate {
 
     /// None if the prime is unlucky.
     fn attempt(
-        arrangement: &Arrangement,
+        arrangement: &Hypersurfaces,
         reduction: &Reduction,
         engine: &dyn SyzygyEngine<PrimeField>,
         options: &EngineOptions,
     ) -> Result<Option<Self>> {
         let Some(reduced) = arrangement.reduce(reduction) else { return Ok(None) };
         let found = engine.syzygies(&reduced.flux_map())?;
-        verify(&reduced, engine.name(), &found)?;
+        // This spots a garbled answer at once. The proof that all are tangent is their membership below.
+        if found.len() < reduced.dimension || !reduced.is_tangent(&[], &mixture(&reduced, &found)) {
+            verify(&reduced, engine.name(), &found)?;
+        }
         let degrees: Vec<_> = found.iter().filter_map(|vector| vector_degree(vector)).collect();
 
         let deadline = Deadline::start("the search for exact generators", options.time_limit);
+        let wrong = |fault: &str| wrong_answer(engine.name(), fault);
+        let points = points(&reduced, degrees.last().copied().unwrap_or(0));
         let mut certificate = Self {
             generators: Vec::new(),
             lifted_degrees: Vec::new(),
-            points: points(&reduced, degrees.last().copied().unwrap_or(0)),
+            points: Vec::new(),
             basis: GroebnerBasis::new(&reduced.field, reduced.dimension, deadline),
             reduced,
             images: Vec::new(),
@@ -75,72 +86,109 @@ impl Certificate {
         };
         for run in degrees.chunk_by(|a, b| a == b) {
             let (degree, total) = (run[0], certificate.generators.len() + run.len());
-            certificate.add_closed_forms(arrangement, reduction, degree, total)?;
-            let wanted = total - certificate.generators.len();
-            if wanted > 0 {
-                let basis = &mut certificate.basis;
-                let lifted = lift(arrangement, reduction, basis, (degree, wanted), deadline)?;
-                let Some(lifted) = lifted else { return Ok(None) };
-                let (generators, images): (Vec<_>, Vec<_>) = lifted.into_iter().unzip();
-                certificate.generators.extend(generators);
-                certificate.images.extend(images);
+            let constants = if degree == 0 { constant_fields(arrangement) } else { Vec::new() };
+            let of_points = points.iter().filter(|point| point.degree() == degree);
+            let closed_forms =
+                constants.into_iter().chain(of_points.filter_map(|p| p.field(arrangement)));
+            certificate.add(
+                reduction,
+                closed_forms.filter(|f| f.degree() == degree).map(Ok),
+                total,
+            )?;
+            if certificate.generators.len() < total {
+                certificate.add(reduction, Lift::new(arrangement, degree, deadline), total)?;
                 certificate.lifted_degrees.push(degree);
+            }
+            match certificate.generators.len().cmp(&total) {
+                Ordering::Less => return Ok(None),
+                Ordering::Equal => {}
+                Ordering::Greater => {
+                    return Err(wrong(&format!("it lacks generators of degree {degree}")));
+                }
             }
         }
         // Independent generators inside a module with as many in each degree span all of it.
         let mut own = GroebnerBasis::new(&reduction.field, arrangement.dimension, deadline);
         let is_minimal = !own.extend(&found)?.contains(&false);
         if !is_minimal || certificate.basis.extend(&found)?.contains(&true) {
-            return Err(Error::failure(format!(
-                "the {} engine's answer is wrong: it is no minimal set of generators",
-                engine.name()
-            )));
+            return Err(wrong("it is no minimal set of generators"));
         }
-        certificate.basis.complete()?;
-        Ok(Some(certificate))
+        if !certificate.is_free() {
+            certificate.basis.complete()?;
+        } else if saito::constant(arrangement, &certificate.generators).is_none() {
+            return Err(wrong("its generators fail Saito's criterion"));
+        }
+        Ok(Some(Self { points, ..certificate }))
     }
 
-    /// Adds closed-form fields of one degree that are new modulo the prime, up to `total` in all.
-    fn add_closed_forms(
+    /// Adds those candidates that are new modulo the prime, until there are at least `total` in all.
+    fn add(
         &mut self,
-        arrangement: &Arrangement,
         reduction: &Reduction,
-        degree: usize,
+        mut candidates: impl Iterator<Item = Result<Generator>>,
         total: usize,
     ) -> Result<()> {
-        let constants = if degree == 0 { constant_fields(arrangement) } else { Vec::new() };
-        let points = self.points.iter().filter(|point| point.degree() == degree);
-        let fields =
-            constants.into_iter().chain(points.filter_map(|point| point.field(arrangement)));
-        let mut candidates = fields
-            .filter(|field| field.degree() == degree)
-            .filter_map(|field| Some((field.reduce(reduction, &self.reduced)?, field)));
         // Batches grow, since each costs a pass over the basis and few fields may be new.
         for extra in (0..).map(|round| (1 << round) - 1) {
             let wanted = total.saturating_sub(self.generators.len());
             let size = if wanted == 0 { 0 } else { wanted + extra };
-            let (images, fields): (Vec<_>, Vec<_>) = candidates.by_ref().take(size).unzip();
-            if images.is_empty() {
+            let batch = candidates.by_ref().take(size).collect::<Result<Vec<_>>>()?;
+            if batch.is_empty() {
                 break;
             }
+            let reduce = |field: Generator| Some((field.reduce(reduction, &self.reduced)?, field));
+            let (images, fields): (Vec<_>, Vec<_>) =
+                batch.into_par_iter().filter_map(reduce).unzip();
             let is_new = self.basis.extend(&images)?;
             for ((image, field), _) in images.into_iter().zip(fields).zip(is_new).filter(|x| x.1) {
                 self.generators.push(field);
                 self.images.push(image);
             }
         }
-        if self.generators.len() > total {
-            return Err(Error::failure(format!(
-                "the engine's answer is wrong: it lacks generators of degree {degree}"
-            )));
-        }
         Ok(())
     }
+
+    /// The module has rank d, so it is free if d fields generate it.
+    pub(super) fn is_free(&self) -> bool {
+        self.generators.len() == self.reduced.dimension
+    }
+
+    /// Of the fields tangent to the slip walls.
+    pub(super) fn series(&self) -> HilbertSeries {
+        let degrees = self.generators.iter().map(Generator::degree).collect();
+        match self.is_free() {
+            true => HilbertSeries::from_resolution(self.reduced.dimension, &[degrees]),
+            false => self.basis.hilbert_series(self.reduced.dimension),
+        }
+    }
+
+    /// A Gröbner basis modulo the prime, each element with the component and the monomial of its
+    /// leading term. Free generators are one already, for an order that gives each its own component.
+    pub(super) fn groebner_basis(&self) -> Vec<(usize, Monomial, Vector<PrimeField>)> {
+        if !self.is_free() {
+            return self.basis.vectors().collect();
+        }
+        let leads = self.generators.iter().map(|field| Monomial::power(0, field.degree()));
+        leads.zip(&self.images).enumerate().map(|(i, (lead, v))| (i, lead, v.clone())).collect()
+    }
+}
+
+/// A combination of all the fields, with a different weight for each.
+fn mixture(walls: &Hypersurfaces<PrimeField>, fields: &[Vector<PrimeField>]) -> Vector<PrimeField> {
+    let weights: Vec<_> = (1..=fields.len()).map(|k| walls.field.integer(k as i64)).collect();
+    let entries = |q: usize| Vec::from_iter(fields.iter().map(|field| field[q].clone()));
+    (0..walls.dimension)
+        .map(|q| Polynomial::combination(&walls.field, &weights, &entries(q)))
+        .collect()
+}
+
+pub(super) fn wrong_answer(engine: &str, fault: &str) -> Error {
+    Error::failure(format!("the {engine} engine's answer is wrong: {fault}"))
 }
 
 /// An error unless there are enough fields, and each is tangent to every slip wall.
 pub(super) fn verify<F: Field>(
-    arrangement: &Arrangement<F>,
+    arrangement: &Hypersurfaces<F>,
     engine: &str,
     fields: &[Vector<F>],
 ) -> Result<()> {
@@ -149,10 +197,10 @@ pub(super) fn verify<F: Field>(
         None if fields.len() < arrangement.dimension => "it has too few generators".into(),
         None => return Ok(()),
     };
-    Err(Error::failure(format!("the {engine} engine's answer is wrong: {fault}")))
+    Err(wrong_answer(engine, &fault))
 }
 
-fn reductions(arrangement: &Arrangement, prime: u32) -> Result<Vec<Reduction>> {
+fn reductions(arrangement: &Hypersurfaces, prime: u32) -> Result<Vec<Reduction>> {
     Reduction::modulo(prime, &arrangement.field).ok_or_else(|| {
         let congruence = match arrangement.field.conductor() {
             1 => String::new(),

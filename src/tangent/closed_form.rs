@@ -5,10 +5,12 @@
 //! it, and the product of the other walls makes it tangent to all. Its degree is the number of
 //! hyperplanes that miss the point. Along a line that all walls contain, constant fields are tangent.
 //!
+//! None of this holds once a slip wall is curved.
+//!
 //! Points are found modulo a prime, which is cheap, and then computed and verified exactly.
 
-use super::arrangement::eliminate;
-use super::{Arrangement, Generator};
+use super::hypersurfaces::eliminate;
+use super::{Generator, Hypersurfaces};
 use crate::algebra::number::Real;
 use crate::algebra::{Accumulator, Echelon, Field, Monomial, Polynomial, PrimeField, integral};
 
@@ -28,7 +30,7 @@ impl IntersectionPoint {
     }
 
     /// The point's tangent field; none if the point lies on a wall only modulo the prime.
-    pub(super) fn field(&self, arrangement: &Arrangement) -> Option<Generator> {
+    pub(super) fn field(&self, arrangement: &Hypersurfaces) -> Option<Generator> {
         let (field, d) = (&arrangement.field, arrangement.dimension);
         let plane = |index: usize| hyperplane(arrangement, index);
         let off = plane(*self.missing.first()?);
@@ -42,27 +44,30 @@ impl IntersectionPoint {
             ),
         };
         let walls = self.missing.iter().filter_map(|i| Some(arrangement.slip[i.checked_sub(1)?]));
-        let generator = Generator { walls: walls.collect(), core: (0..d).map(entry).collect() };
+        let core: Vec<_> = (0..d).map(entry).collect();
+        let generator = Generator::new(arrangement, walls.collect(), &core);
         generator.is_tangent(arrangement).then_some(generator)
     }
 }
 
 /// A basis of the constant fields that are tangent.
-pub(super) fn constant_fields(arrangement: &Arrangement) -> Vec<Generator> {
-    let lines = intersection(arrangement, hyperplanes(arrangement).into_iter());
-    let field = |line: Vec<Real>| Generator {
-        walls: Vec::new(),
-        core: line.into_iter().take(arrangement.dimension).map(Polynomial::constant).collect(),
+pub(super) fn constant_fields(arrangement: &Hypersurfaces) -> Vec<Generator> {
+    let Some(planes) = hyperplanes(arrangement) else { return Vec::new() };
+    let field = |line: Vec<Real>| {
+        let core = line.into_iter().take(arrangement.dimension).map(Polynomial::constant);
+        Generator::new(arrangement, Vec::new(), &core.collect::<Vec<_>>())
     };
-    lines.into_iter().map(field).collect()
+    intersection(arrangement, planes.into_iter()).into_iter().map(field).collect()
 }
 
 /// The points whose fields have at most this degree, lowest first, and directions before others.
 pub(super) fn points(
-    arrangement: &Arrangement<PrimeField>,
+    arrangement: &Hypersurfaces<PrimeField>,
     max_degree: usize,
 ) -> Vec<IntersectionPoint> {
-    let (field, planes) = (arrangement.field, hyperplanes(arrangement));
+    let (field, Some(planes)) = (arrangement.field, hyperplanes(arrangement)) else {
+        return Vec::new();
+    };
     let mut span = Echelon::new(&field, arrangement.dimension + 1);
     for plane in &planes {
         span.insert(Accumulator::new(&field, plane.iter().copied()));
@@ -110,20 +115,22 @@ impl Search {
     }
 }
 
-fn hyperplane<F: Field>(arrangement: &Arrangement<F>, index: usize) -> Vec<F::Element> {
+fn hyperplane<F: Field>(arrangement: &Hypersurfaces<F>, index: usize) -> Vec<F::Element> {
     match index.checked_sub(1) {
         None => arrangement.unit(arrangement.dimension),
         Some(place) => arrangement.rows[arrangement.slip[place]].clone(),
     }
 }
 
-fn hyperplanes<F: Field>(arrangement: &Arrangement<F>) -> Vec<Vec<F::Element>> {
-    (0..=arrangement.slip.len()).map(|index| hyperplane(arrangement, index)).collect()
+/// None if a slip wall is curved.
+fn hyperplanes<F: Field>(arrangement: &Hypersurfaces<F>) -> Option<Vec<Vec<F::Element>>> {
+    let all = (0..=arrangement.slip.len()).map(|index| hyperplane(arrangement, index));
+    arrangement.slip.iter().all(|&wall| arrangement.is_flat(wall)).then(|| all.collect())
 }
 
 /// An integral basis of the common kernel, without the divisions that a number field makes slow.
 fn intersection(
-    arrangement: &Arrangement,
+    arrangement: &Hypersurfaces,
     planes: impl Iterator<Item = Vec<Real>>,
 ) -> Vec<Vec<Real>> {
     let field = &arrangement.field;

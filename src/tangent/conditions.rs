@@ -1,9 +1,11 @@
 //! The wall conditions as a plain linear system in a field's coefficients.
 //!
-//! Solving a wall's equation for one coordinate restricts a polynomial to the wall. There every
-//! coefficient of a·ξ must vanish, or of each component of ξ if the wall is no-slip.
+//! The remainder by a wall's equation h restricts a polynomial to the wall. There every coefficient
+//! of ∇h·ξ must vanish, or of each component of ξ if the wall is no-slip.
 
-use super::Arrangement;
+use std::collections::BTreeMap;
+
+use super::Hypersurfaces;
 use crate::Result;
 use crate::algebra::{Accumulator, Echelon, Field, Monomial, PackedMap, Polynomial};
 use crate::syzygy::Deadline;
@@ -17,15 +19,15 @@ pub(super) fn unknowns(dimension: usize, degree: usize) -> Vec<Unknown> {
     monomials.flat_map(|monomial| (0..dimension).map(move |q| (monomial, q))).collect()
 }
 
-/// The equations, in an order that depends only on the arrangement's shape and the degree.
 pub(super) fn equations<F: Field>(
-    arrangement: &Arrangement<F>,
+    arrangement: &Hypersurfaces<F>,
     unknowns: &[Unknown],
     degree: usize,
 ) -> impl Iterator<Item = Vec<F::Element>> {
-    let slip = arrangement.slip.iter().map(|&wall| (wall, arrangement.normal(wall).to_vec()));
+    let slip = arrangement.slip.iter().map(|&wall| (wall, arrangement.gradient(wall)));
     let no_slip = arrangement.no_slip.iter().flat_map(move |&wall| {
-        (0..arrangement.dimension).map(move |component| (wall, arrangement.unit(component)))
+        let unit = |q| arrangement.unit(q).into_iter().map(Polynomial::constant).collect();
+        (0..arrangement.dimension).map(move |component| (wall, unit(component)))
     });
     slip.chain(no_slip).flat_map(move |(wall, weights)| {
         vanishing_on(arrangement, wall, &weights, unknowns, degree)
@@ -34,7 +36,7 @@ pub(super) fn equations<F: Field>(
 
 /// dim T_k for k up to `degree`, with no use of syzygies.
 pub(super) fn dimensions<F: Field>(
-    arrangement: &Arrangement<F>,
+    arrangement: &Hypersurfaces<F>,
     degree: usize,
     deadline: Deadline,
 ) -> Result<Vec<usize>> {
@@ -50,32 +52,32 @@ pub(super) fn dimensions<F: Field>(
 
 /// The equations for `weights`·ξ = 0 on one wall, those of high degree first: they are the shortest.
 fn vanishing_on<F: Field>(
-    arrangement: &Arrangement<F>,
+    arrangement: &Hypersurfaces<F>,
     wall: usize,
-    weights: &[F::Element],
+    weights: &[Polynomial<F>],
     unknowns: &[Unknown],
     degree: usize,
 ) -> Vec<Vec<F::Element>> {
     let (field, d) = (&arrangement.field, arrangement.dimension);
-    let mut row = arrangement.rows[wall].clone();
-    let solved = row.iter().position(|c| !F::is_zero(c)).expect("a wall has a normal");
-    let scale = field.negate(&field.inverse(&std::mem::take(&mut row[solved])));
-    let value = Polynomial::linear(field, &row).scaled(field, &scale).dehomogenised(field, d);
-    let mut powers = vec![Polynomial::constant(field.integer(1))];
-    for k in 0..degree {
-        powers.push(powers[k].times(field, &value));
+    let equation = arrangement.form(wall).dehomogenised(field, d);
+    let term = |monomial| Polynomial::term(monomial, field.integer(1));
+    let mut remainders = PackedMap::from_iter([(Monomial::ONE, term(Monomial::ONE))]);
+    for monomial in Monomial::up_to(d, degree + arrangement.degree_of(&[wall]) - 1) {
+        if let Some(factor) = (0..d).map(Monomial::variable).find(|x| x.divides(monomial)) {
+            let raised = remainders[&(monomial / factor)].times(field, &term(factor));
+            remainders.insert(monomial, raised.remainder(field, &equation));
+        }
     }
 
-    let remaining = Monomial::up_to(d, degree).into_iter().filter(|m| m.exponent(solved) == 0);
-    let place: PackedMap<Monomial, usize> = remaining.rev().zip(0..).collect();
-    let mut equations = vec![vec![F::Element::default(); unknowns.len()]; place.len()];
+    let mut equations = BTreeMap::new();
     for (column, &(monomial, component)) in unknowns.iter().enumerate() {
-        if !F::is_zero(&weights[component]) {
-            for (term, c) in powers[monomial.exponent(solved)].terms() {
-                let equation = place[&(*term * monomial.without(solved))];
-                equations[equation][column] = field.multiply(c, &weights[component]);
+        for (factor, weight) in weights[component].terms() {
+            for (left, c) in remainders[&(factor.without(d) * monomial)].terms() {
+                let row = equations.entry(*left);
+                let row = row.or_insert_with(|| vec![F::Element::default(); unknowns.len()]);
+                row[column] = field.add(&row[column], &field.multiply(c, weight));
             }
         }
     }
-    equations
+    equations.into_values().rev().collect()
 }

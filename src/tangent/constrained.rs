@@ -16,9 +16,12 @@ pub(super) fn ranks(
     max_degree: usize,
 ) -> Vec<usize> {
     let reduced = &certificate.reduced;
-    let (field, d, shift) = (&reduced.field, reduced.dimension, reduced.no_slip.len());
-    let basis =
-        certificate.basis.vectors().filter(|element| element.1.degree() + shift <= max_degree);
+    let (field, d, shift) =
+        (&reduced.field, reduced.dimension, reduced.degree_of(&reduced.no_slip));
+    let basis = certificate
+        .groebner_basis()
+        .into_iter()
+        .filter(|element| element.1.degree() + shift <= max_degree);
     let affine = |vector: Vector<PrimeField>| -> Vector<PrimeField> {
         reduced
             .expand(&reduced.no_slip, &vector)

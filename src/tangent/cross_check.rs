@@ -1,9 +1,8 @@
 //! Singular against the Rust engine, and both against plain linear algebra.
 
 use super::certificate::verify;
-use super::{Arrangement, TangentModule, conditions};
+use super::{Arrangement, Hypersurfaces, TangentModule, conditions};
 use crate::algebra::{Field, HilbertSeries, Vector, vector_degree};
-use crate::domain::Domain;
 use crate::progress::Progress;
 use crate::syzygy::{
     Buchberger, Deadline, Engine, EngineOptions, GroebnerBasis, ModuleMap, Singular, SyzygyEngine,
@@ -30,18 +29,19 @@ pub(crate) struct CrossCheck {
 
 /// Over the exact field by way of the Jacobian if `plain`, otherwise modulo the certificate's prime.
 pub(crate) fn cross_check(
-    domain: &Domain,
+    given: &Arrangement,
     options: &EngineOptions,
     plain: bool,
     max_degree: Option<usize>,
 ) -> Result<CrossCheck> {
-    max_degree.map_or(Ok(()), |degree| limits::check_degree(domain.dimension(), degree))?;
+    max_degree.map_or(Ok(()), |degree| limits::check_exact_degree(given.dimension(), degree))?;
     // A check must not hide a fault by falling back, so `auto` means the engine that needs nothing.
     let engine = if options.engine == Engine::Auto { Engine::Buchberger } else { options.engine };
-    let module = TangentModule::compute(domain, &EngineOptions { engine, ..options.clone() })?;
+    let module =
+        TangentModule::of(given.walls.clone(), &EngineOptions { engine, ..options.clone() })?;
     let (arrangement, certificate) = (module.arrangement(), &module.certificate);
     let (singular, buchberger) = (Singular::locate(options)?, Buchberger::new(options));
-    let highest = limits::highest_degree(arrangement.dimension);
+    let highest = limits::highest_exact_degree(arrangement.dimension);
     let degree = max_degree.unwrap_or((module.top_degree() + EXTRA_DEGREES).min(highest));
 
     let mut check = Comparison { module: &module, options, degree, findings: Vec::new() };
@@ -92,7 +92,7 @@ impl Comparison<'_> {
     /// `fields` gives an engine's generators for the kernel of `map`, and fails unless they are tangent.
     fn compare<F: Field>(
         &mut self,
-        arrangement: &Arrangement<F>,
+        arrangement: &Hypersurfaces<F>,
         map: &ModuleMap<F>,
         engines: [&dyn SyzygyEngine<F>; 2],
         fields: impl Fn(&dyn SyzygyEngine<F>) -> Result<Vec<Vector<F>>>,
@@ -121,7 +121,7 @@ impl Comparison<'_> {
         let _progress = Progress::spinner("solving the wall conditions");
         let solved = conditions::dimensions(arrangement, self.degree, self.deadline())?;
         let resolved = HilbertSeries::from_resolution(arrangement.dimension, &theirs)
-            .shifted(arrangement.no_slip.len());
+            .shifted(arrangement.degree_of(&arrangement.no_slip));
         for (source, series) in [("Betti table", &resolved), ("certificate", self.module.series())]
         {
             let claim = format!(
@@ -140,7 +140,7 @@ impl Comparison<'_> {
 
     fn record_membership<F: Field>(
         &mut self,
-        arrangement: &Arrangement<F>,
+        arrangement: &Hypersurfaces<F>,
         (inner_name, inner): (&str, &[Vector<F>]),
         (outer_name, outer): (&str, &[Vector<F>]),
     ) -> Result<()> {

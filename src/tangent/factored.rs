@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::certificate::Certificate;
 use super::closed_form::constant_fields;
-use super::{Arrangement, Generator};
+use super::{Generator, Hypersurfaces};
 use crate::algebra::number::{NumberField, Rational, Real};
 use crate::algebra::{Monomial, PackedMap, Polynomial, Vector, integral, vector_degree};
 
@@ -23,7 +23,7 @@ const FINAL_BITS: usize = 128;
 #[derive(Clone, Debug)]
 pub(crate) struct FactoredField {
     pub(crate) degree: usize,
-    /// Indices into the domain's walls, each one factor.
+    /// Each is one factor.
     pub(crate) walls: Vec<usize>,
     /// For each of the user's axes, exponents of the local coordinates and their coefficient.
     pub(crate) core: Vec<Vec<(Vec<u32>, f64)>>,
@@ -33,7 +33,7 @@ pub(crate) struct FactoredField {
 type FixedTerms = Vec<((Monomial, usize), IBig)>;
 
 pub(super) fn spanning_fields(
-    arrangement: &Arrangement,
+    arrangement: &Hypersurfaces,
     certificate: &Certificate,
     origin: &[f64],
     axes: &[f64],
@@ -59,7 +59,7 @@ pub(super) fn spanning_fields(
     let mut fields: Vec<_> = products.into_par_iter().with_min_len(32).map(round).collect();
 
     if let Some(&top) = certificate.lifted_degrees.last() {
-        let series = certificate.basis.hilbert_series(arrangement.dimension);
+        let series = certificate.series();
         let needed =
             certificate.generators.par_iter().filter(|generator| generator.degree() <= top);
         let expanded: Vec<_> =
@@ -76,26 +76,19 @@ pub(super) fn spanning_fields(
 struct LocalCoordinates {
     /// Each x_q and x₀ in terms of y and x₀, times one factor that makes them integral.
     variables: Vec<Polynomial<NumberField>>,
-    walls: Arrangement,
+    walls: Hypersurfaces,
 }
 
 impl LocalCoordinates {
-    fn new(arrangement: &Arrangement, origin: &[f64], axes: &[f64]) -> Self {
+    fn new(arrangement: &Hypersurfaces, origin: &[f64], axes: &[f64]) -> Self {
         let (field, d) = (&arrangement.field, arrangement.dimension);
         let entries = axes.chunks(d).zip(origin).flat_map(|(row, shift)| row.iter().chain([shift]));
         let entries = entries.map(|&x| Real::from_f64_exact(x)).chain(arrangement.unit(d));
         let matrix = integral(&entries.collect::<Vec<_>>());
-        let moved = |row: &Vec<Real>| {
-            let entry =
-                |j: usize| row.iter().zip(matrix.chunks(d + 1)).map(|(c, x)| c * &x[j]).sum();
-            integral(&(0..=d).map(entry).collect::<Vec<_>>())
-        };
+        let matrix: Vec<_> = matrix.chunks(d + 1).map(<[_]>::to_vec).collect();
         Self {
-            variables: matrix.chunks(d + 1).map(|row| Polynomial::linear(field, row)).collect(),
-            walls: Arrangement {
-                rows: arrangement.rows.iter().map(moved).collect(),
-                ..arrangement.clone()
-            },
+            variables: matrix.iter().map(|row| Polynomial::linear(field, row)).collect(),
+            walls: arrangement.in_coordinates(&matrix),
         }
     }
 
@@ -120,7 +113,11 @@ impl LocalCoordinates {
                 core[component].push((monomial.exponents(d).map(|e| e as u32).collect(), value));
             }
         }
-        FactoredField { degree: degree + no_slip.len(), walls: [walls, no_slip].concat(), core }
+        FactoredField {
+            degree: degree + self.walls.degree_of(no_slip),
+            walls: [walls, no_slip].concat(),
+            core,
+        }
     }
 
     /// A basis of one degree of the module, whose dimension there is `rank`.

@@ -1,14 +1,13 @@
 //! Exact generators for people to read, with what is known about them.
 
-use super::module::checked_arrangement;
-use super::{Arrangement, Generator, TangentModule};
+use super::{Generator, Hypersurfaces, TangentModule, saito};
 use crate::Result;
+use crate::algebra::number::Real;
 use crate::algebra::{Field, HilbertSeries};
-use crate::domain::Domain;
 use crate::syzygy::{EngineOptions, with_engine};
 
 pub(crate) struct GeneratingSet {
-    pub(crate) arrangement: Arrangement,
+    pub(crate) arrangement: Hypersurfaces,
     /// By rising degree. Each is verified tangent, and together they generate.
     pub(crate) generators: Vec<Generator>,
     pub(crate) engine: &'static str,
@@ -25,11 +24,11 @@ pub(crate) struct GeneratingSet {
 
 impl GeneratingSet {
     /// By the modular algorithm.
-    pub(crate) fn modular(domain: &Domain, options: &EngineOptions) -> Result<Self> {
-        let module = TangentModule::compute(domain, options)?;
+    pub(crate) fn modular(walls: &Hypersurfaces, options: &EngineOptions) -> Result<Self> {
+        let module = TangentModule::of(walls.clone(), options)?;
         let (arrangement, top) = (module.arrangement().clone(), module.top_degree());
         let generators: Vec<_> =
-            module.generators().iter().map(|g| g.normalised(&arrangement.field)).collect();
+            module.generators().iter().map(|g| g.normalised(&arrangement)).collect();
         // A redundant generator would be a relation in a degree that the generators reach.
         let degrees = generators.iter().map(Generator::degree).collect();
         let unrelated = HilbertSeries::from_resolution(arrangement.dimension, &[degrees]);
@@ -47,12 +46,12 @@ impl GeneratingSet {
     }
 
     /// By the paper's algorithm: the syzygies of the Jacobian over the exact field.
-    pub(crate) fn plain(domain: &Domain, options: &EngineOptions) -> Result<Self> {
-        let arrangement = checked_arrangement(domain)?;
+    pub(crate) fn plain(walls: &Hypersurfaces, options: &EngineOptions) -> Result<Self> {
+        let arrangement = walls.clone();
         let answer = with_engine(options, |engine| arrangement.fields_by_jacobian(engine))?;
         let generator = |vector: &Vec<_>| {
             let slip = Generator::factor(&arrangement, vector);
-            slip.with_no_slip(&arrangement).normalised(&arrangement.field)
+            slip.with_no_slip(&arrangement).normalised(&arrangement)
         };
         Ok(Self {
             generators: answer.value.iter().map(generator).collect(),
@@ -69,6 +68,25 @@ impl GeneratingSet {
     /// The module has rank d, so it is free if d fields generate it.
     pub(crate) fn is_free(&self) -> bool {
         self.generators.len() == self.arrangement.dimension
+    }
+
+    /// The determinant of free generators over the product of the walls.
+    pub(crate) fn saito_constant(&self) -> Option<Real> {
+        saito::constant(&self.arrangement, &self.generators)
+    }
+
+    fn saito_claim(&self) -> Option<String> {
+        let walls = match self.arrangement.no_slip.is_empty() {
+            true => "the walls".into(),
+            false => format!(
+                "the walls, with each no-slip one to the power {}",
+                self.arrangement.dimension
+            ),
+        };
+        let constant = self.saito_constant()?;
+        Some(format!(
+            "They are a basis, by Saito's criterion: their determinant is {constant} times the product of {walls}."
+        ))
     }
 
     /// The generators as syzygies of the Jacobian, the entry for x₀ last.
@@ -93,6 +111,7 @@ impl GeneratingSet {
                 "They generate all tangent fields, minimally: the engine worked over {field}."
             ));
             proved.push(format!("The arrangement {freeness}."));
+            proved.extend(self.saito_claim());
             return (proved, likely);
         };
         proved.push(format!(
@@ -107,6 +126,7 @@ impl GeneratingSet {
         }
         let list = if self.freeness_proved { &mut proved } else { &mut likely };
         list.push(format!("The arrangement {freeness}."));
+        proved.extend(self.saito_claim());
         (proved, likely)
     }
 }

@@ -4,13 +4,13 @@
 //! and a field ξ gives the syzygy ξ − (ξ(Q)/(deg Q·Q))·E. These maps are inverse to each other
 //! unless the characteristic divides deg Q.
 
-use super::Arrangement;
-use super::certificate::verify;
+use super::Hypersurfaces;
+use super::certificate::{verify, wrong_answer};
+use crate::Result;
 use crate::algebra::{Field, Monomial, Polynomial, Vector};
 use crate::syzygy::{ModuleMap, SyzygyEngine};
-use crate::{Error, Result};
 
-impl<F: Field> Arrangement<F> {
+impl<F: Field> Hypersurfaces<F> {
     /// g ↦ Σ gᵥ·∂Q/∂xᵥ, with Q over the slip walls.
     pub(super) fn jacobian_map(&self) -> ModuleMap<F> {
         let (field, d) = (self.field.clone(), self.dimension);
@@ -32,12 +32,7 @@ impl<F: Field> Arrangement<F> {
         };
         let fields: Option<Vec<_>> =
             engine.syzygies(&self.jacobian_map())?.into_iter().map(field_of).collect();
-        let fields = fields.ok_or_else(|| {
-            Error::failure(format!(
-                "the {} engine's answer is wrong: it is no syzygy",
-                engine.name()
-            ))
-        })?;
+        let fields = fields.ok_or_else(|| wrong_answer(engine.name(), "it is no syzygy"))?;
         verify(self, engine.name(), &fields)?;
         Ok(fields)
     }
@@ -48,7 +43,7 @@ impl<F: Field> Arrangement<F> {
         let quotients = self.closed().filter_map(|wall| self.flux_quotient(wall, vector));
         let logarithmic_derivative =
             quotients.fold(Polynomial::zero(), |sum, term| sum.plus(field, &term));
-        let degree = field.integer(self.closed().count() as i64 + 1);
+        let degree = field.integer(self.degree_of(&Vec::from_iter(self.closed())) as i64 + 1);
         let scaled = vector.iter().map(|entry| entry.scaled(field, &degree));
         self.minus_euler(
             &scaled.chain([Polynomial::zero()]).collect::<Vec<_>>(),

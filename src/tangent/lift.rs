@@ -1,204 +1,178 @@
 //! Exact generators where the closed forms do not suffice.
 //!
-//! Modulo the first prime, solutions of the wall conditions are chosen that complete the generators
-//! of one degree. Each is the only solution of a square subsystem, so the same subsystem is solved
-//! modulo many primes, and the exact solution reconstructed and verified. All this happens in
-//! coordinates where d walls are coordinate planes, which leaves fewer and shorter unknowns and
-//! makes the work independent of where the domain lies.
+//! The built-in engine's generators are elements of the reduced Gröbner basis, so modulo all but a
+//! few primes they are images of the same exact ones (Arnold, 2003). They are found modulo many
+//! primes, reconstructed and verified. All this happens in coordinates where up to d walls are
+//! coordinate planes, which leaves fewer and shorter coefficients, wherever the walls lie.
 
 use rayon::prelude::*;
 
-use super::conditions::{Unknown, equations, unknowns};
-use super::{Arrangement, Generator};
+use super::{Generator, Hypersurfaces};
 use crate::algebra::number::{NumberField, Real};
 use crate::algebra::{
-    Accumulator, Echelon, Field, Monomial, Polynomial, PrimeField, Reduction, Residues, Vector,
-    integral, invert,
+    Accumulator, Echelon, Monomial, Polynomial, PrimeField, Reduction, Residues, Vector, integral,
+    invert,
 };
 use crate::progress::Progress;
-use crate::syzygy::{Deadline, GroebnerBasis};
-use crate::{Error, Result, limits};
+use crate::syzygy::{Deadline, syzygies_of_degree};
+use crate::{Error, Result};
 
 /// The most bits of the product of the primes.
 const MAX_BITS: usize = 1 << 20;
 
-/// An exact field, and a multiple of its reduction.
-type Lifted = (Generator, Vector<PrimeField>);
+/// For each generator, the component and the monomial of each term.
+type Support = Vec<Vec<(usize, Monomial)>>;
 
-/// Up to `wanted` fields of one degree whose reductions enlarge `basis`, to which they are added.
-/// None if the prime turns out unlucky.
-pub(super) fn lift(
-    arrangement: &Arrangement,
-    reduction: &Reduction,
-    basis: &mut GroebnerBasis<PrimeField>,
-    (degree, wanted): (usize, usize),
-    deadline: Deadline,
-) -> Result<Option<Vec<Lifted>>> {
-    limits::check_degree(arrangement.dimension, degree).map_err(|e| e.at("a generator"))?;
-    let _progress = Progress::spinner(format!("lifting generators of degree {degree}"));
-    let (coordinates, walls) = WallCoordinates::new(arrangement);
-    let (Some(reduced_coordinates), Some(reduced)) =
-        (coordinates.reduce(reduction), walls.reduce(reduction))
-    else {
-        return Ok(None);
-    };
-    // Tangency to the wall y_q = 0 just says that y_q divides component q.
-    let mut unknowns = unknowns(arrangement.dimension, degree);
-    unknowns.retain(|&(monomial, q)| q >= coordinates.walls || monomial.exponent(q) > 0);
+/// The generators modulo one prime: their support, and for each its coefficients in every reduction.
+type Images = (Support, Vec<Vec<Vec<u32>>>);
 
-    let mut echelon = Echelon::new(&reduced.field, unknowns.len());
-    let mut independent = Vec::new();
-    for equation in equations(&reduced, &unknowns, degree) {
-        deadline.check()?;
-        independent.push(echelon.insert(Accumulator::new(&reduced.field, equation)).is_some());
-    }
-    let mut columns: Vec<_> = (0..unknowns.len()).filter(|&c| echelon.is_pivot(c)).collect();
-    let mut images = Vec::new();
-    for free in echelon.free_columns().into_iter().filter(|&c| unknowns[c].0.degree() == degree) {
-        let image = reduced_coordinates.field_from(&unknowns, &echelon.kernel_vector(free), degree);
-        if basis.extend(std::slice::from_ref(&image))?[0] {
-            columns.push(free);
-            images.push(image);
-        }
-        if images.len() == wanted {
-            break;
-        }
-    }
-
-    let unknowns = columns.into_iter().map(|column| unknowns[column]).collect();
-    let system = Subsystem { walls, degree, unknowns, independent, rank: echelon.rank(), deadline };
-    let lifted = system.solve()?.into_iter().zip(images).map(|(solution, image)| {
-        let vector = coordinates.field_from(&system.unknowns, &solution, degree);
-        let generator = Generator::factor(arrangement, &vector);
-        generator.is_tangent(arrangement).then_some((generator, image))
-    });
-    Ok(lifted.collect())
-}
-
-/// Affine coordinates y of which the first are slip walls' forms.
-struct WallCoordinates<F: Field> {
-    field: F,
-    /// How many of the coordinates are walls' forms.
-    walls: usize,
-    /// Each y_q, and x₀, as a linear form.
-    forms: Vec<Vec<F::Element>>,
-    /// A multiple of the inverse of that matrix.
-    inverse: Vec<Vec<F::Element>>,
-}
-
-impl WallCoordinates<NumberField> {
-    /// The coordinates, and the remaining slip walls written in them.
-    fn new(arrangement: &Arrangement) -> (Self, Arrangement) {
-        let (field, d) = (&arrangement.field, arrangement.dimension);
-        let mut span = Echelon::new(field, d);
-        let mut is_new =
-            |row: &Vec<Real>| span.insert(Accumulator::new(field, row[..d].to_vec())).is_some();
-        let slip = arrangement.slip.iter().map(|&wall| arrangement.rows[wall].clone());
-        let (mut forms, others): (Vec<_>, Vec<_>) = slip.partition(&mut is_new);
-        let walls = forms.len();
-        forms.extend((0..d).map(|q| arrangement.unit(q)).filter(is_new));
-        forms.push(arrangement.unit(d));
-
-        let inverse = integral(&invert(field, &forms).expect("the forms are independent").concat());
-        let inverse: Vec<_> = inverse.chunks(d + 1).map(<[_]>::to_vec).collect();
-        let moved = |row: &Vec<Real>| {
-            let entry = |j: usize| row.iter().zip(&inverse).map(|(c, line)| c * &line[j]).sum();
-            integral(&(0..=d).map(entry).collect::<Vec<_>>())
-        };
-        let rest = Arrangement {
-            field: field.clone(),
-            dimension: d,
-            rows: others.iter().map(moved).collect(),
-            slip: (0..others.len()).collect(),
-            no_slip: Vec::new(),
-        };
-        (Self { field: field.clone(), walls, forms, inverse }, rest)
-    }
-
-    fn reduce(&self, reduction: &Reduction) -> Option<WallCoordinates<PrimeField>> {
-        let reduce = |row: &Vec<Real>| row.iter().map(|c| reduction.apply(c)).collect();
-        let forms: Vec<_> = self.forms.iter().map(reduce).collect::<Option<_>>()?;
-        let inverse = invert(&reduction.field, &forms)?;
-        Some(WallCoordinates { field: reduction.field, walls: self.walls, forms, inverse })
-    }
-}
-
-impl<F: Field> WallCoordinates<F> {
-    /// The homogeneous field in the user's coordinates that has these coefficients in ours.
-    fn field_from(&self, unknowns: &[Unknown], values: &[F::Element], degree: usize) -> Vector<F> {
-        let (field, d) = (&self.field, self.forms.len() - 1);
-        let forms: Vec<_> = self.forms.iter().map(|row| Polynomial::linear(field, row)).collect();
-        let component = |q: usize| {
-            let own = unknowns.iter().zip(values).filter(|(unknown, _)| unknown.1 == q);
-            let terms =
-                own.map(|(&(m, _), c)| (m * Monomial::power(d, degree - m.degree()), c.clone()));
-            Polynomial::from_terms(field, terms).substitute(field, &forms)
-        };
-        let components: Vec<_> = (0..d).map(component).collect();
-        self.inverse[..d]
-            .iter()
-            .map(|row| Polynomial::combination(field, row, &components))
-            .collect()
-    }
-}
-
-/// Independent wall conditions, as many as the first `rank` unknowns, which they determine.
-struct Subsystem {
-    walls: Arrangement,
+/// The minimal generators of one degree. Each is made exact only when it is asked for.
+pub(super) struct Lift<'a> {
+    walls: &'a Hypersurfaces,
+    coordinates: WallCoordinates,
     degree: usize,
-    unknowns: Vec<Unknown>,
-    /// For each equation, whether it is used.
-    independent: Vec<bool>,
-    rank: usize,
     deadline: Deadline,
+    primes: Box<dyn Iterator<Item = Vec<Reduction>>>,
+    /// That of most primes so far. The others are unlucky, or divide a coefficient.
+    support: Support,
+    /// How many more primes gave that support than another (Boyer and Moore, 1991).
+    majority: usize,
+    residues: Vec<Residues>,
+    done: usize,
 }
 
-impl Subsystem {
-    /// For each further unknown, a multiple of the solution where it is 1 and the others are 0.
-    fn solve(&self) -> Result<Vec<Vec<Real>>> {
-        let new = |_| Residues::new(&self.walls.field, self.unknowns.len());
-        let mut residues: Vec<_> = (self.rank..self.unknowns.len()).map(new).collect();
-        let mut solutions = Vec::new();
-        let mut primes = self.walls.primes();
-        while let Some(unfinished) = residues.get(solutions.len()) {
-            if let Some((numerators, _)) = unfinished.reconstruct() {
-                solutions.push(numerators);
-                continue;
-            }
-            let batch: Vec<_> = primes.by_ref().take(2 + unfinished.bits() / 512 * 2).collect();
-            if batch.is_empty() || unfinished.bits() > MAX_BITS {
-                return Err(Error::failure(format!(
-                    "a generator of degree {} has coefficients above the limit of {} bits",
-                    self.degree,
-                    MAX_BITS / 2
-                )));
-            }
-            let solve = |reductions: &Vec<Reduction>| {
-                reductions.iter().map(|reduction| self.solve_modulo(reduction)).collect()
-            };
-            let images: Vec<Option<Vec<_>>> = batch.par_iter().map(solve).collect();
-            self.deadline.check()?;
-            for (reductions, images) in batch.iter().zip(images) {
-                let Some(images) = images else { continue };
-                for (index, known) in residues.iter_mut().enumerate().skip(solutions.len()) {
-                    let own: Vec<_> = images.iter().map(|image| image[index].as_slice()).collect();
-                    known.absorb(reductions, &own);
+impl<'a> Lift<'a> {
+    pub(super) fn new(walls: &'a Hypersurfaces, degree: usize, deadline: Deadline) -> Self {
+        let (coordinates, primes) = (WallCoordinates::new(walls), Box::new(walls.primes()));
+        let (support, majority, residues, done) = Default::default();
+        Self { walls, coordinates, degree, deadline, primes, support, majority, residues, done }
+    }
+
+    fn next_generator(&mut self) -> Result<Option<Generator>> {
+        let _progress = Progress::spinner(format!("lifting generators of degree {}", self.degree));
+        loop {
+            if self.majority > 0 {
+                let Some(residues) = self.residues.get(self.done) else { return Ok(None) };
+                let guess = residues.reconstruct().map(|(numbers, _)| self.generator(numbers));
+                if let Some(generator) = guess.filter(|guess| guess.is_tangent(self.walls)) {
+                    self.done += 1;
+                    return Ok(Some(generator));
                 }
             }
+            self.take_more_primes()?;
         }
-        Ok(solutions)
     }
 
-    /// None if the subsystem is singular modulo this prime, or time is up.
-    fn solve_modulo(&self, reduction: &Reduction) -> Option<Vec<Vec<u32>>> {
-        let reduced = self.walls.reduce(reduction)?;
-        let mut echelon = Echelon::new(&reduced.field, self.unknowns.len());
-        let all = equations(&reduced, &self.unknowns, self.degree);
-        for (equation, _) in all.zip(&self.independent).filter(|pair| *pair.1) {
-            self.deadline.check().ok()?;
-            let pivot = echelon.insert(Accumulator::new(&reduced.field, equation));
-            pivot.filter(|&pivot| pivot < self.rank)?;
+    fn generator(&self, coefficients: Vec<Real>) -> Generator {
+        let (field, mut terms) = (&self.walls.field, vec![Vec::new(); self.walls.dimension]);
+        for (&(q, monomial), coefficient) in self.support[self.done].iter().zip(coefficients) {
+            terms[q].push((monomial, coefficient));
         }
-        Some((self.rank..self.unknowns.len()).map(|free| echelon.kernel_vector(free)).collect())
+        let vector = terms.into_iter().map(|terms| Polynomial::from_terms(field, terms));
+        Generator::factor(self.walls, &self.coordinates.for_the_user(vector.collect()))
+    }
+
+    fn take_more_primes(&mut self) -> Result<()> {
+        let bits = self.residues.first().map_or(0, Residues::bits);
+        let batch: Vec<_> = self.primes.by_ref().take(2 + bits / 512 * 2).collect();
+        if batch.is_empty() || bits > MAX_BITS {
+            return Err(Error::failure(format!(
+                "a generator of degree {} has coefficients above the limit of {} bits",
+                self.degree,
+                MAX_BITS / 2
+            )));
+        }
+        let (walls, degree, deadline) = (&self.coordinates.walls, self.degree, self.deadline);
+        let found = batch.par_iter().map(|reductions| images(walls, reductions, degree, deadline));
+        for (reductions, found) in batch.iter().zip(found.collect::<Result<Vec<_>>>()?) {
+            let Some((support, coefficients)) = found else { continue };
+            if self.majority == 0 {
+                self.residues =
+                    support.iter().map(|s| Residues::new(&walls.field, s.len())).collect();
+                self.support = support;
+            } else if support != self.support {
+                self.majority -= 1;
+                continue;
+            }
+            self.majority += 1;
+            self.residues.par_iter_mut().zip(coefficients).for_each(|(residues, images)| {
+                residues.absorb(reductions, &Vec::from_iter(images.iter().map(Vec::as_slice)));
+            });
+        }
+        Ok(())
+    }
+}
+
+impl Iterator for Lift<'_> {
+    type Item = Result<Generator>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.next_generator().transpose()
+    }
+}
+
+/// None if the prime's reductions disagree about the support, or one of them spoils a wall.
+fn images(
+    walls: &Hypersurfaces,
+    reductions: &[Reduction],
+    degree: usize,
+    deadline: Deadline,
+) -> Result<Option<Images>> {
+    let terms = |vector: &Vector<PrimeField>| -> (Vec<_>, Vec<_>) {
+        let entries = vector.iter().enumerate();
+        entries.flat_map(|(q, p)| p.terms().iter().map(move |&(m, c)| ((q, m), c))).unzip()
+    };
+    let mut images = None;
+    for reduction in reductions {
+        let Some(reduced) = walls.reduce(reduction) else { return Ok(None) };
+        let mut found = syzygies_of_degree(&reduced.flux_map(), degree, deadline)?;
+        // Their order may depend on the prime.
+        found.sort_by_cached_key(|vector| terms(vector).0);
+        let (support, coefficients): (Support, Vec<_>) = found.iter().map(terms).unzip();
+        let (common, all) =
+            images.get_or_insert_with(|| (support.clone(), vec![Vec::new(); support.len()]));
+        if *common != support {
+            return Ok(None);
+        }
+        all.iter_mut().zip(coefficients).for_each(|(all, own)| all.push(own));
+    }
+    Ok(images)
+}
+
+/// Affine coordinates y of which the first are the forms of flat slip walls.
+struct WallCoordinates {
+    /// Each y_q, and x₀, as a linear form.
+    forms: Vector<NumberField>,
+    /// A multiple of the inverse of their matrix.
+    inverse: Vec<Vec<Real>>,
+    /// All walls, in these coordinates.
+    walls: Hypersurfaces,
+}
+
+impl WallCoordinates {
+    fn new(walls: &Hypersurfaces) -> Self {
+        let (field, d) = (&walls.field, walls.dimension);
+        let mut rows =
+            Vec::from_iter(walls.slip.iter().filter_map(|&i| walls.rows.get(i).cloned()));
+        // Sparse walls keep the user's own coordinates where they serve.
+        rows.sort_by_key(|row| row.iter().filter(|c| !c.is_zero()).count());
+        rows.extend((0..d).map(|q| walls.unit(q)));
+        let mut span = Echelon::new(field, d);
+        rows.retain(|row| span.insert(Accumulator::new(field, row[..d].to_vec())).is_some());
+        rows.push(walls.unit(d));
+
+        let inverse = integral(&invert(field, &rows).expect("the forms are independent").concat());
+        let inverse: Vec<_> = inverse.chunks(d + 1).map(<[_]>::to_vec).collect();
+        let forms = rows.iter().map(|row| Polynomial::linear(field, row)).collect();
+        Self { forms, walls: walls.in_coordinates(&inverse), inverse }
+    }
+
+    /// A multiple of this field, in the user's coordinates.
+    fn for_the_user(&self, vector: Vector<NumberField>) -> Vector<NumberField> {
+        let field = &self.walls.field;
+        let components: Vec<_> =
+            vector.par_iter().map(|entry| entry.substitute(field, &self.forms)).collect();
+        let rows = self.inverse[..components.len()].iter();
+        rows.map(|row| Polynomial::combination(field, row, &components)).collect()
     }
 }

@@ -1,16 +1,20 @@
 //! The certified module, and the questions that fits and commands ask of it.
 
-use super::certificate::Certificate;
-use super::closed_form::{constant_fields, points};
-use super::{Arrangement, Constraint, FactoredField, Generator, constrained, factored};
+use super::certificate::{Certificate, wrong_answer};
+use super::{
+    Arrangement, Constraint, FactoredField, Generator, Hypersurfaces, constrained, factored,
+};
 use crate::algebra::{Field, HilbertSeries};
 use crate::domain::Domain;
 use crate::syzygy::{Answer, Engine, EngineOptions, Resolution, with_engine};
-use crate::{Error, Result, limits};
+use crate::{Result, limits};
+
+/// Up to here Singular takes about a second. At twice as many it takes ten times the built-in engine's time.
+const MOST_LINES_FOR_SINGULAR: usize = 32;
 
 /// The polynomial fields that meet the condition of every wall.
 pub(crate) struct TangentModule {
-    arrangement: Arrangement,
+    arrangement: Hypersurfaces,
     pub(super) certificate: Certificate,
     series: HilbertSeries,
     engine: &'static str,
@@ -19,15 +23,23 @@ pub(crate) struct TangentModule {
 
 impl TangentModule {
     pub(crate) fn compute(domain: &Domain, options: &EngineOptions) -> Result<Self> {
-        let arrangement = checked_arrangement(domain)?;
+        Self::of(Arrangement::of(domain)?.walls, options)
+    }
+
+    pub(super) fn of(arrangement: Hypersurfaces, options: &EngineOptions) -> Result<Self> {
         let Answer { value: certificate, engine, warnings } =
-            with_engine(options, |engine| Certificate::find(&arrangement, engine, options))?;
-        let series = certificate.basis.hilbert_series(arrangement.dimension);
-        let series = series.shifted(arrangement.no_slip.len());
+            with_engine(&suited(options, &arrangement), |engine| {
+                Certificate::find(&arrangement, engine, options)
+            })?;
+        let series = certificate.series().shifted(arrangement.degree_of(&arrangement.no_slip));
         Ok(Self { arrangement, certificate, series, engine, warnings })
     }
 
-    pub(crate) fn arrangement(&self) -> &Arrangement {
+    fn no_slip_degree(&self) -> usize {
+        self.arrangement.degree_of(&self.arrangement.no_slip)
+    }
+
+    pub(crate) fn arrangement(&self) -> &Hypersurfaces {
         &self.arrangement
     }
 
@@ -51,13 +63,13 @@ impl TangentModule {
 
     /// The lowest degree of a field that is not zero.
     pub(crate) fn lowest_degree(&self) -> usize {
-        self.certificate.generators[0].degree() + self.arrangement.no_slip.len()
+        self.certificate.generators[0].degree() + self.no_slip_degree()
     }
 
     /// The highest degree of a minimal generator.
     pub(crate) fn top_degree(&self) -> usize {
         let top = self.certificate.generators.last().map_or(0, Generator::degree);
-        top + self.arrangement.no_slip.len()
+        top + self.no_slip_degree()
     }
 
     /// dim T_k.
@@ -75,7 +87,7 @@ impl TangentModule {
         constraints: &[Constraint],
         max_degree: usize,
     ) -> Result<Vec<usize>> {
-        limits::check_degree(self.arrangement.dimension, max_degree)?;
+        limits::check_exact_degree(self.arrangement.dimension, max_degree)?;
         let ranks = constrained::ranks(&self.certificate, constraints, max_degree);
         Ok(ranks.iter().enumerate().map(|(k, rank)| self.dimension(k) - rank).collect())
     }
@@ -88,45 +100,38 @@ impl TangentModule {
 
     /// The degrees in a minimal free resolution modulo the prime, checked against the dimensions.
     pub(crate) fn resolution(&self, options: &EngineOptions) -> Result<Answer<Resolution>> {
-        let mut options = options.clone();
+        let shifted = |mut steps: Resolution| {
+            steps.iter_mut().flatten().for_each(|degree| *degree += self.no_slip_degree());
+            steps
+        };
+        if self.certificate.is_free() {
+            let value =
+                shifted(vec![self.certificate.generators.iter().map(Generator::degree).collect()]);
+            return Ok(Answer { value, engine: self.engine, warnings: Vec::new() });
+        }
+        let mut options = suited(options, &self.arrangement);
         if !self.warnings.is_empty() {
             options.engine = Engine::Buchberger;
         }
-        let (reduced, d) = (&self.certificate.reduced, self.arrangement.dimension);
         with_engine(&options, |engine| {
-            let mut steps = engine.resolve(&reduced.flux_map())?;
-            steps.iter_mut().flatten().for_each(|degree| *degree += reduced.no_slip.len());
-            if HilbertSeries::from_resolution(d, &steps) != self.series {
-                return Err(Error::failure(format!(
-                    "the {} engine's answer is wrong: its resolution contradicts the dimensions",
-                    engine.name()
-                )));
+            let steps = shifted(engine.resolve(&self.certificate.reduced.flux_map())?);
+            if HilbertSeries::from_resolution(self.arrangement.dimension, &steps) != self.series {
+                return Err(wrong_answer(
+                    engine.name(),
+                    "its resolution contradicts the dimensions",
+                ));
             }
             Ok(steps)
         })
     }
 }
 
-/// The arrangement, unless it is past a limit. The engine could run for days on such a domain, so
-/// the degree that it needs is judged by its closed-form fields.
-pub(super) fn checked_arrangement(domain: &Domain) -> Result<Arrangement> {
-    domain.check_wall_count()?;
-    let arrangement = Arrangement::of(domain);
-    let (d, walls) = (arrangement.dimension, arrangement.slip.len());
-    let (highest, generic) = (limits::highest_degree(d), (walls + 1).saturating_sub(d));
-    if generic <= highest || !constant_fields(&arrangement).is_empty() {
-        return Ok(arrangement);
-    }
-    let reduced = arrangement.primes().find_map(|reductions| arrangement.reduce(&reductions[0]));
-    if reduced.is_none_or(|reduced| !points(&reduced, highest).is_empty()) {
-        return Ok(arrangement);
-    }
-    let refusal = format!(
-        "{walls} slip walls in {d} dimensions need fields of a degree up to about {generic}, but the \
-         limit of {} on the size of the space allows degree {highest}; use fewer walls, or make \
-         some open",
-        limits::MAX_COEFFICIENTS
-    );
-    let notes = domain.warnings().iter();
-    Err(Error::input(notes.fold(refusal, |text, note| format!("{text}\nnote: {note}"))))
+/// The options, with `auto` settled if only one engine is quick for these walls.
+fn suited(options: &EngineOptions, walls: &Hypersurfaces) -> EngineOptions {
+    let has_many_lines = walls.dimension == 2 && walls.slip.len() > MOST_LINES_FOR_SINGULAR;
+    let engine = match options.engine {
+        Engine::Auto if has_many_lines => Engine::Buchberger,
+        engine => engine,
+    };
+    EngineOptions { engine, ..options.clone() }
 }

@@ -21,11 +21,11 @@ struct Term {
 
 impl<'a> Expression<'a> {
     pub(crate) fn parse(text: &'a str) -> Result<Self> {
-        parse::tree(text).map(Self)
+        parse::number(text).map(Self)
     }
 
     pub(crate) fn exact(&self) -> Result<Real> {
-        self.0.exact()?.plain()
+        exact_value(&self.0)
     }
 
     /// Not finite where the exact value is an error or out of range.
@@ -42,11 +42,22 @@ impl std::str::FromStr for Real {
     }
 }
 
+pub(super) fn exact_value(node: &Node) -> Result<Real> {
+    node.exact()?.plain()
+}
+
+/// The coordinates of an irrational number share the allowance.
+pub(super) fn check_height(number: &Real) -> Result<()> {
+    let bits = number.height() * number.coordinates().len().div_ceil(8);
+    if bits > MAX_BITS { Err(too_many_digits()) } else { Ok(()) }
+}
+
 impl Node<'_> {
     fn exact(&self) -> Result<Term> {
         match self {
             Self::Decimal(parts) => Term::new(Decimal::from_parts(*parts)?.value().into(), 0),
             Self::Pi => Term::new(Real::one(), 1),
+            Self::Variable(name) => Err(Error::input(format!("{name} is not a number"))),
             Self::Call(function, argument) => argument.exact()?.call(*function),
             Self::Power(base, exponent) => power(base.exact()?.plain()?, *exponent),
             Self::Chain(first, rest) => rest
@@ -61,6 +72,7 @@ impl Node<'_> {
                 Decimal::from_parts(*parts).map_or(f64::NAN, |d| d.value().to_f64().value())
             }
             Self::Pi => PI,
+            Self::Variable(_) => f64::NAN,
             Self::Call(Function::Negative, x) => -x.estimate(),
             Self::Call(Function::Sqrt, x) => x.estimate().sqrt(),
             Self::Call(Function::Cos, x) => x.estimate().cos(),
@@ -81,10 +93,7 @@ impl Node<'_> {
 
 impl Term {
     fn new(factor: Real, pi: i32) -> Result<Self> {
-        // The coordinates of an irrational number share the allowance.
-        if factor.height() * factor.coordinates().len().div_ceil(8) > MAX_BITS {
-            return Err(too_many_digits());
-        }
+        check_height(&factor)?;
         Ok(Self { pi: if factor.is_zero() { 0 } else { pi }, factor })
     }
 

@@ -6,6 +6,7 @@
 mod arithmetic;
 mod decimal;
 mod display;
+mod equation;
 mod expression;
 mod field;
 mod parse;
@@ -16,6 +17,7 @@ mod tests;
 
 pub(crate) use arithmetic::content;
 pub(crate) use decimal::Decimal;
+pub(crate) use equation::Equation;
 pub(crate) use expression::Expression;
 pub(crate) use field::NumberField;
 pub(crate) use real::{Real, clear_denominators};

@@ -24,14 +24,32 @@ pub(crate) use self::flags::DomainFlags;
 use self::sketch::sketch;
 use super::given::Given;
 use crate::domain::Domain;
+use crate::limits::{MAX_CLOSED_WALLS, MAX_TOTAL_DEGREE};
 use crate::{Error, ErrorKind, Result};
 
 pub(super) fn keys() -> Vec<String> {
     BodyKind::Container.keys().into_iter().map(String::from).collect()
 }
 
-/// The domain of the experiment file at `path`, and the files that it was read from.
+/// The domain of the experiment file at `path`, for a fit, and the files that it was read from.
 pub(super) fn build(table: Given, path: &Path, window: Window) -> Result<(Domain, Vec<PathBuf>)> {
+    let (domain, files) = with_exact_walls(table, path, window, MAX_CLOSED_WALLS)?;
+    domain.check().map_err(|error| error.at(path.display()))?;
+    Ok((domain, files))
+}
+
+/// The same for the exact algebra, which takes more walls, and whatever no fit could serve.
+pub(super) fn for_algebra(table: Given, path: &Path, window: Window) -> Result<Domain> {
+    Ok(with_exact_walls(table, path, window, MAX_TOTAL_DEGREE)?.0)
+}
+
+/// With more than the `most` walls, irrational ones may be rounded.
+fn with_exact_walls(
+    table: Given,
+    path: &Path,
+    window: Window,
+    most: usize,
+) -> Result<(Domain, Vec<PathBuf>)> {
     let in_file = |error: Error| error.at(path.display());
     let window = |coordinates| {
         let needs = format!("[domain] needs samples to lie around, or {}", one_shape());
@@ -39,11 +57,15 @@ pub(super) fn build(table: Given, path: &Path, window: Window) -> Result<(Domain
             .map_err(|e| if e.kind() == ErrorKind::Input { in_file(e.at(needs)) } else { e })
     };
     let (body, mut files) = (Body::of_table(table, BodyKind::Container)?, Vec::new());
-    let domain = match sketch(&body.keys).map(|shape| body.finish(shape, &mut files)).transpose()? {
+    let sketch = sketch(&body.keys).filter(|sketch| sketch.walls().len() > most);
+    let domain = match sketch
+        .map(Domain::marked_as_rounded)
+        .map(|shape| body.finish(shape, &mut files))
+        .transpose()?
+    {
         Some(sketch) if sketch.has_too_many_walls() => sketch,
         _ => body.build(&window, &mut files)?,
     };
-    domain.check().map_err(in_file)?;
     Ok((domain, files))
 }
 

@@ -38,7 +38,7 @@ impl Given<'_> {
     }
 
     /// Rows of one length.
-    pub(super) fn exact_matrix(self) -> Result<Vec<Vec<Real>>> {
+    pub(in crate::experiment) fn exact_matrix(self) -> Result<Vec<Vec<Real>>> {
         let mut matrix: Vec<Vec<Real>> = Vec::new();
         for row in self.rows()? {
             let point = row.exact_point()?;

@@ -83,14 +83,21 @@ impl<F: Field> GroebnerBasis<F> {
             .map(move |element| (element.component(), element.lead, vector(element)))
     }
 
-    /// Minimal generators of the inputs' syzygies, with their degrees.
-    pub(super) fn syzygies(mut self, inputs: &[Vector<F>]) -> Result<Vec<(usize, Vector<F>)>> {
+    /// Minimal generators of the inputs' syzygies up to degree `most`, with their degrees.
+    pub(super) fn syzygies(
+        mut self,
+        inputs: &[Vector<F>],
+        most: usize,
+    ) -> Result<Vec<(usize, Vector<F>)>> {
         let mut waiting = self.by_degree(inputs);
         let mut found = Vec::new();
         // Pairs of syzygies give no new generators, so they alone do not keep the work going.
         while self.next_degree(self.first_cofactor).is_some() || !waiting.is_empty() {
             let next = self.next_degree(self.shifts.len()).into_iter();
             let degree = next.chain(waiting.keys().next().copied()).min().unwrap_or(0);
+            if degree > most {
+                break;
+            }
             let (_, inputs) = waiting.remove(&degree).unwrap_or_default();
             for index in self.step(degree, &inputs)?.into_iter().flatten() {
                 if self.elements[index].is_syzygy() {

@@ -40,11 +40,7 @@ impl<F: Field> SyzygyEngine<F> for Buchberger {
 
     fn syzygies(&self, map: &ModuleMap<F>) -> Result<Vec<Vector<F>>> {
         let _progress = Progress::spinner("computing syzygies");
-        let degree = map.images.iter().find_map(|image| vector_degree(image)).unwrap_or(0);
-        let target = vec![0; map.images[0].len()];
-        let source = vec![degree; map.images.len()];
-        let found =
-            kernel(&map.field, [&target, &source], &map.images, &map.relations, self.deadline())?;
+        let found = of_map(map, usize::MAX, self.deadline())?;
         Ok(found.into_iter().map(|(_, syzygy)| syzygy).collect())
     }
 
@@ -55,7 +51,7 @@ impl<F: Field> SyzygyEngine<F> for Buchberger {
         let mut target = vec![0; map.images.len()];
         let mut source: Vec<_> = images.iter().filter_map(|image| vector_degree(image)).collect();
         while !images.is_empty() {
-            let found = kernel(field, [&target, &source], &images, &[], deadline)?;
+            let found = kernel(field, [&target, &source], &images, &[], usize::MAX, deadline)?;
             steps.push(source.clone());
             target = source;
             (source, images) = found.into_iter().unzip();
@@ -64,12 +60,37 @@ impl<F: Field> SyzygyEngine<F> for Buchberger {
     }
 }
 
-/// Minimal syzygies with their degrees, given the degrees of the unit vectors of both modules.
+/// The minimal generators of the kernel whose entries have this degree. They are elements of its
+/// reduced Gröbner basis.
+pub(crate) fn syzygies_of_degree<F: Field>(
+    map: &ModuleMap<F>,
+    degree: usize,
+    deadline: Deadline,
+) -> Result<Vec<Vector<F>>> {
+    let found = of_map(map, degree, deadline)?.into_iter().map(|(_, syzygy)| syzygy);
+    Ok(found.filter(|syzygy| vector_degree(syzygy) == Some(degree)).collect())
+}
+
+/// Those whose entries have at most degree `most`.
+fn of_map<F: Field>(
+    map: &ModuleMap<F>,
+    most: usize,
+    deadline: Deadline,
+) -> Result<Vec<(usize, Vector<F>)>> {
+    let shift = map.images.iter().find_map(|image| vector_degree(image)).unwrap_or(0);
+    let (target, source) = (vec![0; map.images[0].len()], vec![shift; map.images.len()]);
+    let most = most.saturating_add(shift);
+    kernel(&map.field, [&target, &source], &map.images, &map.relations, most, deadline)
+}
+
+/// Minimal syzygies up to degree `most`, with their degrees, given those of the unit vectors of both
+/// modules.
 fn kernel<F: Field>(
     field: &F,
     [target, source]: [&[usize]; 2],
     images: &[Vector<F>],
     relations: &[Vector<F>],
+    most: usize,
     deadline: Deadline,
 ) -> Result<Vec<(usize, Vector<F>)>> {
     let augmented = images.iter().enumerate().map(|(i, image)| {
@@ -77,5 +98,5 @@ fn kernel<F: Field>(
         image.iter().cloned().chain(unit).collect()
     });
     let inputs: Vec<_> = relations.iter().cloned().chain(augmented).collect();
-    GroebnerBasis::with_cofactors(field, target, source, deadline).syzygies(&inputs)
+    GroebnerBasis::with_cofactors(field, target, source, deadline).syzygies(&inputs, most)
 }

@@ -5,19 +5,19 @@ use std::fmt::{self, Write};
 
 use serde::Serialize;
 
-use super::heading::describe;
 use crate::algebra::notation::Notation;
+use crate::algebra::number::Rational;
 use crate::domain::Domain;
-use crate::syzygy::{EngineOptions, Resolution};
-use crate::tangent::constraint::Constraint;
-use crate::tangent::module::TangentModule;
+use crate::syzygy::{Deadline, EngineOptions, Resolution};
+use crate::tangent::characteristic::bounded_regions;
+use crate::tangent::{Arrangement, Constraint, TangentModule};
 use crate::{Result, limits};
 
 /// By default the table goes this far past the last generator.
 const EXTRA_DEGREES: usize = 5;
 
-/// How many polynomial fields are tangent to a convex polyhedron. Entry k of each list counts those
-/// of degree at most k. It displays as tables, with what is proved about them.
+/// How many polynomial fields are tangent to a domain's walls, or to an [`Arrangement`]. Entry k of
+/// each list counts those of degree at most k. It displays as tables, with what is proved about them.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Dimensions {
@@ -39,8 +39,15 @@ pub struct Dimensions {
     pub hilbert_polynomial: String,
     /// The degree from which that polynomial holds.
     pub hilbert_polynomial_from: usize,
-    /// How many bounded regions the walls cut out of space.
+    /// That of the hyperplanes, highest power first. None if a wall is curved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub characteristic_polynomial: Option<Vec<i64>>,
+    /// How many bounded regions the hyperplanes cut out of space. If a wall is curved they are not
+    /// counted, and this is 0.
+    #[serde(skip)]
     pub bounded_regions: usize,
+    #[serde(rename = "bounded_regions")]
+    counted_regions: Option<usize>,
     /// The degree from which `divergence_free` follows from `tangent` and `bounded_regions`.
     pub divergence_formula_from: Option<usize>,
     /// The prime that the work was done modulo.
@@ -63,19 +70,29 @@ impl Dimensions {
         max_degree: Option<usize>,
         options: &EngineOptions,
     ) -> Result<Self> {
-        let d = domain.dimension();
-        max_degree.map_or(Ok(()), |degree| limits::check_degree(d, degree))?;
-        let module = TangentModule::compute(domain, options)?;
+        Self::of(&Arrangement::of(domain)?, max_degree, options)
+    }
+
+    pub(in crate::tangent) fn of(
+        given: &Arrangement,
+        max_degree: Option<usize>,
+        options: &EngineOptions,
+    ) -> Result<Self> {
+        let d = given.dimension();
+        max_degree.map_or(Ok(()), |degree| limits::check_exact_degree(d, degree))?;
+        let module = TangentModule::of(given.walls.clone(), options)?;
         let resolution = module.resolution(options)?;
 
-        let default = (module.top_degree() + EXTRA_DEGREES).min(limits::highest_degree(d));
+        let default = (module.top_degree() + EXTRA_DEGREES).min(limits::highest_exact_degree(d));
         let table =
             |constraints| module.constrained_dimensions(constraints, max_degree.unwrap_or(default));
         let (tangent, divergence_free) = (table(&[])?, table(&[Constraint::DivergenceFree])?);
-        let bounded_regions = module.arrangement().bounded_regions();
+        let deadline = Deadline::start("the characteristic polynomial", options.time_limit);
+        let characteristic_polynomial = given.walls.characteristic_polynomial(deadline)?;
+        let regions = characteristic_polynomial.as_deref().map(bounded_regions);
         let formula_holds = |&k: &usize| {
             let divergences = k.checked_sub(1).map_or(0, |below| limits::monomial_count(d, below));
-            divergence_free[k] + divergences == tangent[k] + bounded_regions
+            regions.is_some_and(|b| divergence_free[k] + divergences == tangent[k] + b)
         };
         Ok(Self {
             divergence_formula_from: (0..tangent.len()).rev().take_while(formula_holds).last(),
@@ -87,11 +104,13 @@ impl Dimensions {
             betti_proved: nothing_can_cancel(&resolution.value),
             hilbert_polynomial: Notation::Plain.univariate(&module.series().polynomial(), "k"),
             hilbert_polynomial_from: module.series().polynomial_from(),
-            bounded_regions,
+            characteristic_polynomial,
+            bounded_regions: regions.unwrap_or(0),
+            counted_regions: regions,
             prime: module.prime(),
             engine: resolution.engine.into(),
-            warnings: [module.warnings(), &resolution.warnings].concat(),
-            heading: describe(domain, resolution.engine),
+            warnings: [&given.warnings, module.warnings(), &resolution.warnings].concat(),
+            heading: given.heading(resolution.engine),
             variables: d,
         })
     }
@@ -131,11 +150,19 @@ impl Dimensions {
     fn write_remarks(&self, out: &mut dyn Write, d: usize) -> fmt::Result {
         let (polynomial, from) = (&self.hilbert_polynomial, self.hilbert_polynomial_from);
         writeln!(out, "\nHilbert polynomial: dim T_k = {polynomial} for k >= {from}")?;
-        writeln!(out, "Bounded regions: b = {}", self.bounded_regions)?;
-        let formula = format!("dim DivFree_k = dim T_k - C(k + {}, {d}) + b", d - 1);
-        match self.divergence_formula_from {
-            Some(k) => writeln!(out, "{formula} holds in the table from k = {k} on.")?,
-            None => writeln!(out, "{formula} does not hold at the end of the table.")?,
+        if let Some(characteristic) = &self.characteristic_polynomial {
+            let rising: Vec<_> = characteristic.iter().rev().map(|&c| Rational::from(c)).collect();
+            writeln!(
+                out,
+                "Characteristic polynomial: {}",
+                Notation::Plain.univariate(&rising, "t")
+            )?;
+            writeln!(out, "Bounded regions: b = {}", self.bounded_regions)?;
+            let formula = format!("dim DivFree_k = dim T_k - C(k + {}, {d}) + b", d - 1);
+            match self.divergence_formula_from {
+                Some(k) => writeln!(out, "{formula} holds in the table from k = {k} on.")?,
+                None => writeln!(out, "{formula} does not hold at the end of the table.")?,
+            }
         }
         let (proved, modular) = match self.betti_proved {
             true => ("dim T_k and the Betti table", "the other three columns"),

@@ -4,18 +4,18 @@ use std::fmt;
 
 use serde_json::{Value, json};
 
-use super::heading::describe;
 use crate::Result;
 use crate::algebra::notation::{GENERATOR, Notation};
 use crate::algebra::number::{NumberField, Real};
 use crate::algebra::{Field, Monomial, Polynomial};
 use crate::domain::Domain;
 use crate::syzygy::{EngineOptions, ring_declaration};
+use crate::tangent::Arrangement;
 use crate::tangent::generating_set::GeneratingSet;
 use crate::tangent::generator::Generator;
 
-/// Exact minimal generators of the polynomial fields that are tangent to a convex polyhedron. They
-/// display factored, with what is proved about them.
+/// Exact minimal generators of the polynomial fields that are tangent to a domain's walls, or to an
+/// [`Arrangement`]. They display factored, with what is proved about them.
 ///
 /// ```
 /// use tangentfit::{Domain, EngineOptions, Generators};
@@ -26,7 +26,7 @@ use crate::tangent::generator::Generator;
 /// ```
 #[non_exhaustive]
 pub struct Generators {
-    domain: Domain,
+    heading: String,
     found: GeneratingSet,
     vectors: Vec<Generator>,
     /// Syzygies are homogeneous and begin with their entry for x0. Fields have x0 = 1.
@@ -36,17 +36,34 @@ pub struct Generators {
 impl Generators {
     /// Finds them modulo a prime, lifts them, and verifies them exactly.
     pub fn compute(domain: &Domain, options: &EngineOptions) -> Result<Self> {
-        Ok(Self::new(domain, GeneratingSet::modular(domain, options)?))
+        Self::modular(&Arrangement::of(domain)?, options)
     }
 
     /// Uses the paper's algorithm: syzygies of the Jacobian over the exact field. It is slow from
     /// about eight walls on.
     pub fn compute_plainly(domain: &Domain, options: &EngineOptions) -> Result<Self> {
-        Ok(Self::new(domain, GeneratingSet::plain(domain, options)?))
+        Self::plain(&Arrangement::of(domain)?, options)
     }
 
-    fn new(domain: &Domain, found: GeneratingSet) -> Self {
-        Self { domain: domain.clone(), vectors: found.generators.clone(), found, syzygies: false }
+    pub(in crate::tangent) fn modular(
+        given: &Arrangement,
+        options: &EngineOptions,
+    ) -> Result<Self> {
+        Ok(Self::new(given, GeneratingSet::modular(&given.walls, options)?))
+    }
+
+    pub(in crate::tangent) fn plain(given: &Arrangement, options: &EngineOptions) -> Result<Self> {
+        Ok(Self::new(given, GeneratingSet::plain(&given.walls, options)?))
+    }
+
+    fn new(given: &Arrangement, mut found: GeneratingSet) -> Self {
+        found.warnings.splice(..0, given.warnings.iter().cloned());
+        Self {
+            heading: given.heading(found.engine),
+            vectors: found.generators.clone(),
+            found,
+            syzygies: false,
+        }
     }
 
     /// The same as syzygies of the Jacobian of x₀ times the walls' equations.
@@ -154,39 +171,44 @@ impl Generators {
                 "core": self.shown_order(&Vec::from_iter(vector.core.iter().map(terms))),
             })
         };
-        let wall = |wall: &crate::domain::Wall| {
-            let row: Vec<_> = wall.row().iter().map(Real::to_string).collect();
-            json!({ "coefficients": row, "condition": wall.condition })
+        let walls = &self.found.arrangement;
+        let flat = |wall: usize| {
+            let row: Vec<_> = walls.rows[wall].iter().map(Real::to_string).collect();
+            json!({ "coefficients": row, "condition": walls.condition(wall) })
+        };
+        let curved = |wall: usize| {
+            let form = walls.form(wall);
+            let text = self.write(Notation::Plain, &form);
+            json!({ "text": text, "terms": terms(&form), "condition": walls.condition(wall) })
         };
         let (proved, likely) = self.found.claims();
         json!({
             "degrees": self.degrees(),
-            "walls": self.domain.walls().len(),
+            "walls": walls.len(),
             "engine": self.found.engine,
             "free": self.found.is_free(),
+            "saito_determinant": self.found.saito_constant().map(|c| c.to_string()),
             "field": self.field().name(),
             "prime": self.found.prime,
             "unlucky_primes": self.found.unlucky_primes,
             "proved": proved,
             "if_lucky": likely,
             "variables": self.shown_order(&self.names(Notation::Plain)),
-            "halfspaces": Vec::from_iter(self.domain.walls().iter().map(wall)),
+            "halfspaces": Vec::from_iter((0..walls.rows.len()).map(flat)),
+            "surfaces": Vec::from_iter((walls.rows.len()..walls.len()).map(curved)),
             "generators": Vec::from_iter(self.vectors.iter().map(generator)),
         })
     }
 
     fn field(&self) -> &NumberField {
-        self.domain.number_field()
+        &self.found.arrangement.field
     }
 
     fn heading(&self) -> Vec<String> {
         let run = |run: &[usize]| format!("{} of degree {}", run.len(), run[0]);
         let runs: Vec<_> = self.degrees().chunk_by(|a, b| a == b).map(run).collect();
         let kind = if self.syzygies { "syzygies of the Jacobian" } else { "tangent fields" };
-        vec![
-            describe(&self.domain, self.found.engine),
-            format!("Generators of the {kind}: {}", runs.join(", ")),
-        ]
+        vec![self.heading.clone(), format!("Generators of the {kind}: {}", runs.join(", "))]
     }
 
     fn comments(&self, mark: &str) -> Vec<String> {
@@ -203,7 +225,7 @@ impl Generators {
 
     /// The variables' names, in the order in which they are stored.
     fn names(&self, notation: Notation) -> Vec<String> {
-        let d = self.domain.dimension();
+        let d = self.found.arrangement.dimension;
         if d <= 3 && !self.syzygies {
             return ["x", "y", "z"][..d].iter().map(ToString::to_string).collect();
         }
@@ -219,7 +241,7 @@ impl Generators {
     fn shown(&self, polynomial: &Polynomial<NumberField>) -> Polynomial<NumberField> {
         match self.syzygies {
             true => polynomial.clone(),
-            false => polynomial.dehomogenised(self.field(), self.domain.dimension()),
+            false => polynomial.dehomogenised(self.field(), self.found.arrangement.dimension),
         }
     }
 

@@ -2,7 +2,6 @@
 
 mod dimensions;
 mod generators;
-mod heading;
 
 pub use dimensions::Dimensions;
 pub use generators::Generators;

@@ -3,7 +3,7 @@
 use super::*;
 use crate::algebra::{Accumulator, Echelon, Field, Monomial, Polynomial, PrimeField};
 use crate::tangent::conditions::{equations, unknowns};
-use crate::tangent::{Arrangement, Constraint};
+use crate::tangent::{Constraint, Hypersurfaces};
 
 const ALL: [Constraint; 3] =
     [Constraint::DivergenceFree, Constraint::CurlFree, Constraint::Harmonic];
@@ -32,7 +32,7 @@ fn images(
 }
 
 fn by_linear_system(
-    arrangement: &Arrangement<PrimeField>,
+    arrangement: &Hypersurfaces<PrimeField>,
     constraints: &[Constraint],
     degree: usize,
 ) -> usize {
@@ -81,8 +81,11 @@ fn a_no_slip_square_has_the_curls_of_squared_stream_functions() {
 
 #[test]
 fn bounded_regions_of_known_arrangements() {
-    let regions =
-        |domain: crate::Result<Domain>| Arrangement::of(&domain.unwrap()).bounded_regions();
+    let regions = |domain: crate::Result<Domain>| {
+        let table =
+            crate::Dimensions::compute(&domain.unwrap(), Some(0), &options(Engine::Buchberger));
+        table.unwrap().bounded_regions
+    };
     assert_eq!(regions(Domain::regular_polygon(5)), 6);
     assert_eq!(regions(Domain::regular_polygon(6)), 7);
     assert_eq!(regions(Domain::from_halfspaces(&octahedron_rows())), 9);

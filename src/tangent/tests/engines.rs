@@ -2,11 +2,13 @@
 
 use super::*;
 use crate::tangent::generating_set::GeneratingSet;
-use crate::tangent::{Generator, cross_check};
+use crate::tangent::{Arrangement, Generator, Hypersurfaces, cross_check};
 
 #[track_caller]
 fn assert_agreement(domain: &Domain, plain: bool) {
-    let report = cross_check(domain, &options(Engine::Singular), plain, None).unwrap();
+    let report =
+        cross_check(&Arrangement::of(domain).unwrap(), &options(Engine::Singular), plain, None)
+            .unwrap();
     let failed: Vec<_> = report.findings.iter().filter_map(|f| f.detail.as_ref()).collect();
     assert!(failed.is_empty(), "{failed:?} on {:?}", domain.walls());
     assert_eq!(report.findings.len(), 10);
@@ -50,11 +52,12 @@ fn an_unlucky_prime_is_noticed_and_passed_over() {
     for domain in domains.map(Result::unwrap) {
         let degrees =
             |found: &GeneratingSet| Vec::from_iter(found.generators.iter().map(Generator::degree));
-        let lucky = GeneratingSet::modular(&domain, &options(Engine::Buchberger)).unwrap();
+        let walls = Hypersurfaces::of(&domain).unwrap();
+        let lucky = GeneratingSet::modular(&walls, &options(Engine::Buchberger)).unwrap();
         assert!(lucky.unlucky_primes.is_empty());
         for engine in [Engine::Singular, Engine::Buchberger] {
             let options = EngineOptions { first_prime: Some(10007), ..options(engine) };
-            let found = GeneratingSet::modular(&domain, &options).unwrap();
+            let found = GeneratingSet::modular(&walls, &options).unwrap();
             assert_eq!(found.unlucky_primes, [10007]);
             assert_eq!(degrees(&found), degrees(&lucky));
         }

@@ -1,0 +1,119 @@
+//! The exact equations of a domain's walls, and of its obstacles' walls.
+
+use super::constructors::exact_rows;
+use super::geometry::Cell;
+use super::hull::hull;
+use super::kinds::Shape;
+use super::shape::Primitive;
+use super::vector::{dot, extended, negated, primitive};
+use super::{Domain, WallCondition};
+use crate::algebra::number::{NumberField, Real};
+use crate::algebra::{Monomial, Polynomial};
+use crate::{Error, Result};
+
+type Equation = Polynomial<NumberField>;
+
+impl Domain {
+    /// The container's come first, in its order. Walls on one surface count once, with the
+    /// strictest condition, since a polynomial cannot tell them apart.
+    pub(crate) fn equations(&self) -> Result<Vec<(Equation, WallCondition)>> {
+        if let Some(refusal) = self.coordinates.refusal_of_polynomials() {
+            return Err(refusal);
+        }
+        let mut found: Vec<(Equation, WallCondition)> = Vec::new();
+        let names = ["the container".to_string()].into_iter().chain(self.obstacle_names());
+        for (body, name) in names.enumerate() {
+            let own = self.body(body).own_equations().map_err(|error| error.at(&name))?;
+            for (wall, equation) in own.into_iter().enumerate() {
+                let condition = self.rule(body, wall).condition;
+                let Some(equation) = equation else {
+                    if condition == WallCondition::Open {
+                        continue;
+                    }
+                    return Err(Error::input(format!(
+                        "the exact algebra needs walls that are planes, balls or cylinders, and {name} \
+                         has a smooth wall through points. Keep its corners with `smooth = false`, or \
+                         give its equation under [arrangement]"
+                    )));
+                };
+                let opposite = equation.scaled(&self.field, &Real::from(-1));
+                match found.iter_mut().find(|known| known.0 == equation || known.0 == opposite) {
+                    None => found.push((equation, condition)),
+                    Some(_) if condition == WallCondition::Open => {}
+                    Some((_, WallCondition::NoSlip)) => {}
+                    Some((_, known)) => *known = condition,
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    /// One for each wall of the bare shape, with coprime coefficients; none if it has no equation.
+    fn own_equations(&self) -> Result<Vec<Option<Equation>>> {
+        match &self.shape {
+            None if self.is_rounded => Err(Error::input(
+                "its many irrational walls were rounded for a fit; give them as an arrangement instead",
+            )),
+            None => Ok(self.walls.iter().map(|wall| Some(affine(&wall.row()))).collect()),
+            Some(Shape::Primitive(shape)) => {
+                Ok(of_primitive(shape)?.into_iter().map(Some).collect())
+            }
+            Some(shape) => {
+                let of_wall = |(cells, normal): &(Vec<Cell>, Option<_>)| {
+                    normal.map(|_| plane_through(cells, self.dimension)).transpose()
+                };
+                shape.sketch().iter().map(of_wall).collect()
+            }
+        }
+    }
+}
+
+/// a·x + l, from [a1, …, ad, l].
+fn affine(row: &[Real]) -> Equation {
+    let monomials = (0..row.len() - 1).map(Monomial::variable).chain([Monomial::ONE]);
+    Polynomial::from_terms(&NumberField::rational(), monomials.zip(row.iter().cloned()))
+}
+
+/// In the order of its walls. Each is negative inside.
+fn of_primitive(shape: &Primitive) -> Result<Vec<Equation>> {
+    let field = &NumberField::rational();
+    let (points, radius) = match shape {
+        Primitive::Ball { center, radius } => (exact_rows(&[center], "center")?, radius),
+        Primitive::Cylinder { from, to, radius } => (exact_rows(&[from, to], "end")?, radius),
+    };
+    let (centre, radius) = (&points[0], &exact_rows(&[[*radius]], "radius")?[0][0]);
+    let through = |normal: &[Real], point: &[Real]| extended(normal, -dot(normal, point));
+    let offsets: Vec<_> = (0..centre.len())
+        .map(|q| affine(&through(&super::vector::axis(centre.len(), q), centre)))
+        .collect();
+    let mut round = Polynomial::dot(field, &offsets, &offsets)
+        .plus(field, &Polynomial::constant(-(radius * radius)));
+    let mut ends = Vec::new();
+    if let Some(end) = points.get(1) {
+        let axis: Vec<_> = end.iter().zip(centre).map(|(to, from)| to - from).collect();
+        let along = affine(&through(&axis, centre));
+        let square = along.times(field, &along).scaled(field, &-dot(&axis, &axis).inverse());
+        round = round.plus(field, &square);
+        ends = [through(&negated(&axis), centre), through(&axis, end)].map(primitive).into();
+    }
+    let round = round.scaled(field, &crate::algebra::integral_scale(round.coefficients()));
+    Ok([round].into_iter().chain(ends.iter().map(|row| affine(row))).collect())
+}
+
+/// The plane that holds every corner exactly. Their cone has it as a wall.
+fn plane_through(cells: &[Cell], dimension: usize) -> Result<Equation> {
+    let corners = cells.iter().flat_map(Cell::corners).map(|p| &p.as_slice()[..dimension]);
+    let corners = exact_rows(&Vec::from_iter(corners), "corner")?;
+    let inwards = exact_rows(&[&(-cells[0].normal()).as_slice()[..dimension]], "normal")?;
+    let faces = hull(&corners, &inwards, 0.0)?.faces.into_iter().map(|(row, _)| row);
+    let mut holding_all = faces.filter(|row| {
+        corners.iter().all(|corner| dot(row, &extended(corner, Real::one())).is_zero())
+    });
+    holding_all.next().map(|row| affine(&primitive(row))).ok_or_else(|| {
+        let corner = super::vector::describe(&cells[0].middle().as_slice()[..dimension], 6);
+        Error::input(format!(
+            "the corners of the flat wall at {corner} are not exactly in one plane, as the exact \
+             algebra needs; give its equation under [arrangement]"
+        ))
+    })
+}
