@@ -25,10 +25,10 @@ PROJECTIVE_MAP = [
 
 
 def polygon(sides: int) -> str:
-    """Vertices near the unit circle with three decimals, or four if three would spoil convexity."""
+    """Vertices near the unit circle with three decimals, or more if three would spoil convexity."""
     rng = random.Random(sides)
     angles = [2 * math.pi * (i + rng.uniform(-0.2, 0.2)) / sides for i in range(sides)]
-    digits = 3 if sides <= 24 else 4
+    digits = 3 if sides <= 24 else 4 if sides <= 40 else 5
     return f"vertices = {[[round(f(t), digits) for f in (math.cos, math.sin)] for t in angles]}"
 
 
@@ -55,6 +55,41 @@ def projected(normals: list[tuple[int, ...]]) -> str:
     return f"halfspaces = {rows}"
 
 
+def roots(cartan: list[list[int]]) -> str:
+    """The mirrors of a Weyl group, as its positive roots in the basis of the simple ones."""
+    rank = len(cartan)
+    found = [tuple(int(i == j) for j in range(rank)) for i in range(rank)]
+    for root in found:
+        for i, row in enumerate(cartan):
+            image = list(root)
+            image[i] -= sum(a * b for a, b in zip(row, root, strict=True))
+            if min(image) >= 0 and tuple(image) not in found:
+                found.append(tuple(image))
+    return f"hyperplanes = {[[*root, 0] for root in found]}"
+
+
+def cartan(edges: list[tuple[int, int, int]]) -> list[list[int]]:
+    """From a Dynkin diagram's edges: their two ends, and how many lines they have."""
+    rank = len(edges) + 1
+    matrix = [[2 * (i == j) for j in range(rank)] for i in range(rank)]
+    for i, j, lines in edges:
+        matrix[i][j], matrix[j][i] = -lines, -1
+    return matrix
+
+
+def arrangements() -> dict[str, str]:
+    """Each benchmark's name and its line under [arrangement]."""
+    return {
+        "F4": roots(cartan([(0, 1, 1), (1, 2, 2), (2, 3, 1)])),
+        "B5": roots(cartan([(0, 1, 1), (1, 2, 1), (2, 3, 1), (3, 4, 2)])),
+        "E6": roots(cartan([(0, 1, 1), (1, 2, 1), (2, 3, 1), (3, 4, 1), (2, 5, 1)])),
+        "three-discs-in-a-square": "surfaces = "
+        + str(
+            ["x", "y", "x - 9", "y - 9"] + [f"(x - {c})^2 + (y - {c % 5})^2 - 1" for c in (2, 4, 8)]
+        ),
+    }
+
+
 def domains() -> dict[str, str]:
     """Each benchmark's name and its line under [domain]."""
     known = json.loads((ROOT / "tests/cases/dimensions.json").read_text())
@@ -63,7 +98,9 @@ def domains() -> dict[str, str]:
         "10-gon": polygon(10),
         "24-gon": known["24-gon"]["domain"],
         "40-gon": polygon(40),
+        "100-gon": polygon(100),
         "regular-24-gon": "regular_polygon = 24",
+        "regular-100-gon": "regular_polygon = 100",
         "ten-faces": known["ten-faces"]["domain"],
         "14-faces": f"halfspaces = {[[*normal, -1] for normal in on_sphere(14)]}",
         "hull-of-8-points": f"vertices = {on_sphere(8)}",
@@ -105,33 +142,33 @@ def plain_singular(generators: list[str], folder: Path, patience: float) -> str:
 
 def main() -> None:
     """Prints one Markdown table."""
-    cases = domains()
+    tables = {"domain": domains(), "arrangement": arrangements()}
+    cases = {name: f"[{key}]\n{line}\n" for key in tables for name, line in tables[key].items()}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(cases)}")
     parser.add_argument("--binary", default=str(ROOT / "target/release/tangentfit"))
     parser.add_argument(
-        "--patience", type=float, default=60, help="seconds for plain Singular; 0 leaves it out"
+        "--patience", type=float, default=60, help="seconds to wait for any one run"
     )
     arguments = parser.parse_args()
 
     print("Seconds of `tangentfit generators`, whole process; processor time in brackets.\n")
-    print("| domain | walls | generators | singular | buchberger | plain Singular |")
-    print("|---|---|---|---|---|---|")
+    print("| case | walls | generators | auto | singular | buchberger | plain Singular |")
+    print("|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
         experiment = Path(name) / "domain.toml"
         command = [arguments.binary, "generators", str(experiment)]
         for case in arguments.names or cases:
-            experiment.write_text(f"[domain]\n{cases[case]}\n")
+            experiment.write_text(cases[case])
             runs = [
-                timed([*command, "--json", "--engine", engine], 600)
-                for engine in ("singular", "buchberger")
+                timed([*command, "--json", "--engine", engine], arguments.patience)
+                for engine in ("auto", "singular", "buchberger")
             ]
-            first, second = (json.loads(output) for _, output in runs)
-            if first["degrees"] != second["degrees"]:
+            first, *others = (json.loads(output) for _, output in runs if output)
+            if any(other["degrees"] != first["degrees"] for other in others):
                 raise RuntimeError(f"the engines disagree on {case}")
-            patience = arguments.patience
-            plain = plain_singular(command, Path(name), patience) if patience else ""
-            cells = [case, first["walls"], len(first["degrees"]), runs[0][0], runs[1][0], plain]
+            plain = plain_singular(command, Path(name), arguments.patience)
+            cells = [case, first["walls"], len(first["degrees"]), *(run[0] for run in runs), plain]
             print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 

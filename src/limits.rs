@@ -73,3 +73,15 @@ fn check_degree_within(dimension: usize, degree: usize, most: usize) -> Result<(
     }
     Ok(())
 }
+
+/// For the exact algebra. m walls in general position need fields of degree m + 1 − d.
+pub(crate) fn check_total_degree(dimension: usize, total: usize) -> Result<()> {
+    match total {
+        ..=MAX_TOTAL_DEGREE => Ok(()),
+        _ => Err(Error::input(format!(
+            "the closed walls have degree {total} in all, above the limit of {MAX_TOTAL_DEGREE} on walls \
+             in the exact algebra: a field tangent to them may need degree {}",
+            total + 1 - dimension
+        ))),
+    }
+}

@@ -101,5 +101,19 @@ def test_the_algebra_takes_exact_numbers():
     assert found.degrees == [2, 2, 2] and found.summary["field"] != "Q"
     assert "align*" in found.latex and "module T" in found.singular
     assert tf.dimensions(triangle, 5)["tangent"] == [max(k * k - 1, 0) for k in range(6)]
-    with pytest.raises(ValueError):
-        tf.generators(tf.Domain.ball([0, 0], 1))
+    assert tf.generators(tf.Domain.ball([0, 0], 1)).degrees == [1, 2, 2]
+    turns = np.linspace(0, 6.2, 50)
+    with pytest.raises(ValueError, match="smooth wall"):
+        tf.generators(tf.Domain.outline(np.c_[2 * np.cos(turns), np.sin(turns)]))
+
+
+def test_an_arrangement_keeps_what_a_domain_drops():
+    rows = np.array([[1, 0, 0], [0, 1, 0], [1, 1, 0]])
+    with pytest.warns(tf.TangentfitWarning, match="arrangement"):
+        assert tf.generators(tf.Domain.from_halfspaces(rows)).degrees == [1, 1]
+    assert tf.dimensions(tf.Arrangement(rows), 2)["characteristic_polynomial"] == [1, -3, 2]
+    half_disc = tf.Arrangement([[0, 1, Fraction(1, 3)]], "x**2 + y**2 - sqrt(2)")
+    again = pickle.loads(pickle.dumps(half_disc))
+    assert tf.dimensions(again, 4)["tangent"] == [0, 0, 2, 7, 14] and again.dimension == 2
+    with pytest.raises(ValueError, match="repeated factor"):
+        tf.Arrangement(surfaces=["x^2 - 1", "x + 1"])

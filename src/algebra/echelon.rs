@@ -4,6 +4,7 @@
 //! that are independent, and one elimination gives the rank of every leading block of columns.
 
 use std::mem::take;
+use std::ops::Range;
 
 use super::Field;
 
@@ -29,12 +30,18 @@ impl<'a, F: Field> Accumulator<'a, F> {
         F::add_multiple(&mut self.sums[start..], factor, row);
     }
 
-    /// Adds a multiple of a row whose entries lie in the given distinct columns.
-    pub(crate) fn add_sparse(&mut self, columns: &[u32], factor: &F::Element, row: &[F::Element]) {
+    /// Adds a multiple of a row whose entries fill these disjoint runs of columns.
+    pub(crate) fn add_runs(
+        &mut self,
+        runs: &[Range<u32>],
+        factor: &F::Element,
+        mut row: &[F::Element],
+    ) {
         self.reduce_if_full();
-        let (sums, factor) = (self.sums.as_mut_slice(), factor.clone());
-        for (&column, entry) in columns.iter().zip(row) {
-            F::add_product(&mut sums[column as usize], &factor, entry);
+        for run in runs {
+            let (entries, rest) = row.split_at(run.len());
+            F::add_multiple(&mut self.sums[run.start as usize..], factor, entries);
+            row = rest;
         }
     }
 

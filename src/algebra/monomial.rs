@@ -83,6 +83,7 @@ impl Monomial {
     }
 
     /// The exponents alone. Of two monomials of one degree, the larger has the smaller number.
+    #[inline]
     pub(crate) fn packed(self) -> u128 {
         self.0 & EXPONENTS
     }
@@ -112,12 +113,14 @@ impl Div for Monomial {
 }
 
 impl Ord for Monomial {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         (self.0 ^ EXPONENTS).cmp(&(other.0 ^ EXPONENTS))
     }
 }
 
 impl PartialOrd for Monomial {
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }

@@ -111,6 +111,14 @@ impl Domain {
         self.walls.iter().filter(|wall| wall.condition != WallCondition::Open).count()
     }
 
+    /// How many closed flat sides it has, if it is convex and made of them, however smooth they look.
+    pub(super) fn sides_if_convex(&self) -> Option<usize> {
+        match &self.shape {
+            Some(shape) => shape.digitised()?.faces.sides_if_convex(),
+            None => Some(self.closed_walls()),
+        }
+    }
+
     /// Whether it has more closed walls than a polynomial can follow, or is no polyhedron.
     pub(crate) fn has_too_many_walls(&self) -> bool {
         self.closed_walls() > MAX_CLOSED_WALLS || self.shape.is_some()
@@ -126,19 +134,17 @@ impl Domain {
         if matches!(self.dimension, 2 | 3) { Ok(()) } else { self.check_wall_count() }
     }
 
-    /// Refuses what no polynomial within the limits could follow.
+    /// Refuses obstacles, and coordinates in which no polynomial is fitted.
+    pub(super) fn check_is_plain(&self) -> Result<()> {
+        let obstacles = self.obstacles.first().map(|_| needs_polyhedron("has obstacles"));
+        self.coordinates.refusal_of_polynomials().or(obstacles).map_or(Ok(()), Err)
+    }
+
+    /// Refuses what is no polyhedron that a polynomial within the limits could follow.
     pub(crate) fn check_wall_count(&self) -> Result<()> {
-        let closed = match &self.shape {
-            _ if let Some(refusal) = self.coordinates.refusal_of_polynomials() => {
-                return Err(refusal);
-            }
-            _ if !self.obstacles.is_empty() => return Err(needs_polyhedron("has obstacles")),
-            Some(shape) => shape
-                .digitised()
-                .and_then(|shape| shape.faces.sides_if_convex())
-                .ok_or_else(|| needs_polyhedron("is curved or not convex"))?,
-            None => self.closed_walls(),
-        };
+        self.check_is_plain()?;
+        let closed =
+            self.sides_if_convex().ok_or_else(|| needs_polyhedron("is curved or not convex"))?;
         if closed <= MAX_CLOSED_WALLS {
             return self.shape.as_ref().map_or(Ok(()), |_| Err(needs_polyhedron("is curved")));
         }
@@ -150,6 +156,7 @@ impl Domain {
 
 pub(super) fn needs_polyhedron(fault: &str) -> Error {
     Error::input(format!(
-        "polynomials need a convex domain with flat walls at rest and no obstacles, and this one {fault}"
+        "polynomials need a convex domain with flat walls, or a `ball` or `cylinder`, at rest and with no \
+         obstacles, and this one {fault}"
     ))
 }

@@ -54,7 +54,8 @@ impl Domain {
         let field = match NumberField::containing_cosine(conductor as u64) {
             Err(_) if n > MAX_CLOSED_WALLS => {
                 let angles = (0..n).map(|i| (2 * i + 1) as f64 * PI / n as f64);
-                return Self::outline(&angles.map(|t| [t.cos(), t.sin()]).collect::<Vec<_>>());
+                let corners: Vec<_> = angles.map(|t| [t.cos(), t.sin()]).collect();
+                return Self::outline(&corners).map(Self::marked_as_rounded);
             }
             field => field?,
         };

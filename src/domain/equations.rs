@@ -9,7 +9,7 @@ use super::vector::{dot, extended, negated, primitive};
 use super::{Domain, WallCondition};
 use crate::algebra::number::{NumberField, Real};
 use crate::algebra::{Monomial, Polynomial};
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 
 type Equation = Polynomial<NumberField>;
 
@@ -20,6 +20,7 @@ impl Domain {
         if let Some(refusal) = self.coordinates.refusal_of_polynomials() {
             return Err(refusal);
         }
+        limits::check_total_degree(self.dimension, self.sides_if_convex().unwrap_or(0))?;
         let mut found: Vec<(Equation, WallCondition)> = Vec::new();
         let names = ["the container".to_string()].into_iter().chain(self.obstacle_names());
         for (body, name) in names.enumerate() {
@@ -51,8 +52,8 @@ impl Domain {
     /// One for each wall of the bare shape, with coprime coefficients; none if it has no equation.
     fn own_equations(&self) -> Result<Vec<Option<Equation>>> {
         match &self.shape {
-            None if self.is_rounded => Err(Error::input(
-                "its many irrational walls were rounded for a fit; give them as an arrangement instead",
+            _ if self.is_rounded => Err(Error::input(
+                "its irrational walls are so many that they were rounded; give them in decimals, or as an arrangement",
             )),
             None => Ok(self.walls.iter().map(|wall| Some(affine(&wall.row()))).collect()),
             Some(Shape::Primitive(shape)) => {

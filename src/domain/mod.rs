@@ -25,10 +25,12 @@ mod polytope;
 pub(crate) mod quadrature;
 mod record;
 mod region;
+mod round_body;
 mod rounding;
 mod rules;
 mod shape;
 mod snap;
+mod support;
 #[cfg(test)]
 pub(crate) mod tests;
 pub(crate) mod vector;
@@ -53,4 +55,5 @@ pub(crate) use rules::Motion;
 pub use rules::WallMotion;
 pub(crate) use shape::{Boundary, RegionWall};
 pub(crate) use snap::Tolerance;
+pub(crate) use support::{Side, Support};
 pub(crate) use wall::Wall;

@@ -24,6 +24,7 @@ pub struct Domain {
     pub(super) dimension: usize,
     /// Empty if the container is a `shape`.
     pub(super) walls: Vec<Wall>,
+    /// The one in which all the walls' numbers have their coordinates.
     pub(super) field: NumberField,
     pub(super) bounded: bool,
     pub(super) warnings: Vec<String>,
@@ -52,11 +53,6 @@ impl Domain {
     /// In an order that depends on their normals alone.
     pub(crate) fn walls(&self) -> &[Wall] {
         &self.walls
-    }
-
-    /// The field in which all the walls' numbers have their coordinates.
-    pub(crate) fn number_field(&self) -> &NumberField {
-        &self.field
     }
 
     pub(crate) fn is_bounded(&self) -> bool {

@@ -32,12 +32,6 @@ impl Rule {
         Self::on_face(polytope, &facet.vertices, &facet.simplices, degree)
     }
 
-    /// About how many nodes [`Self::on_polytope`] gives, without making them.
-    pub(crate) fn size_on_polytope(polytope: &Polytope, degree: usize) -> usize {
-        let cells = Self::on_polytope(polytope, 0).weights.len();
-        cells.saturating_mul((degree / 2 + 1).saturating_pow(polytope.dimension() as u32))
-    }
-
     /// In the user's coordinates, with weights that sum to the measure of some simplices.
     pub(super) fn placed(mut self, polytope: &Polytope, simplices: &[Vec<usize>]) -> Self {
         self.nodes.iter_mut().zip(polytope.origin.iter().cycle()).for_each(|(x, o)| *x += o);
@@ -156,7 +150,7 @@ fn parallelepiped_edges(
 }
 
 /// Nodes and weights on [0, 1] for the weight (1 − t)^power, exact up to `degree`.
-fn gauss_jacobi(degree: usize, power: usize) -> Vec<(f64, f64)> {
+pub(super) fn gauss_jacobi(degree: usize, power: usize) -> Vec<(f64, f64)> {
     let (count, a) = (degree / 2 + 1, power as f64);
     // The recurrence of the orthonormal Jacobi polynomials on [−1, 1].
     let centre = |i: usize| {

@@ -3,8 +3,8 @@
 use serde_json::Value;
 
 use super::Field;
-use crate::Result;
 use crate::polynomial::{PolynomialField, exact, nearest_polynomial};
+use crate::{Error, Result};
 
 impl Field {
     /// For a spline it is the nearest tangent polynomial, and the key `distance` says how near.
@@ -20,9 +20,13 @@ impl Field {
 
     /// And its rms distance from the field, over the rms speed.
     pub(crate) fn nearest_polynomial(&self) -> Result<(PolynomialField, f64)> {
-        self.container
-            .polytope()
-            .map_err(|e| e.at("the field is a spline, and no polynomial can stand for it"))?;
+        let flat = self.container.support().and_then(|support| match support.polytope() {
+            Some(_) => Ok(()),
+            None => Err(Error::input(
+                "its wall is curved; fit with a `degree`, or the method \"polynomial\"",
+            )),
+        });
+        flat.map_err(|e| e.at("the field is a spline, and no polynomial can stand for it"))?;
         nearest_polynomial(&*self.evaluator, &self.container, self.constraints())
     }
 }

@@ -30,7 +30,7 @@ struct Header {
     constraints: Vec<Constraint>,
     domain: DomainRecord,
     clip: Option<BoundingBox>,
-    /// For any spline. Format 2 has none, and needs it built again by `domain::format2`.
+    /// For any spline or round wall. Format 2 has none, and needs it built again by `domain::format2`.
     #[serde(skip_serializing_if = "Option::is_none")]
     region: Option<RegionRecord>,
     /// The keys of a spline of the component across the plane.
@@ -78,7 +78,8 @@ impl Field {
     }
 
     pub(crate) fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let has_splines = self.polynomial().is_none() || self.out_of_plane.is_some();
+        let is_flat = self.polynomial().is_some_and(|own| own.support.polytope().is_some());
+        let needs_region = !is_flat || self.out_of_plane.is_some();
         let mut model = serde_json::to_value(Header {
             format: FORMAT.into(),
             format_version: FORMAT_VERSION,
@@ -86,7 +87,7 @@ impl Field {
             constraints: self.constraints.clone(),
             domain: self.domain().to_record(),
             clip: self.container.clip.clone(),
-            region: has_splines.then(|| self.region().to_record(self.domain())),
+            region: needs_region.then(|| self.region().to_record(self.domain())),
             w: self.out_of_plane.as_ref().map(OutOfPlane::record).transpose()?,
         })?;
         if let (Some(keys), Value::Object(own)) = (model.as_object_mut(), self.evaluator.record()?)

@@ -57,7 +57,13 @@ impl Fitter {
             ));
         }
         let container = domain.is_bounded().then(|| Container::new(domain, None)).transpose()?;
-        let refusal = container.as_ref().and_then(|known| known.polytope().err());
+        let support = container.as_ref().map(Container::support);
+        // Splines are quicker between round walls, so there a polynomial must be asked for.
+        if matches!(&support, Some(Ok(support)) if support.polytope().is_none()) && asked.is_none()
+        {
+            options.method = Method::Spline;
+        }
+        let refusal = support.and_then(Result::err);
         if let Some(reason) = refusal.or_else(|| coordinates.refusal_of_polynomials()) {
             if let Some(option) = asked.or(options.asks_for_polynomial()) {
                 return Err(reason.at(format!("{option} means a polynomial")));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::Result;
-use crate::domain::{BoundingBox, Domain, Polytope, Region};
+use crate::domain::{BoundingBox, Domain, Region, Support};
 
 /// A domain, and the bounded region of it that a fit works in.
 #[derive(Clone)]
@@ -21,8 +21,11 @@ impl Container {
     }
 
     /// Or else the reason why polynomials cannot serve.
-    pub(crate) fn polytope(&self) -> Result<Arc<Polytope>> {
-        let known = self.region.polytope().cloned();
-        known.map_or_else(|| self.domain.region(self.clip.as_ref()), Ok).map(Arc::new)
+    pub(crate) fn support(&self) -> Result<Arc<Support>> {
+        Ok(Arc::new(match (self.domain.round_body()?, self.region.polytope()) {
+            (Some(body), _) => Support::Round(body),
+            (None, Some(known)) => Support::Polytope(known.clone()),
+            (None, None) => Support::Polytope(self.domain.region(self.clip.as_ref())?),
+        }))
     }
 }

@@ -2,8 +2,7 @@
 //! only time, so the first is as high as a second allows in the plane, and half a minute in space.
 
 use super::spaces::Spaces;
-use crate::domain::Polytope;
-use crate::domain::quadrature::Rule;
+use crate::domain::{Polytope, Support};
 use crate::limits::{self, monomial_count};
 use crate::samples::Dataset;
 use crate::tangent::Constraint;
@@ -67,7 +66,7 @@ const BUDGET: Budget = Budget {
 /// The degrees worth trying for these samples in this container.
 pub(super) struct DegreeChoice<'a> {
     pub(super) spaces: &'a Spaces,
-    pub(super) polytope: &'a Polytope,
+    pub(super) support: &'a Support,
     pub(super) data: &'a Dataset<'a>,
 }
 
@@ -93,9 +92,9 @@ impl DegreeChoice<'_> {
 
     /// The highest degree within the budget.
     pub(super) fn highest(&self) -> usize {
-        let needs_multiple_precision = self.polytope.facets.len() > 4
+        let needs_multiple_precision = self.support.sides().count() > 4
             && self.spaces.constraints.iter().any(|&c| c != Constraint::DivergenceFree);
-        match self.polytope.dimension() {
+        match self.support.dimension() {
             1 => limits::MAX_DEGREE,
             2 if needs_multiple_precision => self.highest_within(BUDGET.last_in_multiple_precision),
             2 => self.highest_within(self.stretched(BUDGET.last)),
@@ -109,7 +108,7 @@ impl DegreeChoice<'_> {
 
     /// The degree of a trial fit: the first candidate in the plane, and as few fields in space.
     pub(super) fn quick(&self) -> usize {
-        if self.polytope.dimension() > 2 {
+        if self.support.dimension() > 2 {
             self.highest_within(BUDGET.first).min(self.first())
         } else {
             self.first()
@@ -119,7 +118,7 @@ impl DegreeChoice<'_> {
     fn first(&self) -> usize {
         let more =
             if self.spaces.constraints.is_empty() { BUDGET.first_if_unconstrained } else { 1.0 };
-        match self.polytope.dimension() {
+        match self.support.dimension() {
             _ if self.data.is_plentiful() => self.highest_within(BUDGET.first_if_plentiful),
             1 | 2 => {
                 let fields = more
@@ -137,15 +136,18 @@ impl DegreeChoice<'_> {
 
     /// A long container needs a higher degree for the same eddies.
     fn stretched(&self, size: Size) -> Size {
-        let aspect = 2.0 * self.polytope.radius() / self.polytope.least_width();
+        let aspect = 2.0 * self.support.radius() / self.support.least_width();
         let stretch = (aspect / 1.5).powf(0.16).clamp(1.0, 1.45);
         Size { fields: size.fields * stretch.sqrt(), degree: size.degree * stretch }
     }
 
     /// The highest degree whose space is about this size at most, and can be built.
     fn highest_within(&self, size: Size) -> usize {
-        let (d, is_box) = (self.polytope.dimension(), self.polytope.is_box_along_axes());
-        let cells = Rule::size_on_polytope(self.polytope, 0) as f64;
+        let (d, is_box) = (
+            self.support.dimension(),
+            self.support.polytope().is_some_and(Polytope::is_box_along_axes),
+        );
+        let cells = self.support.rule_size(0) as f64;
         let affordable = |k: usize| {
             let blocks: f64 = (0..=k).map(|j| (monomial_count(d - 1, j) as f64).powi(2)).sum();
             let work = cells * (k as f64 + 1.0).powi(d as i32) * blocks;
@@ -160,7 +162,7 @@ impl DegreeChoice<'_> {
 
     /// The dimension of the constrained space, estimated without the cost of exact ranks.
     fn estimated_fields(&self, degree: usize) -> usize {
-        let (d, tangent) = (self.polytope.dimension(), self.spaces.module.dimension(degree));
+        let (d, tangent) = (self.support.dimension(), self.spaces.module.dimension(degree));
         match self.spaces.constraints.as_slice() {
             [] => tangent,
             [Constraint::DivergenceFree] => {

@@ -10,7 +10,7 @@ use super::regression::Fitted;
 use super::spaces::{CachedSpace, Spaces};
 use super::{leave_one_out, plain, prior, tolerance};
 use crate::Result;
-use crate::domain::Polytope;
+use crate::domain::Support;
 use crate::linalg::{self, Matrix};
 use crate::method::{Container, Estimate, Estimator, FitOptions};
 use crate::samples::{Dataset, SampleSource};
@@ -21,7 +21,7 @@ const POOR_PREDICTION: f64 = 0.2;
 pub(crate) struct PolynomialEstimator<'a> {
     spaces: &'a Spaces,
     container: &'a Container,
-    polytope: Arc<Polytope>,
+    support: Arc<Support>,
     options: &'a FitOptions,
     /// The Gram sums, if the first pass made them.
     sums: Option<Vec<GramSums>>,
@@ -82,11 +82,11 @@ impl<'a> PolynomialEstimator<'a> {
         container: &'a Container,
         options: &'a FitOptions,
     ) -> Result<Self> {
-        let polytope = container.polytope()?;
+        let support = container.support()?;
         Ok(Self {
             spaces,
             container,
-            polytope,
+            support,
             options,
             sums: None,
             degree_reached: 0,
@@ -192,7 +192,7 @@ impl<'a> PolynomialEstimator<'a> {
     }
 
     fn degree_choice<'d>(&'d self, data: &'d Dataset<'d>) -> DegreeChoice<'d> {
-        DegreeChoice { spaces: self.spaces, polytope: &self.polytope, data }
+        DegreeChoice { spaces: self.spaces, support: &self.support, data }
     }
 }
 

@@ -1,5 +1,5 @@
-//! The polynomial method: one polynomial field that is tangent to the walls of a convex polyhedron
-//! (Chu and Kaji, 2026).
+//! The polynomial method: one polynomial field that is tangent to the walls of a convex polyhedron,
+//! a ball or a cylinder (Chu and Kaji, 2026).
 //!
 //! Each module uses only those named before it: `basis`, `field`, `exact`; `reduce`, `equations`,
 //! `least_squares`, `regression`; `plain`, `prior`, `leave_one_out`; `spaces`, `degrees`,

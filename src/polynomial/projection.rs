@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::field::PolynomialField;
 use super::spaces::Spaces;
 use crate::Result;
-use crate::domain::quadrature::Rule;
 use crate::linalg::{self, Matrix};
 use crate::method::{Container, Evaluator, FitOptions};
 use crate::tangent::{Constraint, TangentModule};
@@ -21,7 +20,7 @@ pub(crate) fn nearest_polynomial(
     container: &Container,
     constraints: &[Constraint],
 ) -> Result<(PolynomialField, f64)> {
-    let (polytope, d) = (container.polytope()?, field.dimension());
+    let (support, d) = (container.support()?, field.dimension());
     let options = FitOptions { constraints: constraints.to_vec(), ..FitOptions::default() };
     let module = Arc::new(TangentModule::compute(&container.domain, &options.engine)?);
     let top = module.lowest_degree() + HEADROOM[usize::from(d > 2)];
@@ -29,8 +28,8 @@ pub(crate) fn nearest_polynomial(
     let cached = Spaces::new(&container.domain, module, &options)?.get(container, top)?;
     let space = &cached.space;
 
-    let rule = Rule::on_polytope(&polytope, 3 * top);
-    let velocities = field.velocities_from(&polytope.origin, &rule.nodes);
+    let rule = support.rule(3 * top);
+    let velocities = field.velocities_from(support.origin(), &rule.nodes);
     let mut weighted = linalg::rows(&velocities, d).to_owned();
     linalg::scale_rows(&mut weighted, &rule.weights);
     let moments =
@@ -51,5 +50,5 @@ pub(crate) fn nearest_polynomial(
     weights.get_mut(space.dimensions[degree].., ..).fill(0.0);
     let scalars = space.scalars().truncated(degree);
     let coefficients = space.combine(weights.as_ref()).get(..scalars.len(), ..).to_owned();
-    Ok((PolynomialField::new(polytope, scalars, &coefficients), distance))
+    Ok((PolynomialField::new(support, scalars, &coefficients), distance))
 }

@@ -85,13 +85,7 @@ impl Spaces {
         {
             return Ok(found.clone());
         }
-        let space = Space::new(
-            &container.domain,
-            &self.module,
-            container.polytope()?,
-            &self.constraints,
-            dimensions,
-        )?;
+        let space = Space::new(&self.module, container.support()?, &self.constraints, dimensions)?;
         let cached = Arc::new(CachedSpace {
             clip: container.clip.clone(),
             space,

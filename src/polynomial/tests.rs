@@ -7,7 +7,6 @@ use super::equations::TriangularSystem;
 use super::reduce::{self, GramAccumulator, StreamingQr};
 use super::spaces::{CachedSpace, Spaces};
 use super::{least_squares, nearest_polynomial};
-use crate::domain::quadrature::Rule;
 use crate::linalg::{self, Matrix};
 use crate::method::{Container, Evaluator};
 use crate::tangent::TangentModule;
@@ -48,7 +47,7 @@ fn curls_of_stream_functions_are_an_orthonormal_basis_of_solenoidal_tangent_fiel
     for domain in [pentagon(), mixed.unwrap(), pentagon().with_all_walls(WallCondition::Open)] {
         let (curls, tangent) =
             (space_in(&domain, &[Constraint::DivergenceFree], 14), space_in(&domain, &[], 14));
-        let rule = Rule::on_polytope(&curls.space.region, 28);
+        let rule = curls.space.region.rule(28);
         let at_nodes = |space: &Space| {
             let parts = space.components.iter().map(|part| {
                 let mut values = space.scalars().combine(&rule.nodes, part.as_ref());
@@ -116,13 +115,13 @@ fn least_squares_meets_the_normal_equations_with_the_least_norm() {
 fn the_nearest_polynomial_is_as_far_as_it_says() {
     let (container, divergence_free) =
         (Container::new(&pentagon(), None).unwrap(), [Constraint::DivergenceFree]);
-    let rule = Rule::on_polytope(&container.polytope().unwrap(), 60);
+    let rule = container.support().unwrap().rule(60);
     for constraints in [&divergence_free[..], &[]] {
         let space = &space_in(&pentagon(), constraints, 7).space;
         let field = super::PolynomialField::in_space(space, Matrix::ones(space.len(), 1).as_ref());
         let (nearest, distance) = nearest_polynomial(&field, &container, &divergence_free).unwrap();
         let [a, b] =
-            [&field, &nearest].map(|f| f.velocities_from(&space.region.origin, &rule.nodes));
+            [&field, &nearest].map(|f| f.velocities_from(space.region.origin(), &rule.nodes));
         let square = |i: usize| rule.weights[i / 2] * (a[i] - b[i]).powi(2);
         let measured = (0..a.len()).map(square).sum::<f64>().sqrt() / field.rms_speed();
         assert!((measured - distance).abs() < 1e-6, "{measured} is not {distance}");

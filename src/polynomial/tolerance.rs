@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use super::least_squares;
 use super::spaces::Spaces;
-use crate::domain::{Polytope, WallCondition};
+use crate::domain::{Support, WallCondition};
 use crate::linalg::{self, Matrix, dot, locked};
 use crate::method::Container;
 use crate::samples::{Dataset, Quantity, Samples};
@@ -57,7 +57,7 @@ pub(super) fn lowest_degree(
 }
 
 /// Refuses at once if samples contradict each other or the walls by more than any degree can mend.
-fn check_reachable(data: &Dataset, region: &Polytope, tolerance: f64, bound: f64) -> Result<()> {
+fn check_reachable(data: &Dataset, region: &Support, tolerance: f64, bound: f64) -> Result<()> {
     let least = Mutex::new(LowerBound::default());
     if data.is_held() {
         data.scan(&|source, batch| {
@@ -106,7 +106,7 @@ struct Replicates {
 }
 
 impl LowerBound {
-    fn add(&mut self, region: &Polytope, source: usize, batch: &Samples, i: usize) {
+    fn add(&mut self, region: &Support, source: usize, batch: &Samples, i: usize) {
         let (weight, line) = (batch.root_weight(i).powi(2), batch.lines[i]);
         let mut value = batch.value(i).to_vec();
         let through = if batch.quantity == Quantity::Velocity {
@@ -137,15 +137,14 @@ impl LowerBound {
 }
 
 /// Takes from a velocity what the walls at its position forbid, and returns that part's square.
-fn remove_forbidden(region: &Polytope, position: &[f64], velocity: &mut [f64]) -> f64 {
+fn remove_forbidden(region: &Support, position: &[f64], velocity: &mut [f64]) -> f64 {
     let d = position.len();
     let touching = 1e-14 * position.iter().fold(region.radius(), |size, x| size.max(x.abs()));
     let mut forbidden: Vec<Matrix> = Vec::new();
-    for facet in
-        region.facets.iter().filter(|facet| region.height(facet, position).abs() <= touching)
-    {
-        match facet.condition {
-            WallCondition::Slip => forbidden.push(linalg::column(&facet.normal).to_owned()),
+    let at = region.relative(position);
+    for side in region.sides().filter(|side| side.height(&at).abs() <= touching) {
+        match side.condition {
+            WallCondition::Slip => forbidden.push(linalg::column(&side.normal(&at)).to_owned()),
             WallCondition::NoSlip => forbidden
                 .extend(Matrix::identity(d, d).col_iter().map(|axis| axis.as_mat().to_owned())),
             WallCondition::Open => {}

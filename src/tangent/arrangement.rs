@@ -1,13 +1,12 @@
 //! What the exact algebra is asked about: any hyperplanes and curved surfaces, or a domain's walls.
 
+use super::Hypersurfaces;
 use super::closed_form::{constant_fields, points};
 use super::squarefree::repeated_factor;
-use super::{Dimensions, Generators, Hypersurfaces};
 use crate::algebra::number::{Equation, NumberField, Real};
 use crate::algebra::{Field, Polynomial};
 use crate::domain::{Domain, WallCondition, exact_rows};
-use crate::limits::{self, MAX_DIMENSION, MAX_TOTAL_DEGREE};
-use crate::syzygy::EngineOptions;
+use crate::limits::{self, MAX_DIMENSION};
 use crate::{Error, Result};
 
 /// Hyperplanes and curved surfaces with exact equations. Unlike the walls of a [`Domain`], they
@@ -45,15 +44,13 @@ impl Arrangement {
 
     /// The planes, spheres and cylinders that a domain's walls lie on, with their conditions.
     pub fn of(domain: &Domain) -> Result<Self> {
-        let walls = Hypersurfaces::of(domain)?;
-        check_total_degree(&walls).and_then(|()| check_needed_degree(&walls)).map_err(
-            |refusal| {
-                let notes = domain.warnings().iter().filter(|_| domain.dimension() > 2);
-                Error::input(
-                    notes.fold(refusal.to_string(), |text, n| format!("{text}\nnote: {n}")),
-                )
-            },
-        )?;
+        let checked = |walls| {
+            check_total_degree(&walls).and_then(|()| check_needed_degree(&walls)).map(|()| walls)
+        };
+        let walls = Hypersurfaces::of(domain).and_then(checked).map_err(|refusal| {
+            let notes = domain.warnings().iter().filter(|_| domain.dimension() > 2);
+            Error::input(notes.fold(refusal.to_string(), |text, n| format!("{text}\nnote: {n}")))
+        })?;
         let dropped = Some(domain.dropped_halfspaces()).filter(|&count| count > 0).map(|count| {
             format!(
                 "the half-spaces make a domain of {} walls, so {count} of them {} left out; to keep \
@@ -68,25 +65,6 @@ impl Arrangement {
     /// The number of variables.
     pub fn dimension(&self) -> usize {
         self.walls.dimension
-    }
-
-    /// As [`Generators::compute`] for a domain.
-    pub fn generators(&self, options: &EngineOptions) -> Result<Generators> {
-        Generators::modular(self, options)
-    }
-
-    /// As [`Generators::compute_plainly`] for a domain.
-    pub fn generators_plainly(&self, options: &EngineOptions) -> Result<Generators> {
-        Generators::plain(self, options)
-    }
-
-    /// As [`Dimensions::compute`] for a domain.
-    pub fn dimensions(
-        &self,
-        max_degree: Option<usize>,
-        options: &EngineOptions,
-    ) -> Result<Dimensions> {
-        Dimensions::of(self, max_degree, options)
     }
 
     pub(crate) fn new(
@@ -167,15 +145,7 @@ fn dimension_of(rows: &[Vec<Real>], surfaces: &[Equation], stated: Option<usize>
 }
 
 fn check_total_degree(walls: &Hypersurfaces) -> Result<()> {
-    let closed = Vec::from_iter(walls.closed());
-    match walls.degree_of(&closed) {
-        ..=MAX_TOTAL_DEGREE => Ok(()),
-        total => Err(Error::input(format!(
-            "the {} closed walls have degree {total} in all, above the limit of {MAX_TOTAL_DEGREE} \
-             on walls in the exact algebra",
-            closed.len()
-        ))),
-    }
+    limits::check_total_degree(walls.dimension, walls.degree_of(&Vec::from_iter(walls.closed())))
 }
 
 /// A polyhedron with many walls, as a mesh is, could keep the engine busy for days. So the degree

@@ -11,7 +11,7 @@
 use nom::branch::alt;
 use nom::bytes::complete::tag_no_case;
 use nom::character::complete::{char, digit0, i32 as integer, multispace0, one_of};
-use nom::combinator::{cut, eof, opt, recognize, value};
+use nom::combinator::{cut, eof, opt, value};
 use nom::multi::many0;
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{Finish, IResult, Parser};
@@ -161,11 +161,17 @@ fn atom(text: &str) -> Parsed<'_, Node<'_>> {
     let choices = alt((
         decimal::unsigned.map(Node::Decimal),
         alt((tag_no_case("pi"), tag_no_case("π"))).map(|_| Node::Pi),
-        recognize((one_of("xyz"), digit0)).map(Node::Variable),
+        variable,
         (function, cut(bracket)).map(|(function, inner)| Node::Call(function, Box::new(inner))),
         bracket,
     ));
     preceded(multispace0, choices).parse(text)
+}
+
+/// Not by `recognize`, which in nom 8.0 loses digits at the very end of the text.
+fn variable(text: &str) -> Parsed<'_, Node<'_>> {
+    let (rest, _) = (one_of("xyz"), digit0).parse(text)?;
+    Ok((rest, Node::Variable(&text[..text.len() - rest.len()])))
 }
 
 fn bracket(text: &str) -> Parsed<'_, Node<'_>> {

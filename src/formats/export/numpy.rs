@@ -26,7 +26,7 @@ fn module(polynomial: &PolynomialField) -> Result<String> {
     let matrices = std::iter::once(&scalars.frame).chain(&scalars.steps);
     let entries = matrices.flat_map(|matrix| matrix.col_iter().flat_map(|column| column.iter()));
     let all =
-        polynomial.polytope.origin.iter().chain(entries).chain(polynomial.coefficients.iter());
+        polynomial.support.origin().iter().chain(entries).chain(polynomial.coefficients.iter());
     let numbers = STANDARD.encode(all.flat_map(|x| x.to_le_bytes()).collect::<Vec<u8>>());
     let lines: Vec<_> = numbers.as_bytes().chunks(88).map(String::from_utf8_lossy).collect();
     let values = context! {

@@ -5,27 +5,27 @@ use nalgebra::DMatrix;
 use super::layout;
 use super::scalars::Scalars;
 use crate::algebra::number::Real;
-use crate::domain::quadrature::Rule;
-use crate::domain::{Domain, Polytope, Wall};
+use crate::algebra::{Monomial, Polynomial};
+use crate::domain::Support;
 use crate::linalg::{self, Matrix};
-use crate::tangent::{FactoredField, TangentModule};
+use crate::tangent::{FactoredField, Hypersurfaces, TangentModule};
 
 pub(super) struct Generators<'a> {
-    domain: &'a Domain,
-    region: &'a Polytope,
+    walls: &'a Hypersurfaces,
+    region: &'a Support,
     scalars: &'a Scalars,
     fields: Vec<FactoredField>,
 }
 
 impl<'a> Generators<'a> {
     pub(super) fn new(
-        domain: &'a Domain,
-        module: &TangentModule,
-        region: &'a Polytope,
+        module: &'a TangentModule,
+        region: &'a Support,
         scalars: &'a Scalars,
     ) -> Self {
         let axes = linalg::row_major(linalg::invert_lower(scalars.frame.as_ref()).as_ref());
-        Self { domain, region, scalars, fields: module.spanning_fields(&region.origin, &axes) }
+        let fields = module.spanning_fields(region.origin(), &axes);
+        Self { walls: module.arrangement(), region, scalars, fields }
     }
 
     /// The generators of exactly this degree, with unit norm. They are evaluated as products, which
@@ -37,17 +37,11 @@ impl<'a> Generators<'a> {
             return None;
         }
         let (d, scalars) = (self.region.dimension(), self.scalars.truncated(degree));
-        let rule = Rule::on_polytope(self.region, 2 * degree);
+        let rule = self.region.rule(2 * degree);
         let (y, heights) = (scalars.coordinates(&rule.nodes), self.heights(&rule.nodes));
         let component = |q: usize| {
             let weighted = Matrix::from_fn(rule.weights.len(), fields.len(), |i, j| {
-                let term = |(exponents, coefficient): &(Vec<u32>, f64)| {
-                    exponents
-                        .iter()
-                        .zip(y.row(i).iter())
-                        .fold(*coefficient, |t, (&e, y)| t * y.powi(e as i32))
-                };
-                let core: f64 = fields[j].core[q].iter().map(term).sum();
+                let core = value(&fields[j].core[q], |axis| y[(i, axis)]);
                 fields[j]
                     .walls
                     .iter()
@@ -62,23 +56,42 @@ impl<'a> Generators<'a> {
         Some(columns)
     }
 
-    /// Each wall's equation at each point, scaled to about one so that long products stay in range.
+    /// Each wall's equation at each point.
     fn heights(&self, points: &[f64]) -> DMatrix<f64> {
         let d = self.region.dimension();
-        let equations: Vec<Vec<f64>> =
-            self.domain.walls().iter().map(|wall| self.equation(wall)).collect();
+        let equations: Vec<_> = (0..self.walls.len()).map(|wall| self.equation(wall)).collect();
         DMatrix::from_fn(points.len() / d, equations.len(), |i, wall| {
-            let equation = &equations[wall];
-            points[i * d..][..d].iter().zip(equation).fold(equation[d], |sum, (x, a)| sum + x * a)
+            value(&equations[wall], |axis| points[i * d + axis])
         })
     }
 
-    /// (a, l) relative to the origin. Unlike the region's facets, this covers walls beyond its box.
-    fn equation(&self, wall: &Wall) -> Vec<f64> {
-        let at_origin = wall.normal.iter().zip(&self.region.origin);
-        let offset =
-            at_origin.fold(wall.offset.clone(), |sum, (a, &x)| sum + a * &Real::from_f64_exact(x));
-        // The origin is inside, so the offset is not zero.
-        wall.normal.iter().chain([&offset]).map(|a| (a / &offset).to_f64()).collect()
+    /// About the origin, and scaled to 1 there so that long products stay in range. Unlike the
+    /// region's sides, this covers walls beyond its box.
+    fn equation(&self, wall: usize) -> Vec<(Vec<u32>, f64)> {
+        let (numbers, d) = (&self.walls.field, self.region.dimension());
+        let shifted = |(q, &x): (usize, &f64)| {
+            let terms =
+                [(Monomial::variable(q), Real::one()), (Monomial::ONE, Real::from_f64_exact(x))];
+            Polynomial::from_terms(numbers, terms)
+        };
+        let variables: Vec<_> = self.region.origin().iter().enumerate().map(shifted).collect();
+        let equation =
+            self.walls.form(wall).dehomogenised(numbers, d).substitute(numbers, &variables);
+        // The origin is inside, so this is not zero.
+        let scale = equation.coefficient(Monomial::ONE).inverse();
+        let term = |(m, c): &(Monomial, Real)| {
+            (m.exponents(d).map(|e| e as u32).collect(), (c * &scale).to_f64())
+        };
+        equation.terms().iter().map(term).collect()
     }
+}
+
+fn value(terms: &[(Vec<u32>, f64)], coordinate: impl Fn(usize) -> f64) -> f64 {
+    let term = |(exponents, coefficient): &(Vec<u32>, f64)| {
+        exponents
+            .iter()
+            .enumerate()
+            .fold(*coefficient, |t, (q, &e)| t * coordinate(q).powi(e as i32))
+    };
+    terms.iter().map(term).sum()
 }

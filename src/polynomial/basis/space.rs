@@ -11,8 +11,7 @@ use super::operators::Derivatives;
 use super::walls::Walls;
 use super::{Scalars, layout, precise, stream, tangent};
 use crate::Result;
-use crate::domain::quadrature::Rule;
-use crate::domain::{Domain, Polytope};
+use crate::domain::Support;
 use crate::linalg::{self, Matrix, View};
 use crate::progress::Progress;
 use crate::tangent::{Constraint, TangentModule};
@@ -24,7 +23,7 @@ const FLUX_OF_CURLS: f64 = 3e-12;
 /// The fields up to some degree that meet the wall conditions and the constraints, as a basis that
 /// is orthonormal in the mean over the region and nested by degree.
 pub(crate) struct Space {
-    pub(crate) region: Arc<Polytope>,
+    pub(crate) region: Arc<Support>,
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) jacobi: JacobiMatrices,
     pub(crate) walls: Walls,
@@ -38,9 +37,8 @@ pub(crate) struct Space {
 impl Space {
     /// `dimensions` are the exact ones under the constraints, and end at the wanted degree.
     pub(crate) fn new(
-        domain: &Domain,
         module: &TangentModule,
-        region: Arc<Polytope>,
+        region: Arc<Support>,
         constraints: &[Constraint],
         dimensions: Vec<usize>,
     ) -> Result<Self> {
@@ -49,8 +47,8 @@ impl Space {
         let has_streams = region.dimension() == 2 && constraints == [Constraint::DivergenceFree];
         // A stream function has one degree more than its field.
         let top = degree + usize::from(has_streams);
-        let rule = LazyCell::new(|| Rule::on_polytope(&region, 2 * top));
-        let mut jacobi = match Cuboid::new(&region, top) {
+        let rule = LazyCell::new(|| region.rule(2 * top));
+        let mut jacobi = match region.polytope().and_then(|polytope| Cuboid::new(polytope, top)) {
             Some(cuboid) => cuboid.jacobi(),
             None => JacobiMatrices::new(&rule, top)?,
         };
@@ -61,7 +59,7 @@ impl Space {
             jacobi.truncate(degree);
             _ = derivatives.set(of_streams.truncated(jacobi.scalars.len()));
         }
-        let cuboid = Cuboid::new(&region, degree);
+        let cuboid = region.polytope().and_then(|polytope| Cuboid::new(polytope, degree));
         let walls = Walls::new(&region, &jacobi.scalars, cuboid.as_ref())?;
         let mut space = Self {
             region,
@@ -74,26 +72,25 @@ impl Space {
         };
         let is_tight = |curls: &Matrix| space.walls.flux(degree, curls.as_ref()) < FLUX_OF_CURLS;
         let fields = match curls.filter(is_tight) {
-            None => space.in_double_precision(domain, module, cuboid, constraints)?,
+            None => space.in_double_precision(module, cuboid, constraints)?,
             curls => curls,
         };
         let fields = match fields {
             Some(fields) => fields,
             None => precise::fields(
-                domain,
+                module.arrangement(),
                 &space.region,
                 space.scalars(),
                 constraints,
                 &space.dimensions,
             )?,
         };
-        space.components = layout::components(fields.as_ref(), domain.dimension());
+        space.components = layout::components(fields.as_ref(), space.region.dimension());
         Ok(space)
     }
 
     fn in_double_precision(
         &self,
-        domain: &Domain,
         module: &TangentModule,
         cuboid: Option<Cuboid>,
         constraints: &[Constraint],
@@ -102,7 +99,7 @@ impl Space {
         let unconstrained: Vec<usize> = (0..=self.degree()).map(|k| module.dimension(k)).collect();
         let mut fields = cuboid.and_then(|cuboid| cuboid.fields(&unconstrained));
         if fields.is_none() {
-            let generators = Generators::new(domain, module, &self.region, scalars);
+            let generators = Generators::new(module, &self.region, scalars);
             fields = tangent::fields(&self.jacobi, &generators, &self.walls, &unconstrained)?;
         }
         match fields {

@@ -11,39 +11,31 @@ use super::layout;
 use super::operators::Derivatives;
 use crate::Result;
 use crate::domain::quadrature::Rule;
-use crate::domain::{Polytope, WallCondition};
+use crate::domain::{Side, Support, WallCondition};
 use crate::limits::monomial_count;
-use crate::linalg::{self, Matrix, dot};
+use crate::linalg::{self, Matrix};
 
 /// An orthonormal basis, nested by degree, up to one degree below that of `jacobi`, for which the
 /// `rule` is exact. None unless it has the exact `dimensions`: there is also a flow along two
 /// parallel walls, and an unbounded domain may have a wall beyond its box.
 pub(super) fn fields(
-    polytope: &Polytope,
+    support: &Support,
     rule: &Rule,
     jacobi: &JacobiMatrices,
     derivatives: &Derivatives,
     dimensions: &[usize],
 ) -> Result<Option<Matrix>> {
-    let walls = polytope.facets.iter().flat_map(|facet| {
-        let power = match facet.condition {
-            WallCondition::Open => 0,
-            WallCondition::Slip => 1,
-            WallCondition::NoSlip => 2,
-        };
-        std::iter::repeat_n(facet, power)
-    });
+    let power = |side: &Side| if side.condition == WallCondition::NoSlip { 2 } else { 1 };
+    let walls = support.closed_sides().flat_map(|side| std::iter::repeat_n(side, power(&side)));
+    let factors: usize = walls.clone().map(|side| if side.is_flat() { 1 } else { 2 }).sum();
     // With no walls, the first stream function is a constant.
-    let (factors, top) = (walls.clone().count(), dimensions.len() - 1);
-    let first = usize::from(factors == 0);
+    let (first, top) = (usize::from(factors == 0), dimensions.len() - 1);
     let count = |k: usize| (k + 1).checked_sub(factors).map_or(0, |j| monomial_count(2, j) - first);
     if dimensions.iter().enumerate().any(|(k, &dimension)| dimension != count(k)) {
         return Ok(None);
     }
 
-    let product = |node: &[f64]| -> f64 {
-        walls.clone().map(|facet| dot(node, &facet.normal) / facet.offset + 1.0).product()
-    };
+    let product = |node: &[f64]| -> f64 { walls.clone().map(|side| side.equation(node)).product() };
     let weighted_product: Vec<f64> =
         rule.nodes.chunks(2).zip(&rule.weights).map(|(x, w)| w * product(x)).collect();
     let mut weights: Vec<f64> =

@@ -20,7 +20,7 @@ use crate::domain::Domain;
 use crate::method::Evaluator;
 use crate::polynomial::basis::precise::{Expansion, Fixed, Rescaling, power_of_two};
 use crate::progress::Progress;
-use crate::tangent::Constraint;
+use crate::tangent::{Constraint, Hypersurfaces};
 
 /// A field in the rescaled coordinates, as `factor · numerators`. One long denominator for all
 /// coefficients keeps greatest common divisors out of the arithmetic.
@@ -33,6 +33,7 @@ struct Exact {
 struct Target<'a> {
     field: &'a PolynomialField,
     domain: &'a Domain,
+    walls: Hypersurfaces,
     constraints: &'a [Constraint],
     rescaling: Rescaling,
     /// The power of two that the model was divided by.
@@ -54,8 +55,9 @@ pub(crate) fn to_json(
     let target = Target {
         field,
         domain,
+        walls: Hypersurfaces::of(domain)?,
         constraints,
-        rescaling: Rescaling::new(&field.polytope),
+        rescaling: Rescaling::new(&field.support),
         scale: power_of_two(speed.log2().ceil() as isize),
         place: Monomial::up_to(d, field.degree()).into_iter().zip(0..).collect(),
     };
@@ -101,7 +103,7 @@ impl Exact {
 
 impl Target<'_> {
     fn numbers(&self) -> &NumberField {
-        self.domain.number_field()
+        &self.walls.field
     }
 
     /// The model's coefficients in the orthonormal polynomials, with the components interleaved.

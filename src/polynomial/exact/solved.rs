@@ -29,7 +29,7 @@ struct SquareSystem<'a> {
 pub(super) fn nearest(target: &Target) -> Result<(Exact, Expansion)> {
     let (field, numbers) = (target.field, target.numbers());
     precise::Fixed::for_degree(field.degree()).check_work(&field.scalars, 0, 0)?;
-    let system = System::new(target.domain, &target.rescaling, target.constraints, field.degree());
+    let system = System::new(&target.walls, &target.rescaling, target.constraints, field.degree());
     let reduced = |all: Vec<Reduction>| Some((all[0], system.equations(&all[0])?));
     let (reduction, equations) = (Reduction::sequence(numbers, 0).find_map(reduced))
         .ok_or_else(|| Error::failure("no prime suits the domain's numbers"))?;

@@ -11,23 +11,22 @@ use crate::algebra::number::{NumberField, Real};
 use crate::algebra::{
     Accumulator, Echelon, Monomial, Polynomial, Reduction, Vector, vector_degree,
 };
-use crate::domain::{Wall, WallCondition};
 use crate::method::Evaluator;
 use crate::polynomial::basis::precise::{Expansion, Fixed, Gram, power_of_two};
 use crate::syzygy::EngineOptions;
-use crate::tangent::{Constraint, TangentModule};
+use crate::tangent::{Constraint, Hypersurfaces, TangentModule};
 use crate::{Error, Result};
 
 type ExactPolynomial = Polynomial<NumberField>;
 
 /// A basis of short exact fields, if the space has one.
 pub(super) fn basis(target: &Target) -> Result<Option<Vec<Exact>>> {
-    let walls = target.domain.walls();
-    let closed: Vec<&Wall> = walls.iter().filter(|w| w.condition != WallCondition::Open).collect();
     let vectors = match target.constraints {
         [] => multiples_of_generators(target)?,
-        [Constraint::DivergenceFree] if target.field.dimension() == 2 && !is_strip(&closed) => {
-            curls(target, &closed)
+        [Constraint::DivergenceFree]
+            if target.field.dimension() == 2 && !is_strip(&target.walls) =>
+        {
+            curls(target)
         }
         _ => return Ok(None),
     };
@@ -71,13 +70,20 @@ pub(super) fn nearest(target: &Target, basis: &[Exact]) -> Result<(Exact, Expans
     }
 }
 
-fn is_strip(closed: &[&Wall]) -> bool {
-    matches!(closed, [a, b] if &a.normal[0] * &b.normal[1] == &a.normal[1] * &b.normal[0])
+fn is_strip(walls: &Hypersurfaces) -> bool {
+    let rows = Vec::from_iter(walls.closed().map(|wall| walls.rows.get(wall)));
+    matches!(rows[..], [Some(a), Some(b)] if &a[0] * &b[1] == &a[1] * &b[0])
 }
 
-fn form(target: &Target, wall: &Wall) -> ExactPolynomial {
-    let homogeneous = Polynomial::linear(target.numbers(), &target.rescaling.form(wall));
-    homogeneous.dehomogenised(target.numbers(), wall.normal.len())
+/// A vector times some walls' equations, in the rescaled coordinates.
+fn expanded(target: &Target, walls: &[usize], core: &[ExactPolynomial]) -> Vector<NumberField> {
+    let (numbers, rescaling) = (target.numbers(), &target.rescaling);
+    let forms = Vec::from_iter(
+        walls.iter().map(|&wall| rescaling.apply(numbers, &target.walls.form(wall))),
+    );
+    let expand =
+        |entry| forms.iter().fold(rescaling.apply(numbers, entry), |p, h| p.times(numbers, h));
+    core.iter().map(expand).collect()
 }
 
 fn times_monomial(
@@ -88,16 +94,13 @@ fn times_monomial(
     polynomial.times(target.numbers(), &Polynomial::term(monomial, Real::one()))
 }
 
-fn curls(target: &Target, closed: &[&Wall]) -> Vec<Vector<NumberField>> {
-    let (numbers, scale) = (target.numbers(), &target.rescaling.scale);
-    let twice = closed.iter().filter(|wall| wall.condition == WallCondition::NoSlip);
-    let factors: Vec<ExactPolynomial> =
-        closed.iter().chain(twice).map(|wall| form(target, wall)).collect();
-    let Some(degree) = (target.field.degree() + 1).checked_sub(factors.len()) else {
+fn curls(target: &Target) -> Vec<Vector<NumberField>> {
+    let (numbers, walls, scale) = (target.numbers(), &target.walls, &target.rescaling.scale);
+    let factors = Vec::from_iter(walls.closed().chain(walls.no_slip.iter().copied()));
+    let Some(degree) = (target.field.degree() + 1).checked_sub(walls.degree_of(&factors)) else {
         return Vec::new();
     };
-    let product =
-        factors.iter().fold(Polynomial::constant(Real::one()), |p, h| p.times(numbers, h));
+    let product = expanded(target, &factors, &[Polynomial::constant(Real::one())]).remove(0);
     let curl = |monomial: Monomial| {
         let stream = times_monomial(target, &product, monomial);
         let slope = |q: usize, factor: Real| stream.derivative(numbers, q).scaled(numbers, &factor);
@@ -111,7 +114,8 @@ fn curls(target: &Target, closed: &[&Wall]) -> Vec<Vector<NumberField>> {
 fn multiples_of_generators(target: &Target) -> Result<Vec<Vector<NumberField>>> {
     let (numbers, d, top) = (target.numbers(), target.field.dimension(), target.field.degree());
     let module = TangentModule::compute(target.domain, &EngineOptions::default())?;
-    let generators = generators_rescaled(target, &module);
+    let low = module.generators().into_iter().filter(|generator| generator.degree() <= top);
+    let generators = Vec::from_iter(low.map(|own| expanded(target, &own.walls, &own.core)));
     let independent = |reduction: &Reduction| {
         let reduce =
             |p: &ExactPolynomial| p.try_map::<crate::algebra::PrimeField>(|c| reduction.apply(c));
@@ -141,25 +145,4 @@ fn multiples_of_generators(target: &Target) -> Result<Vec<Vector<NumberField>>> 
     Fixed::for_degree(top).check_work(&target.field.scalars, 0, module.dimension(top))?;
     let found = Reduction::sequence(numbers, 0).take(8).find_map(|all| independent(&all[0]));
     found.ok_or_else(|| Error::failure("the generators do not span the space of the model"))
-}
-
-fn generators_rescaled(target: &Target, module: &TangentModule) -> Vec<Vector<NumberField>> {
-    let (numbers, rescaling, walls) = (target.numbers(), &target.rescaling, target.domain.walls());
-    let x = |q: usize| {
-        let terms =
-            [(Monomial::variable(q), &rescaling.scale[q]), (Monomial::ONE, &rescaling.centre[q])];
-        Polynomial::from_terms(numbers, terms.map(|(monomial, c)| (monomial, c.clone())))
-    };
-    let values: Vec<_> =
-        (0..rescaling.scale.len()).map(x).chain([Polynomial::constant(Real::one())]).collect();
-    let low = module.generators().into_iter().filter(|g| g.degree() <= target.field.degree());
-    low.map(|generator| {
-        let forms: Vec<ExactPolynomial> =
-            generator.walls.iter().map(|&i| form(target, &walls[i])).collect();
-        let expand = |core: &ExactPolynomial| {
-            forms.iter().fold(core.substitute(numbers, &values), |p, h| p.times(numbers, h))
-        };
-        generator.core.iter().map(expand).collect()
-    })
-    .collect()
 }

@@ -6,7 +6,6 @@ use super::{Exact, Target};
 use crate::algebra::Polynomial;
 use crate::algebra::number::{NumberField, Real};
 use crate::domain::WallCondition;
-use crate::domain::quadrature::Rule;
 use crate::linalg::Matrix;
 use crate::method::Evaluator;
 use crate::polynomial::basis::precise::{Expansion, operators};
@@ -25,8 +24,8 @@ pub(super) fn closeness(target: &Target, exact: &Exact, expansion: &Expansion) -
         fixed.to_f64(&(&model[i * d + j % d] - subtracted.unwrap_or(&IBig::ZERO)))
     };
     let model_and_difference = Matrix::from_fn(field.scalars.len(), 2 * d, entry);
-    let mut points = Rule::on_polytope(&field.polytope, 2 * field.degree()).nodes;
-    points.extend(field.polytope.vertices.iter().flatten());
+    let mut points = field.support.rule(2 * field.degree()).nodes;
+    points.extend(field.support.extremes());
     let values = field.scalars.combine(&points, model_and_difference.as_ref());
     let distance = values.subcols(d, d).norm_max() / values.subcols(0, d).norm_max();
     if distance <= CLOSENESS {
@@ -41,16 +40,14 @@ pub(super) fn closeness(target: &Target, exact: &Exact, expansion: &Expansion) -
 /// Checks the walls by exact division and the constraints by exact differentiation, for a field in
 /// the user's coordinates.
 pub(super) fn conditions(target: &Target, vector: &[Polynomial<NumberField>]) -> Result<()> {
-    let (numbers, d) = (target.domain.number_field(), target.field.dimension());
-    let tangent = target.domain.walls().iter().all(|wall| {
-        let form = Polynomial::linear(numbers, &wall.row()).dehomogenised(numbers, d);
+    let (walls, numbers, d) = (&target.walls, target.numbers(), target.field.dimension());
+    let tangent = walls.closed().all(|wall| {
+        let form = walls.form(wall).dehomogenised(numbers, d);
         let vanishes = |polynomial: &Polynomial<_>| polynomial.divided_by(numbers, &form).is_some();
-        match wall.condition {
-            WallCondition::Slip => {
-                vanishes(&Polynomial::combination(numbers, &wall.normal, vector))
-            }
+        let normal = Vec::from_iter((0..d).map(|q| form.derivative(numbers, q)));
+        match walls.condition(wall) {
             WallCondition::NoSlip => vector.iter().all(vanishes),
-            WallCondition::Open => true,
+            _ => vanishes(&Polynomial::dot(numbers, &normal, vector)),
         }
     });
     let constrained = operators(target.constraints, d).iter().all(|sum| {

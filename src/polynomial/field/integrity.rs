@@ -2,7 +2,6 @@
 
 use super::PolynomialField;
 use crate::domain::WallCondition;
-use crate::domain::quadrature::Rule;
 use crate::functional;
 use crate::linalg::{self, Matrix};
 use crate::method::Evaluator;
@@ -32,12 +31,12 @@ impl PolynomialField {
 
     /// The distance of the scalars' Gram matrix from I, over the degrees that are quick to check.
     fn orthogonality_defect(&self) -> f64 {
-        let is_quick = |&k: &usize| Rule::size_on_polytope(&self.polytope, 2 * k) <= MOST_NODES;
+        let is_quick = |&k: &usize| self.support.rule_size(2 * k) <= MOST_NODES;
         let Some(degree) = (0..=self.degree().min(HIGHEST_CHECKED)).take_while(is_quick).last()
         else {
             return 0.0;
         };
-        let rule = Rule::on_polytope(&self.polytope, 2 * degree);
+        let rule = self.support.rule(2 * degree);
         let mut values = self.scalars.truncated(degree).values(&rule.nodes);
         linalg::scale_rows(&mut values, &rule.root_weights());
         let gram = linalg::gram(values.as_ref());
@@ -46,22 +45,18 @@ impl PolynomialField {
 
     /// The relative velocity that the walls forbid, at a few nodes of each, none near a corner.
     fn wall_violation(&self) -> f64 {
-        let closed = self.polytope.facets.iter().filter(|f| f.condition != WallCondition::Open);
-        let violations = closed.map(|facet| {
-            let nodes = Rule::on_facet(&self.polytope, facet, self.node_degree()).nodes;
-            let velocities = self.velocities_by_recurrence(&nodes);
-            let velocities = linalg::rows(&velocities, self.dimension());
-            match facet.condition {
-                WallCondition::NoSlip => velocities.norm_l2(),
-                _ => linalg::product(velocities, linalg::column(&facet.normal)).norm_l2(),
-            }
+        let violations = self.support.closed_sides().map(|side| {
+            let nodes = side.rule(self.node_degree()).nodes;
+            linalg::norm(&match side.condition {
+                WallCondition::NoSlip => self.velocities_by_recurrence(&nodes),
+                _ => self.fluxes(side, &nodes),
+            })
         });
         self.relative(violations.sum())
     }
 
     fn constraint_violation(&self, constraints: &[Constraint]) -> f64 {
-        let (d, nodes) =
-            (self.dimension(), Rule::on_polytope(&self.polytope, self.node_degree()).nodes);
+        let (d, nodes) = (self.dimension(), self.support.rule(self.node_degree()).nodes);
         let gradients = self.gradients_by_recurrence(&nodes[..nodes.len().min(100 * d)]);
         let size = |constraint: &Constraint| {
             let vanishing = match constraint {

@@ -13,8 +13,7 @@ use self::record::Record;
 use self::tables::ChebyshevTables;
 pub(super) use self::uncertainty::Uncertainty;
 use super::basis::{Compensated, Scalars, Space};
-use crate::domain::quadrature::Rule;
-use crate::domain::{Facet, Polytope, Region, WallCondition};
+use crate::domain::{Region, Side, Support};
 use crate::functional;
 use crate::linalg::{self, Matrix, View};
 use crate::method::{Container, Evaluator, Method};
@@ -25,7 +24,7 @@ use crate::{Error, Result};
 const FEW_SAMPLES: usize = 6000;
 
 pub(crate) struct PolynomialField {
-    pub(crate) polytope: Arc<Polytope>,
+    pub(crate) support: Arc<Support>,
     pub(crate) scalars: Scalars,
     /// A row for each of the scalars and a column for each axis.
     pub(crate) coefficients: DMatrix<f64>,
@@ -36,16 +35,16 @@ pub(crate) struct PolynomialField {
 }
 
 impl PolynomialField {
-    pub(super) fn new(polytope: Arc<Polytope>, scalars: Scalars, coefficients: &Matrix) -> Self {
+    pub(super) fn new(support: Arc<Support>, scalars: Scalars, coefficients: &Matrix) -> Self {
         let (tables, (rows, columns)) =
-            (ChebyshevTables::new(&polytope, scalars.degree()), coefficients.shape());
+            (ChebyshevTables::new(&support, scalars.degree()), coefficients.shape());
         Self {
             coefficients: DMatrix::from_fn(rows, columns, |i, q| coefficients[(i, q)]),
             uncertainty: None,
             needs_compensation: OnceLock::new(),
             velocity_tables: tables.clone(),
             gradient_tables: tables,
-            polytope,
+            support,
             scalars,
         }
     }
@@ -65,8 +64,8 @@ impl PolynomialField {
         if !container.region.contains(&saved.origin) {
             return Err(Error::input("`origin` lies outside the domain"));
         }
-        let polytope = Arc::unwrap_or_clone(container.polytope()?).with_origin(&saved.origin);
-        let field = Self::new(Arc::new(polytope), saved.scalars()?, &saved.coefficients()?);
+        let support = Arc::unwrap_or_clone(container.support()?).with_origin(&saved.origin);
+        let field = Self::new(Arc::new(support), saved.scalars()?, &saved.coefficients()?);
         if !field.rms_speed().powi(2).is_finite() {
             return Err(Error::input("the coefficients are too large to square"));
         }
@@ -78,7 +77,7 @@ impl PolynomialField {
         View::from_column_major_slice(self.coefficients.as_slice(), rows, columns)
     }
 
-    /// The velocities at points relative to the polytope's origin.
+    /// The velocities at points relative to the support's origin.
     fn velocities_at_offsets(&self, points: &[f64]) -> Vec<f64> {
         match &self.velocity_tables {
             Some(tables) => tables.evaluate(points, 2, &|p| self.velocities_by_recurrence(p)),
@@ -105,12 +104,14 @@ impl PolynomialField {
         linalg::row_major(by_component.as_ref())
     }
 
-    /// The velocities at a facet's corners and quadrature nodes.
-    fn velocities_on(&self, facet: &Facet) -> Vec<f64> {
-        let degree = if self.dimension() == 2 { 6 * self.degree() } else { self.degree() + 2 };
-        let mut points = Rule::on_facet(&self.polytope, facet, degree).nodes;
-        points.extend(facet.vertices.iter().flat_map(|&v| &self.polytope.vertices[v]));
-        self.velocities_at_offsets(&points)
+    /// The velocities across a side, at some of its points.
+    fn fluxes(&self, side: Side, points: &[f64]) -> Vec<f64> {
+        let (d, velocities) = (self.dimension(), self.velocities_at_offsets(points));
+        points
+            .chunks(d)
+            .zip(velocities.chunks(d))
+            .map(|(at, u)| linalg::dot(&side.normal(at), u))
+            .collect()
     }
 
     /// The compensated recurrence, if the plain one is measurably off at the corners, where it is
@@ -118,8 +119,7 @@ impl PolynomialField {
     fn compensated(&self) -> Option<Compensated<'_>> {
         const TOLERATED: f64 = 1e-12;
         let needed = self.needs_compensation.get().copied().unwrap_or_else(|| {
-            let (corners, coefficients) =
-                (self.polytope.vertices.concat(), self.coefficient_view());
+            let (corners, coefficients) = (self.support.extremes(), self.coefficient_view());
             let precise = Compensated::new(&self.scalars).combine(&corners, coefficients);
             let needed = (precise - self.scalars.combine(&corners, coefficients)).norm_max()
                 > TOLERATED * self.rms_speed();
@@ -148,17 +148,17 @@ impl Evaluator for PolynomialField {
     }
 
     fn velocities(&self, points: &[f64]) -> Vec<f64> {
-        self.velocities_at_offsets(&self.polytope.relative(points))
+        self.velocities_at_offsets(&self.support.relative(points))
     }
 
     fn velocities_from(&self, origin: &[f64], offsets: &[f64]) -> Vec<f64> {
-        let shift = self.polytope.relative(origin);
+        let shift = self.support.relative(origin);
         let points = offsets.iter().zip(shift.iter().cycle()).map(|(x, shift)| x + shift);
         self.velocities_at_offsets(&points.collect::<Vec<_>>())
     }
 
     fn gradients(&self, points: &[f64]) -> Vec<f64> {
-        let points = self.polytope.relative(points);
+        let points = self.support.relative(points);
         match &self.gradient_tables {
             Some(tables) => tables.evaluate(&points, 4, &|p| self.gradients_by_recurrence(p)),
             None => self.gradients_by_recurrence(&points),
@@ -167,7 +167,7 @@ impl Evaluator for PolynomialField {
 
     /// Few samples are not worth tables, which a fit would make anew at every trial.
     fn residuals(&self, samples: &Samples) -> Vec<f64> {
-        let (points, d) = (self.polytope.relative(&samples.positions), self.dimension());
+        let (points, d) = (self.support.relative(&samples.positions), self.dimension());
         let is_few = self
             .velocity_tables
             .as_ref()
@@ -185,24 +185,21 @@ impl Evaluator for PolynomialField {
     }
 
     fn standard_deviations(&self, points: &[f64]) -> Option<Vec<f64>> {
-        let (uncertainty, points) = (self.uncertainty.as_ref()?, self.polytope.relative(points));
+        let (uncertainty, points) = (self.uncertainty.as_ref()?, self.support.relative(points));
         let deviations = |_, values: Matrix| uncertainty.deviations(values.as_ref());
         Some(self.scalars.in_pieces(&points, deviations).concat())
     }
 
     /// Includes the corners, and avoids the rounding of the user's coordinates.
     fn largest_flux(&self, _: &Region) -> f64 {
-        let closed = self.polytope.facets.iter().filter(|f| f.condition != WallCondition::Open);
-        let fluxes = closed.map(|facet| {
-            let velocities = self.velocities_on(facet);
-            let velocities = linalg::rows(&velocities, self.dimension());
-            linalg::product(velocities, linalg::column(&facet.normal)).norm_max()
-        });
-        fluxes.fold(0.0, f64::max)
+        let degree = if self.dimension() == 2 { 6 * self.degree() } else { self.degree() + 2 };
+        let on_side =
+            |side: Side| self.fluxes(side, &[side.rule(degree).nodes, side.vertices()].concat());
+        self.support.closed_sides().flat_map(on_side).fold(0.0, |most, flux| flux.abs().max(most))
     }
 
     fn record(&self) -> serde_json::Result<serde_json::Value> {
-        let (origin, uncertainty) = (&self.polytope.origin, self.uncertainty.as_ref());
+        let (origin, uncertainty) = (self.support.origin(), self.uncertainty.as_ref());
         let record = Record::new(origin, &self.scalars, self.coefficient_view(), uncertainty);
         serde_json::to_value(record)
     }

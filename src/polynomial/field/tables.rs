@@ -5,7 +5,7 @@
 
 use std::sync::OnceLock;
 
-use crate::domain::Polytope;
+use crate::domain::Support;
 use crate::linalg::{self, Matrix};
 use crate::polynomial::basis::strips::{self, Strips};
 
@@ -23,8 +23,8 @@ pub(super) struct ChebyshevTables {
 }
 
 impl ChebyshevTables {
-    pub(super) fn new(region: &Polytope, degree: usize) -> Option<Self> {
-        Strips::new(region).map(|strips| Self {
+    pub(super) fn new(region: &Support, degree: usize) -> Option<Self> {
+        Strips::new(region.polytope()?).map(|strips| Self {
             tables: vec![OnceLock::new(); strips.len()],
             strips,
             degree,

@@ -4,8 +4,7 @@
 use std::borrow::Cow;
 
 use super::parameters::PRIORS;
-use crate::domain::quadrature::Rule;
-use crate::domain::{Facet, WallCondition};
+use crate::domain::{Side, WallCondition};
 use crate::linalg::{self, Matrix};
 use crate::polynomial::basis::Space;
 use crate::{Error, Result};
@@ -108,7 +107,7 @@ impl<'a> Subspace<'a> {
 
     /// The fields nearest to uniform flows, if a wall is open to let one through.
     pub(super) fn mean_flow(&self) -> Option<Family> {
-        let is_open = self.space.region.facets.iter().any(|f| f.condition == WallCondition::Open);
+        let is_open = self.space.region.has_opening();
         let (size, d) = (self.degrees.len(), self.components.len());
         let root = Matrix::from_fn(size, d, |j, q| self.components[q][(0, j)]);
         (is_open && root.norm_l2() > 0.5).then(|| Family::single("mean flow".into(), root))
@@ -195,35 +194,37 @@ impl<'a> Subspace<'a> {
     /// For each wall, the `base` prior times exp(−distance / thickness), projected on the subspace.
     /// None at all if that would take long.
     pub(super) fn near_walls(&self, base: &Family) -> Vec<Family> {
-        let (polytope, size) = (&*self.space.region, self.degrees.len());
-        let mut walls: Vec<&Facet> = polytope.facets.iter().filter(|f| f.wall.is_some()).collect();
-        let mut groups: Vec<&[&Facet]> = Vec::new();
-        if polytope.dimension() == 2 {
-            walls.sort_by(|a, b| {
-                a.normal[1].atan2(a.normal[0]).total_cmp(&b.normal[1].atan2(b.normal[0]))
-            });
+        let (support, size) = (&*self.space.region, self.degrees.len());
+        let mut walls: Vec<Side> = support.sides().filter(|side| side.is_wall).collect();
+        let mut groups: Vec<&[Side]> = Vec::new();
+        if support.dimension() == 2 {
+            let angle = |side: &Side| {
+                let normal = side.normal(&[0.0; 2]);
+                normal[1].atan2(normal[0])
+            };
+            walls.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
             groups.extend(walls.chunks(walls.len().div_ceil(PRIORS.most_layers).max(1)));
         } else {
             groups.extend(walls.chunks(1));
         }
         let degree = (PRIORS.layer_rule * self.space.degree() as f64) as usize;
-        let values = polytope.dimension() * Rule::size_on_polytope(polytope, degree);
+        let values = support.dimension() * support.rule_size(degree);
         if values as f64 * (size * size * (groups.len() + 2)) as f64 > PRIORS.layer_work {
             return Vec::new();
         }
-        let rule = Rule::on_polytope(polytope, degree);
+        let rule = support.rule(degree);
         let at_nodes =
             self.space.scalars().combine(&rule.nodes, linalg::join(&self.components).as_ref());
-        let (root, thickness) = (base.root(size), PRIORS.layer_thickness * polytope.least_width());
-        let layer = |walls: &&[&Facet]| {
+        let (root, thickness) = (base.root(size), PRIORS.layer_thickness * support.least_width());
+        let layer = |walls: &&[Side]| {
             let window = |(node, weight): (&[f64], &f64)| {
-                let heights = walls.iter().map(|f| linalg::dot(node, &f.normal) + f.offset);
+                let heights = walls.iter().map(|side| side.height(node));
                 (weight * (heights.fold(f64::MIN, f64::max) / thickness).exp()).sqrt()
             };
             let window: Vec<f64> =
-                rule.nodes.chunks(polytope.dimension()).zip(&rule.weights).map(window).collect();
+                rule.nodes.chunks(support.dimension()).zip(&rule.weights).map(window).collect();
             let mut multiplier = Matrix::zeros(size, size);
-            for q in 0..polytope.dimension() {
+            for q in 0..support.dimension() {
                 let mut values = at_nodes.subcols(q * size, size).to_owned();
                 linalg::scale_rows(&mut values, &window);
                 linalg::add_symmetric_product(

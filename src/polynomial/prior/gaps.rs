@@ -6,8 +6,6 @@
 
 use super::dictionary::Dictionary;
 use super::parameters::PRIORS;
-use crate::domain::WallCondition;
-use crate::domain::quadrature::Rule;
 use crate::linalg::{self, Matrix, View};
 use crate::polynomial::regression::Regression;
 use crate::samples::Samples;
@@ -61,18 +59,18 @@ impl Gaps {
 /// samples' mean spacing.
 fn unsupported_points(Regression { space, data }: Regression) -> Vec<f64> {
     const MOST_POINTS: usize = 200;
-    let (polytope, d) = (&*space.region, space.region.dimension());
-    if polytope.facets.iter().all(|facet| facet.condition != WallCondition::Open) {
+    let (support, d) = (&*space.region, space.region.dimension());
+    if !support.has_opening() {
         return Vec::new();
     }
-    let mut points = polytope.vertices.concat();
-    for facet in polytope.facets.iter().filter(|_| d <= 3) {
-        points.extend(Rule::on_facet(polytope, facet, if d == 2 { 12 } else { 4 }).nodes);
+    let mut points = support.extremes();
+    for side in support.sides().filter(|_| d <= 3) {
+        points.extend(side.rule(if d == 2 { 12 } else { 4 }).nodes);
     }
     let count: usize = data.previews().map(|preview| preview.len()).sum();
-    let spacing = (polytope.measure(&polytope.simplices) / count as f64).powf(1.0 / d as f64);
+    let spacing = (support.measure() / count as f64).powf(1.0 / d as f64);
     let is_unsupported = |point: &&[f64]| {
-        let point: Vec<f64> = point.iter().zip(&polytope.origin).map(|(x, o)| x + o).collect();
+        let point: Vec<f64> = point.iter().zip(support.origin()).map(|(x, o)| x + o).collect();
         data.previews().all(|preview| preview.nearest(&point, 1)[0].0 > spacing)
     };
     points.chunks(d).filter(is_unsupported).take(MOST_POINTS).flatten().copied().collect()

@@ -29,7 +29,7 @@ impl<'a> GramAccumulator<'a> {
         };
         Self {
             space,
-            strips: Strips::new(&space.region).filter(pays),
+            strips: space.region.polytope().and_then(Strips::new).filter(pays),
             partials: Partials::new(sources),
         }
     }

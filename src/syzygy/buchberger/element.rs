@@ -17,6 +17,7 @@ impl Term {
         Self(component as u128 | if is_cofactor { COFACTOR } else { 0 }).times(monomial)
     }
 
+    #[inline]
     pub(super) fn times(self, monomial: Monomial) -> Self {
         Self(self.0 + (monomial.packed() << COMPONENT_BITS))
     }

@@ -4,13 +4,15 @@
 //! leading term divides one multiple of the basis as its reducer. Monomials are multiplied and
 //! compared only for that; the reductions themselves are additions into a dense row.
 
+use std::ops::Range;
+
 use super::element::{Element, Term};
 use crate::algebra::{Accumulator, Field, Monomial, PackedMap};
 use crate::syzygy::Deadline;
 use crate::{Error, Result};
 
-/// The most entries of the reducers, at four bytes each.
-const MAX_ENTRIES: usize = 1 << 29;
+/// The most runs of the reducers, at eight bytes each.
+const MAX_RUNS: usize = 1 << 28;
 
 /// A monomial times an element.
 pub(super) type Multiple<'a, F> = (Monomial, &'a Element<F>);
@@ -18,8 +20,10 @@ pub(super) type Multiple<'a, F> = (Monomial, &'a Element<F>);
 /// A vector to reduce: a multiple, less another of the same leading term if it is an S-vector.
 pub(super) type Difference<'a, F> = (Multiple<'a, F>, Option<Multiple<'a, F>>);
 
+/// Multiples of dense elements have long runs of neighbouring columns, which need no search and are
+/// added with vector instructions.
 struct SparseRow<'a, F: Field> {
-    columns: Vec<u32>,
+    columns: Vec<Range<u32>>,
     coefficients: &'a [F::Element],
 }
 
@@ -55,19 +59,19 @@ impl<'a, F: Field> MacaulayMatrix<'a, F> {
             let rows = (matrix.row(plus), minus.map(|multiple| matrix.row(multiple)));
             matrix.vectors.push(rows);
         }
-        let (mut column, mut entries) = (0, 0);
+        let (mut column, mut runs) = (0, 0);
         while let Some(&term) = matrix.terms.get(column) {
             if let Some(multiple) = reducer_of(term) {
                 let row = matrix.row(multiple);
-                entries += row.columns.len();
+                runs += row.columns.len();
                 matrix.reducers.push(row);
             } else {
                 matrix.irreducible.push(column);
             }
-            if entries > MAX_ENTRIES {
+            if runs > MAX_RUNS {
                 return Err(Error::failure(format!(
-                    "the buchberger engine would need a matrix above its limit of {MAX_ENTRIES} \
-                     entries; use fewer walls, or Singular"
+                    "the buchberger engine would need a matrix above its limit of {MAX_RUNS} \
+                     runs of entries; use fewer walls, or Singular"
                 )));
             }
             column += 1;
@@ -75,7 +79,7 @@ impl<'a, F: Field> MacaulayMatrix<'a, F> {
                 deadline.check()?;
             }
         }
-        matrix.reducers.sort_by_cached_key(|row| matrix.terms[row.columns[0] as usize]);
+        matrix.reducers.sort_by_cached_key(|row| matrix.terms[row.columns[0].start as usize]);
         matrix.irreducible.sort_by_key(|&column| matrix.terms[column]);
         Ok(matrix)
     }
@@ -90,15 +94,15 @@ impl<'a, F: Field> MacaulayMatrix<'a, F> {
         let mut sum = Accumulator::zero(self.field, self.terms.len());
         let (plus, minus) = &self.vectors[index];
         for (row, sign) in std::iter::once(plus).chain(minus).zip([1, -1]) {
-            sum.add_sparse(&row.columns, &self.field.integer(sign), row.coefficients);
+            sum.add_runs(&row.columns, &self.field.integer(sign), row.coefficients);
         }
         for batch in self.reducers.chunks(64) {
             self.deadline.check()?;
             for row in batch {
-                let lead = sum.take(row.columns[0] as usize);
+                let lead = sum.take(row.columns[0].start as usize);
                 if !F::is_zero(&lead) {
-                    let factor = self.field.negate(&lead);
-                    sum.add_sparse(&row.columns[1..], &factor, &row.coefficients[1..]);
+                    // What this leaves in the leading column is never read again.
+                    sum.add_runs(&row.columns, &self.field.negate(&lead), row.coefficients);
                 }
             }
         }
@@ -106,16 +110,20 @@ impl<'a, F: Field> MacaulayMatrix<'a, F> {
     }
 
     fn row(&mut self, (monomial, element): Multiple<'a, F>) -> SparseRow<'a, F> {
-        let column = |term: &Term| {
-            let term = term.times(monomial);
-            *self.columns.entry(term).or_insert_with(|| {
+        let (mut columns, mut rest) = (Vec::<Range<u32>>::new(), &element.terms[..]);
+        while let Some(term) = rest.first().map(|term| term.times(monomial)) {
+            let start = *self.columns.entry(term).or_insert_with(|| {
                 self.terms.push(term);
                 self.terms.len() as u32 - 1
-            })
-        };
-        SparseRow {
-            columns: element.terms.iter().map(column).collect(),
-            coefficients: &element.coefficients,
+            });
+            let pairs = rest.iter().zip(&self.terms[start as usize..]);
+            let length = pairs.take_while(|(own, known)| own.times(monomial) == **known).count();
+            match columns.last_mut().filter(|last| last.end == start) {
+                Some(last) => last.end += length as u32,
+                None => columns.push(start..start + length as u32),
+            }
+            rest = &rest[length..];
         }
+        SparseRow { columns, coefficients: &element.coefficients }
     }
 }

@@ -63,6 +63,17 @@ pub struct Dimensions {
     variables: usize,
 }
 
+impl Arrangement {
+    /// As [`Dimensions::compute`] for a domain.
+    pub fn dimensions(
+        &self,
+        max_degree: Option<usize>,
+        options: &EngineOptions,
+    ) -> Result<Dimensions> {
+        Dimensions::of(self, max_degree, options)
+    }
+}
+
 impl Dimensions {
     /// Up to `max_degree`, by default five past the last generator.
     pub fn compute(
@@ -73,11 +84,7 @@ impl Dimensions {
         Self::of(&Arrangement::of(domain)?, max_degree, options)
     }
 
-    pub(in crate::tangent) fn of(
-        given: &Arrangement,
-        max_degree: Option<usize>,
-        options: &EngineOptions,
-    ) -> Result<Self> {
+    fn of(given: &Arrangement, max_degree: Option<usize>, options: &EngineOptions) -> Result<Self> {
         let d = given.dimension();
         max_degree.map_or(Ok(()), |degree| limits::check_exact_degree(d, degree))?;
         let module = TangentModule::of(given.walls.clone(), options)?;

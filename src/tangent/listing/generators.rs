@@ -33,27 +33,28 @@ pub struct Generators {
     syzygies: bool,
 }
 
+impl Arrangement {
+    /// As [`Generators::compute`] for a domain.
+    pub fn generators(&self, options: &EngineOptions) -> Result<Generators> {
+        Ok(Generators::new(self, GeneratingSet::modular(&self.walls, options)?))
+    }
+
+    /// As [`Generators::compute_plainly`] for a domain.
+    pub fn generators_plainly(&self, options: &EngineOptions) -> Result<Generators> {
+        Ok(Generators::new(self, GeneratingSet::plain(&self.walls, options)?))
+    }
+}
+
 impl Generators {
     /// Finds them modulo a prime, lifts them, and verifies them exactly.
     pub fn compute(domain: &Domain, options: &EngineOptions) -> Result<Self> {
-        Self::modular(&Arrangement::of(domain)?, options)
+        Arrangement::of(domain)?.generators(options)
     }
 
     /// Uses the paper's algorithm: syzygies of the Jacobian over the exact field. It is slow from
     /// about eight walls on.
     pub fn compute_plainly(domain: &Domain, options: &EngineOptions) -> Result<Self> {
-        Self::plain(&Arrangement::of(domain)?, options)
-    }
-
-    pub(in crate::tangent) fn modular(
-        given: &Arrangement,
-        options: &EngineOptions,
-    ) -> Result<Self> {
-        Ok(Self::new(given, GeneratingSet::modular(&given.walls, options)?))
-    }
-
-    pub(in crate::tangent) fn plain(given: &Arrangement, options: &EngineOptions) -> Result<Self> {
-        Ok(Self::new(given, GeneratingSet::plain(&given.walls, options)?))
+        Arrangement::of(domain)?.generators_plainly(options)
     }
 
     fn new(given: &Arrangement, mut found: GeneratingSet) -> Self {

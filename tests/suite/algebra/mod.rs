@@ -1,5 +1,6 @@
 //! The commands `generators`, `dims` and `check`.
 
+mod arrangements;
 mod commands;
 mod known_answers;
 #[cfg(unix)]

@@ -9,9 +9,11 @@ use crate::common::{Sandbox, assert_mentions, project_file};
 #[test]
 fn a_model_reloads_to_the_same_numbers() {
     let half_space = Domain::from_halfspaces(&[[0.0, 0.0, -1.0, 0.0]]).unwrap();
-    for (domain, options) in
-        [(Domain::regular_polygon(5).unwrap(), solenoidal_up_to(10)), (half_space, degree(3))]
-    {
+    for (domain, options) in [
+        (Domain::regular_polygon(5).unwrap(), solenoidal_up_to(10)),
+        (half_space, degree(3)),
+        (Domain::ball(&[0.1, 0.2], 1.3).unwrap(), solenoidal_up_to(10)),
+    ] {
         let points = values_at(&points_in_box(domain.dimension(), 80, &mut seeded(1)), &|p| {
             p.iter().map(|x| 0.5 * x).collect()
         });

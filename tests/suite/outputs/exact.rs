@@ -127,6 +127,32 @@ fn a_tank_with_a_sticky_floor_and_no_lid() {
 }
 
 #[test]
+fn round_walls_are_met_exactly_under_every_constraint() {
+    let (disc, circle) = ("ball = [[0.5, 0.4], 0.9]", "(10*x(1)-5)^2+(10*x(2)-4)^2-81");
+    let laplacians =
+        [1, 2].map(|q| format!("diff(diff(u({q}),x(1)),x(1))+diff(diff(u({q}),x(2)),x(2))"));
+    for (constraint, equations) in [
+        ("", &[][..]),
+        ("'divergence-free'", &[DIVERGENCE]),
+        ("'curl-free'", &["diff(u(2),x(1))-diff(u(1),x(2))"]),
+        ("'harmonic'", &[&laplacians[0], &laplacians[1]]),
+    ] {
+        let settings = &format!("{disc}\n[fit]\ndegree = 8\nconstraints = [{constraint}]");
+        Case { settings, slip: &[circle], equations, ..PLANE }.check();
+    }
+    let solenoidal = "[fit]\ndegree = 5\nconstraints = ['divergence-free']";
+    let space =
+        Case { dimension: 3, equations: &[&format!("{DIVERGENCE}+diff(u(3),x(3))")], ..PLANE };
+    let settings = &format!(
+        "ball = [[0, 0, 0], 2]\nwalls = [{{ all = true, condition = 'no-slip' }}]\n{solenoidal}"
+    );
+    Case { settings, no_slip: &["x(1)^2+x(2)^2+x(3)^2-4"], ..space }.check();
+    let settings = &format!("cylinder = [[-1, 0, 0], [2, 3, 0], 2]\n{solenoidal}");
+    let slip = &["(x(1)-x(2)+1)^2+2*x(3)^2-8", "x(1)+x(2)+1", "x(1)+x(2)-5"];
+    Case { settings, slip, ..space }.check();
+}
+
+#[test]
 fn the_judge_sees_the_least_leak() {
     let case = Case { settings: &format!("{KITE}\n[fit]\ndegree = 5"), slip: &KITE_WALLS, ..PLANE };
     let mut components = exported(&case.fit());

@@ -135,6 +135,15 @@ fn arrangement() {
     sandbox.stdout(&["check", &file]);
 }
 
+#[test]
+fn reflections_and_annulus() {
+    let dims = |name: &str| Sandbox::new().json(&["dims", &example(name), "--max-degree", "5"]);
+    let reflections = dims("reflections/experiment.toml");
+    assert_eq!(reflections["betti"], json!([{ "1": 1, "3": 1, "5": 1 }]));
+    assert_eq!(reflections["characteristic_polynomial"], json!([1, -9, 23, -15]));
+    assert_eq!(dims("annulus/experiment.toml")["tangent"], json!([0, 1, 3, 6, 12, 20]));
+}
+
 /// Points through the window around the unit disc.
 fn around_disc() -> Vec<Vec<f64>> {
     let points = scattered(300, 2).map(|p| vec![8.0 * p[0] - 4.0, 5.0 * p[1] - 2.5]);

@@ -27,10 +27,10 @@ pub(crate) use self::kernel::Stage;
 pub(crate) use self::rescaling::Rescaling;
 pub(crate) use self::system::System;
 use super::Scalars;
-use crate::domain::{Domain, Polytope};
+use crate::domain::Support;
 use crate::linalg::{self, Matrix};
 use crate::progress::Progress;
-use crate::tangent::Constraint;
+use crate::tangent::{Constraint, Hypersurfaces};
 use crate::{Error, Result};
 
 /// The most products of two machine words: about two minutes of one core.
@@ -42,8 +42,8 @@ const ACCURATE_BITS: usize = 56;
 /// constraints, of which there are `dimensions[k]` up to degree k. Row i·d + q of a column belongs
 /// to scalar polynomial i and component q.
 pub(crate) fn fields(
-    domain: &Domain,
-    region: &Polytope,
+    walls: &Hypersurfaces,
+    region: &Support,
     scalars: &Scalars,
     constraints: &[Constraint],
     dimensions: &[usize],
@@ -53,9 +53,9 @@ pub(crate) fn fields(
         Progress::spinner(format!("building the basis of degree {degree} in multiple precision"));
     let rescaling = Rescaling::new(region);
     Fixed::for_degree(degree).check_work(scalars, 0, count)?;
-    let system = System::new(domain, &rescaling, constraints, degree);
+    let system = System::new(walls, &rescaling, constraints, degree);
     let (_, gram) = solutions(&system, &system.stages(dimensions)?, &rescaling, scalars)?;
-    let mut basis = gram.orthonormal(domain.dimension() * scalars.len());
+    let mut basis = gram.orthonormal(walls.dimension * scalars.len());
     match linalg::orthonormalise(&mut basis) {
         Some(_) => Ok(basis),
         None => Err(Error::failure("the basis in multiple precision is not orthonormal")),

@@ -2,9 +2,9 @@
 //! Centre and scale have only a few binary digits, so the walls stay about as short as they were.
 
 use super::fixed::power_of_two;
-use crate::algebra::number::Real;
-use crate::domain::vector::dot;
-use crate::domain::{Polytope, Wall};
+use crate::algebra::number::{NumberField, Real};
+use crate::algebra::{Monomial, Polynomial};
+use crate::domain::Support;
 
 pub(crate) struct Rescaling {
     pub(crate) centre: Vec<Real>,
@@ -14,10 +14,11 @@ pub(crate) struct Rescaling {
 }
 
 impl Rescaling {
-    pub(crate) fn new(region: &Polytope) -> Self {
+    pub(crate) fn new(region: &Support) -> Self {
         let mut rescaling = Self { centre: Vec::new(), scale: Vec::new(), shift: Vec::new() };
-        for (q, &origin) in region.origin.iter().enumerate() {
-            let along = || region.vertices.iter().map(|vertex| vertex[q]);
+        let extremes = region.extremes();
+        for (q, &origin) in region.origin().iter().enumerate() {
+            let along = || extremes.chunks(region.dimension()).map(|point| point[q]);
             let (low, high) = (along().fold(f64::MAX, f64::min), along().fold(f64::MIN, f64::max));
             let exponent = ((high - low) / 2.0).log2().round();
             let step = (exponent - 1.0).exp2();
@@ -30,9 +31,17 @@ impl Rescaling {
         rescaling
     }
 
-    /// The coefficients of z₁, …, z_d and 1 in the wall's form.
-    pub(crate) fn form(&self, wall: &Wall) -> Vec<Real> {
-        let slopes = wall.normal.iter().zip(&self.scale).map(|(a, scale)| a * scale);
-        slopes.chain([dot(&wall.normal, &self.centre) + &wall.offset]).collect()
+    /// A homogeneous polynomial in the user's coordinates as one in z, with x₀ = 1.
+    pub(crate) fn apply(
+        &self,
+        numbers: &NumberField,
+        polynomial: &Polynomial<NumberField>,
+    ) -> Polynomial<NumberField> {
+        let x = |q: usize| {
+            let terms = [(Monomial::variable(q), &self.scale[q]), (Monomial::ONE, &self.centre[q])];
+            Polynomial::from_terms(numbers, terms.map(|(monomial, c)| (monomial, c.clone())))
+        };
+        let values: Vec<_> = (0..self.scale.len()).map(x).collect();
+        polynomial.dehomogenised(numbers, values.len()).substitute(numbers, &values)
     }
 }

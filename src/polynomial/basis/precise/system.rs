@@ -1,17 +1,17 @@
 //! The wall conditions as linear equations in the weights of the fields that meet the constraints.
 //!
-//! On a wall, the coordinate with the largest coefficient is an affine function of the others.
-//! With that put in, every coefficient of the flux vanishes; on a no-slip wall, of each component.
+//! A wall's equation is solved for the coordinate with the largest coefficient, or on a round wall for
+//! its square. With that put in, every coefficient of the flux vanishes; on a no-slip wall, of each
+//! component.
 
 use dashu_int::IBig;
 
 use super::homogeneous::{self, Terms};
 use super::{Fixed, Rescaling, Stage};
 use crate::algebra::number::Real;
-use crate::algebra::{Field, Monomial, PackedMap, Reduction};
-use crate::domain::vector::axis;
-use crate::domain::{Domain, Wall, WallCondition};
-use crate::tangent::Constraint;
+use crate::algebra::{Field, Monomial, PackedMap, Polynomial, Reduction};
+use crate::domain::WallCondition;
+use crate::tangent::{Constraint, Hypersurfaces};
 use crate::{Error, Result};
 
 /// What the equations can be written in: fixed point, or the integers modulo a prime.
@@ -58,45 +58,65 @@ pub(crate) struct System {
 /// A closed wall.
 struct Restriction {
     solved: usize,
-    /// What z_solved is on the wall.
+    /// The wall's degree.
+    order: usize,
+    /// What z_solved to that power is on the wall.
     value: Vec<(Monomial, Real)>,
-    /// The combinations of the components that vanish there.
-    directions: Vec<Vec<Real>>,
+    /// The combinations of the components that vanish there, as the terms of each one's weight.
+    directions: Vec<Vec<Vec<(Monomial, Real)>>>,
 }
 
 impl Restriction {
-    fn new(wall: &Wall, rescaling: &Rescaling) -> Option<Self> {
-        let d = wall.normal.len();
-        let directions = match wall.condition {
+    /// None for an open wall.
+    fn new(walls: &Hypersurfaces, wall: usize, rescaling: &Rescaling) -> Option<Self> {
+        let (numbers, d, order) = (&walls.field, walls.dimension, walls.degree_of(&[wall]));
+        let directions = match walls.condition(wall) {
             WallCondition::Open => return None,
-            WallCondition::NoSlip => (0..d).map(|q| axis(d, q)).collect(),
+            WallCondition::NoSlip => {
+                let weight =
+                    |is_own: bool| Vec::from_iter(is_own.then(|| (Monomial::ONE, Real::one())));
+                (0..d).map(|q| (0..d).map(|p| weight(p == q)).collect()).collect()
+            }
             WallCondition::Slip => {
-                let scale = wall.normal.iter().map(Real::abs).max()?.inverse();
-                vec![wall.normal.iter().map(|a| a * &scale).collect()]
+                let normal = Vec::from_iter(
+                    walls.gradient(wall).iter().map(|p| rescaling.apply(numbers, p)),
+                );
+                let scale = normal
+                    .iter()
+                    .flat_map(Polynomial::coefficients)
+                    .map(Real::abs)
+                    .max()?
+                    .inverse();
+                vec![normal.iter().map(|p| p.scaled(numbers, &scale).terms().to_vec()).collect()]
             }
         };
-        let form = rescaling.form(wall);
-        let solved = (0..d).max_by_key(|&q| form[q].abs())?;
-        let scale = -form[solved].inverse();
-        let monomials = (0..d).map(Monomial::variable).chain([Monomial::ONE]);
-        let terms = monomials.zip(&form).filter(|(m, c)| m.exponent(solved) == 0 && !c.is_zero());
-        Some(Self { solved, value: terms.map(|(m, c)| (m, c * &scale)).collect(), directions })
+        let form = rescaling.apply(numbers, &walls.form(wall));
+        let solved = (0..d).max_by_key(|&q| form.coefficient(Monomial::power(q, order)).abs())?;
+        let lead = Monomial::power(solved, order);
+        let rest = form.scaled(numbers, &-form.coefficient(lead).inverse());
+        let value = rest.terms().iter().filter(|term| term.0 != lead).cloned().collect();
+        Some(Self { solved, order, value, directions })
     }
 
-    /// The powers 0 to `degree` of the value.
+    /// What the powers 0 to `degree` of z_solved are on the wall.
     fn powers<A: Arithmetic>(
         &self,
         ring: &A,
         degree: usize,
     ) -> Option<Vec<PackedMap<Monomial, A::Number>>> {
-        let value: Vec<_> =
-            self.value.iter().map(|(m, c)| Some((*m, ring.number(c)?))).collect::<Option<_>>()?;
-        let mut powers = vec![PackedMap::from_iter([(Monomial::ONE, ring.number(&Real::one())?)])];
+        let (value, one) = (numbers(ring, &self.value)?, ring.number(&Real::one())?);
+        let plain = [(Monomial::variable(self.solved), one.clone())];
+        let mut powers = vec![PackedMap::from_iter([(Monomial::ONE, one)])];
         for k in 0..degree {
             let mut next = PackedMap::default();
-            for ((m, a), (n, b)) in powers[k].iter().flat_map(|x| value.iter().map(move |y| (x, y)))
-            {
-                ring.add_product(next.entry(*m * *n).or_default(), a, b);
+            for (m, a) in &powers[k] {
+                let (m, factor) = match m.exponent(self.solved) + 1 == self.order {
+                    true => (m.without(self.solved), &value[..]),
+                    false => (*m, &plain[..]),
+                };
+                factor
+                    .iter()
+                    .for_each(|(n, b)| ring.add_product(next.entry(m * *n).or_default(), a, b));
             }
             powers.push(next);
         }
@@ -104,24 +124,29 @@ impl Restriction {
     }
 }
 
+fn numbers<A: Arithmetic>(
+    ring: &A,
+    terms: &[(Monomial, Real)],
+) -> Option<Vec<(Monomial, A::Number)>> {
+    terms.iter().map(|(monomial, c)| Some((*monomial, ring.number(c)?))).collect()
+}
+
 impl System {
     pub(crate) fn new(
-        domain: &Domain,
+        walls: &Hypersurfaces,
         rescaling: &Rescaling,
         constraints: &[Constraint],
         degree: usize,
     ) -> Self {
-        let dimension = domain.dimension();
+        let dimension = walls.dimension;
         let of_degree = |k: usize| homogeneous::fields(rescaling, constraints, k);
         Self {
             dimension,
             degree,
             unknowns: super::fixed::each(degree + 1, of_degree).concat(),
             place: Monomial::up_to(dimension, degree).into_iter().zip(0..).collect(),
-            restrictions: domain
-                .walls()
-                .iter()
-                .filter_map(|w| Restriction::new(w, rescaling))
+            restrictions: (0..walls.len())
+                .filter_map(|wall| Restriction::new(walls, wall, rescaling))
                 .collect(),
         }
     }
@@ -153,28 +178,30 @@ impl System {
 
     /// The matrix of the system, by rows. None if a number has no image in the arithmetic.
     pub(crate) fn equations<A: Arithmetic>(&self, ring: &A) -> Option<Vec<Vec<A::Number>>> {
-        let numbers = |values: &mut dyn Iterator<Item = &Real>| -> Option<Vec<A::Number>> {
-            values.map(|value| ring.number(value)).collect()
-        };
-        let coefficients = numbers(&mut self.unknowns.iter().flatten().map(|term| &term.2))?;
+        let coefficients = self.unknowns.iter().flatten().map(|term| ring.number(&term.2));
+        let coefficients = coefficients.collect::<Option<Vec<_>>>()?;
         let terms =
             self.unknowns.iter().enumerate().flat_map(|(j, all)| all.iter().map(move |t| (j, t)));
         let mut equations = Vec::new();
         for wall in &self.restrictions {
-            let powers = wall.powers(ring, self.degree)?;
+            let top = self.degree + wall.order - 1;
+            let powers = wall.powers(ring, top)?;
+            let place: PackedMap<_, usize> =
+                Monomial::up_to(self.dimension, top).into_iter().zip(0..).collect();
             for direction in &wall.directions {
-                let weights = numbers(&mut direction.iter())?;
-                let mut rows = vec![Vec::new(); self.place.len()];
-                for ((column, &(monomial, q, _)), coefficient) in terms.clone().zip(&coefficients) {
-                    if direction[q].is_zero() {
-                        continue;
-                    }
-                    let mut factor = A::Number::default();
-                    ring.add_product(&mut factor, coefficient, &weights[q]);
-                    for (power, value) in &powers[monomial.exponent(wall.solved)] {
-                        let row = &mut rows[self.place[&(*power * monomial.without(wall.solved))]];
-                        row.resize(self.len(), A::Number::default());
-                        ring.add_product(&mut row[column], &factor, value);
+                let weights = direction.iter().map(|weight| numbers(ring, weight));
+                let weights = weights.collect::<Option<Vec<_>>>()?;
+                let mut rows = vec![Vec::new(); place.len()];
+                for ((column, &(own, q, _)), coefficient) in terms.clone().zip(&coefficients) {
+                    for (shift, weight) in &weights[q] {
+                        let (monomial, mut factor) = (own * *shift, A::Number::default());
+                        ring.add_product(&mut factor, coefficient, weight);
+                        for (power, value) in &powers[monomial.exponent(wall.solved)] {
+                            let row: &mut Vec<_> =
+                                &mut rows[place[&(*power * monomial.without(wall.solved))]];
+                            row.resize(self.len(), A::Number::default());
+                            ring.add_product(&mut row[column], &factor, value);
+                        }
                     }
                 }
                 equations.extend(rows.into_iter().filter(|row| !row.is_empty()));

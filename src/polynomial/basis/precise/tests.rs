@@ -4,8 +4,8 @@ use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::domain::WallCondition;
 use crate::domain::quadrature::Rule;
+use crate::domain::{Domain, Polytope, WallCondition};
 use crate::polynomial::basis::jacobi::JacobiMatrices;
 use crate::syzygy::{Engine, EngineOptions};
 use crate::tangent::TangentModule;
@@ -25,7 +25,14 @@ impl Basis {
         let region = domain.region(None).unwrap();
         let scalars =
             JacobiMatrices::new(&Rule::on_polytope(&region, 2 * degree), degree).unwrap().scalars;
-        let columns = fields(domain, &region, &scalars, constraints, &dimensions).unwrap();
+        let columns = fields(
+            module.arrangement(),
+            &Support::Polytope(region.clone()),
+            &scalars,
+            constraints,
+            &dimensions,
+        )
+        .unwrap();
         Self { region, scalars, columns, dimensions }
     }
 
