@@ -5,10 +5,10 @@ use super::geometry::Cell;
 use super::hull::hull;
 use super::kinds::Shape;
 use super::shape::Primitive;
-use super::vector::{dot, extended, negated, primitive};
+use super::vector::{axis, describe, dot, extended, negated, primitive};
 use super::{Domain, WallCondition};
 use crate::algebra::number::{NumberField, Real};
-use crate::algebra::{Monomial, Polynomial};
+use crate::algebra::{Monomial, Polynomial, integral_scale};
 use crate::{Error, Result, limits};
 
 type Equation = Polynomial<NumberField>;
@@ -27,15 +27,9 @@ impl Domain {
             let own = self.body(body).own_equations().map_err(|error| error.at(&name))?;
             for (wall, equation) in own.into_iter().enumerate() {
                 let condition = self.rule(body, wall).condition;
-                let Some(equation) = equation else {
-                    if condition == WallCondition::Open {
-                        continue;
-                    }
-                    return Err(Error::input(format!(
-                        "the exact algebra needs walls that are planes, balls or cylinders, and {name} \
-                         has a smooth wall through points. Keep its corners with `smooth = false`, or \
-                         give its equation under [arrangement]"
-                    )));
+                let equation = match equation {
+                    Err(_) if condition == WallCondition::Open => continue,
+                    found => found.map_err(|error| error.at(&name))?,
                 };
                 let opposite = equation.scaled(&self.field, &Real::from(-1));
                 match found.iter_mut().find(|known| known.0 == equation || known.0 == opposite) {
@@ -49,21 +43,24 @@ impl Domain {
         Ok(found)
     }
 
-    /// One for each wall of the bare shape, with coprime coefficients; none if it has no equation.
-    fn own_equations(&self) -> Result<Vec<Option<Equation>>> {
+    /// One for each wall of the bare shape, with coprime coefficients, or the reason why it has none.
+    fn own_equations(&self) -> Result<Vec<Result<Equation>>> {
         match &self.shape {
             _ if self.is_rounded => Err(Error::input(
                 "its irrational walls are so many that they were rounded; give them in decimals, or as an arrangement",
             )),
-            None => Ok(self.walls.iter().map(|wall| Some(affine(&wall.row()))).collect()),
-            Some(Shape::Primitive(shape)) => {
-                Ok(of_primitive(shape)?.into_iter().map(Some).collect())
-            }
+            None => Ok(self.walls.iter().map(|wall| Ok(affine(&wall.row()))).collect()),
+            Some(Shape::Primitive(shape)) => Ok(of_primitive(shape)?.into_iter().map(Ok).collect()),
             Some(shape) => {
-                let of_wall = |(cells, normal): &(Vec<Cell>, Option<_>)| {
-                    normal.map(|_| plane_through(cells, self.dimension)).transpose()
+                let of_wall = |(cells, normal): &(Vec<Cell>, Option<_>)| match normal {
+                    Some(_) => plane_through(cells, self.dimension),
+                    None => Err(Error::input(
+                        "the exact algebra needs planes, balls or cylinders, and this has a smooth wall \
+                         through points. Keep its corners with `smooth = false`, or give its equation \
+                         under [arrangement]",
+                    )),
                 };
-                shape.sketch().iter().map(of_wall).collect()
+                Ok(shape.sketch().iter().map(of_wall).collect())
             }
         }
     }
@@ -84,24 +81,23 @@ fn of_primitive(shape: &Primitive) -> Result<Vec<Equation>> {
     };
     let (centre, radius) = (&points[0], &exact_rows(&[[*radius]], "radius")?[0][0]);
     let through = |normal: &[Real], point: &[Real]| extended(normal, -dot(normal, point));
-    let offsets: Vec<_> = (0..centre.len())
-        .map(|q| affine(&through(&super::vector::axis(centre.len(), q), centre)))
-        .collect();
+    let offsets: Vec<_> =
+        (0..centre.len()).map(|q| affine(&through(&axis(centre.len(), q), centre))).collect();
     let mut round = Polynomial::dot(field, &offsets, &offsets)
         .plus(field, &Polynomial::constant(-(radius * radius)));
     let mut ends = Vec::new();
     if let Some(end) = points.get(1) {
-        let axis: Vec<_> = end.iter().zip(centre).map(|(to, from)| to - from).collect();
-        let along = affine(&through(&axis, centre));
-        let square = along.times(field, &along).scaled(field, &-dot(&axis, &axis).inverse());
+        let span: Vec<_> = end.iter().zip(centre).map(|(to, from)| to - from).collect();
+        let along = affine(&through(&span, centre));
+        let square = along.times(field, &along).scaled(field, &-dot(&span, &span).inverse());
         round = round.plus(field, &square);
-        ends = [through(&negated(&axis), centre), through(&axis, end)].map(primitive).into();
+        ends = [through(&negated(&span), centre), through(&span, end)].map(primitive).into();
     }
-    let round = round.scaled(field, &crate::algebra::integral_scale(round.coefficients()));
+    let round = round.scaled(field, &integral_scale(round.coefficients()));
     Ok([round].into_iter().chain(ends.iter().map(|row| affine(row))).collect())
 }
 
-/// The plane that holds every corner exactly. Their cone has it as a wall.
+/// The plane that holds every corner exactly. It is a wall of their hull, swept inwards.
 fn plane_through(cells: &[Cell], dimension: usize) -> Result<Equation> {
     let corners = cells.iter().flat_map(Cell::corners).map(|p| &p.as_slice()[..dimension]);
     let corners = exact_rows(&Vec::from_iter(corners), "corner")?;
@@ -111,7 +107,7 @@ fn plane_through(cells: &[Cell], dimension: usize) -> Result<Equation> {
         corners.iter().all(|corner| dot(row, &extended(corner, Real::one())).is_zero())
     });
     holding_all.next().map(|row| affine(&primitive(row))).ok_or_else(|| {
-        let corner = super::vector::describe(&cells[0].middle().as_slice()[..dimension], 6);
+        let corner = describe(&cells[0].middle().as_slice()[..dimension], 6);
         Error::input(format!(
             "the corners of the flat wall at {corner} are not exactly in one plane, as the exact \
              algebra needs; give its equation under [arrangement]"

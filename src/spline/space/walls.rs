@@ -77,6 +77,7 @@ pub(super) struct Widths {
     pub(super) is_subgrid: Vec<bool>,
     /// Makes a coefficient of one mean a velocity of about one.
     pub(super) amplitude: f64,
+    pub(super) is_coarsest: bool,
 }
 
 impl Walls {
@@ -209,6 +210,7 @@ impl Walls {
             distances: distances.map(|distance| in_scales * distance).collect(),
             is_subgrid,
             amplitude: if self.form == Form::Curl { scale } else { 1.0 },
+            is_coarsest: level == 0,
         }
     }
 }

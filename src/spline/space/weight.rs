@@ -157,7 +157,7 @@ impl<'a, const D: usize, const N: usize> Surroundings<'a, D, N> {
         let planar =
             WeightFunction { flow, shares: component_shares(ramps, self.parabolic(widths)) };
         match self.radius() {
-            Some(radius) => self.revolved(planar, radius, widths),
+            Some(radius) => self.revolved(planar, ramps, radius, widths),
             None => planar,
         }
     }
@@ -168,21 +168,59 @@ impl<'a, const D: usize, const N: usize> Surroundings<'a, D, N> {
     fn revolved(
         &self,
         WeightFunction { flow, shares }: WeightFunction<Taylor<D, N>>,
+        ramps: &[Ramp<Taylor<D, N>>],
         radius: Taylor<D, N>,
         widths: &Widths,
     ) -> WeightFunction<Taylor<D, N>> {
         let square = radius * radius;
+        let shares =
+            if widths.is_coarsest { self.pipe_shares(ramps, radius, widths) } else { shares };
         let share = |(boundary, share): (usize, Taylor<D, N>)| {
             let all = self.walls.region.level_sets().iter().zip(&self.walls.metrics.clearances);
             let own = all.filter(|(level_set, _)| level_set.boundary_component == boundary);
             let clear =
                 own.map(|(_, clear)| *clear).reduce(f64::min).filter(|clear| *clear > 0.0)?;
-            Some((boundary, share * clear / (square + (-share + 1.0) * (clear * clear))))
+            let spread = || share / (square + (-share + 1.0) * (clear * clear));
+            Some((boundary, if widths.is_coarsest { share } else { spread() } * clear))
         };
         WeightFunction {
             flow: flow.times((square + widths.amplitude.powi(2)).powf(-0.5)),
             shares: shares.into_iter().filter_map(share).collect(),
         }
+    }
+
+    /// Shares over r², which in a straight pipe give plug or Poiseuille flow. For a wall at the radius R,
+    /// 1 − r²/R² takes the ramp's place.
+    fn pipe_shares(
+        &self,
+        ramps: &[Ramp<Taylor<D, N>>],
+        radius: Taylor<D, N>,
+        widths: &Widths,
+    ) -> Vec<(usize, Taylor<D, N>)> {
+        let (one, zero) = (Taylor::constant(1.0), Taylor::constant(0.0));
+        // For each boundary component, the product w of its heights, and (1 − w)/r².
+        let mut products = vec![(one, zero); widths.is_subgrid.len()];
+        let all = self.walls.region.level_sets().iter().zip(&self.walls.metrics.clearances);
+        for ((level_set, &clear), (level, _)) in all.zip(&self.levels) {
+            let (whole, rest) = &mut products[level_set.boundary_component];
+            if clear > 0.0 && !widths.is_subgrid[level_set.boundary_component] {
+                let wall = evened(radius, clear) + *level;
+                let inverse = (wall * wall).recip();
+                for _ in 0..=usize::from(is_no_slip(level_set)) {
+                    *rest = *rest + *whole * inverse;
+                    *whole = *whole * (one - radius * radius * inverse);
+                }
+            } else if let Some(own) =
+                ramps.iter().find(|own| std::ptr::eq(own.level_set, level_set))
+            {
+                *whole = *whole * own.height * own.grip.unwrap_or(one);
+            }
+        }
+        let others =
+            |own| product(products.iter().enumerate().filter(|(j, _)| *j != own).map(|(_, w)| w.0));
+        let parts = products.iter().enumerate().map(|(j, (whole, _))| others(j) * (one - *whole));
+        let scale = guarded_inverse(parts.fold(others(usize::MAX), |sum, part| sum + part));
+        products.iter().enumerate().map(|(j, (_, rest))| (j, others(j) * *rest * scale)).collect()
     }
 
     /// Near 1 on one face of a thin body and −1 on the other, and none far from any.
