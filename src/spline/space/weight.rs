@@ -181,7 +181,7 @@ impl<'a, const D: usize, const N: usize> Surroundings<'a, D, N> {
             let clear =
                 own.map(|(_, clear)| *clear).reduce(f64::min).filter(|clear| *clear > 0.0)?;
             let spread = || share / (square + (-share + 1.0) * (clear * clear));
-            Some((boundary, if widths.is_coarsest { share } else { spread() } * clear))
+            Some((boundary, if widths.is_coarsest { share } else { spread() * JET } * clear))
         };
         WeightFunction {
             flow: flow.times((square + widths.amplitude.powi(2)).powf(-0.5)),
@@ -303,6 +303,9 @@ impl<J: Jet> Factor<J> {
     }
 }
 
+/// About an axis, a finer level's share is a jet along the whole wall. This makes it about as fast as
+/// that level's splines, whose prior it has. Any faster, it follows the noise, and so does the wall shear.
+const JET: f64 = 0.1;
 /// Of a ramp at its wall.
 const SLOPE: f64 = 315.0 / 128.0;
 

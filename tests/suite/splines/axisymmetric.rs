@@ -24,8 +24,7 @@ fn poiseuilles_pressure_falls_as_in_a_pipe_and_not_as_in_a_channel() {
     let ends = field.pressures_at(&[0.0, 0.0, 4.0, 0.0]).unwrap();
     assert_below((ends[0] - ends[1]) / 0.8 - 1.0, 0.03);
     // The axis is no wall, and the shear on the whole pipe bears the pressure's force.
-    let clean = fitted(&pipe, &flow, 100, 0.0, &spline().with_fluid(Fluid::new(0.05))).field;
-    let loads = clean.wall_loads().unwrap();
+    let loads = field.wall_loads().unwrap();
     assert!(loads.iter().all(|load| load.position[1] > 0.99));
     let friction: f64 = loads.iter().map(|load| load.weight * load.shear[0]).sum();
     assert_below(friction / (0.8 * PI) - 1.0, 0.03);
