@@ -94,6 +94,8 @@ impl<'a> SplineEstimator<'a> {
             schedule.as_ref().map(|own| own.frames.iter().copied().fold(1.0, f64::max)),
         )?;
         let space = Space::new(Arc::new(walls));
+        let is_capped = options.fluid.is_some() && options.spacing.is_none();
+        let plan = if is_capped { plan.within_limit(&space) } else { plan };
         let scales: Arc<[SourceScale]> =
             data.previews().map(|preview| SourceScale::new(&space, preview)).collect();
         let posterior = Posterior::new(space, scales.len());

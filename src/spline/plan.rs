@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::learn::Limits;
-use super::space::{BLANKS, FINEST_TIME_LEVEL, Layer, Scaling, Walls};
+use super::space::{BLANKS, FINEST_TIME_LEVEL, Layer, Scaling, Space, Walls};
 use crate::method::FitOptions;
 use crate::samples::Dataset;
 use crate::{Error, Result, limits};
@@ -115,6 +115,18 @@ impl Plan {
             )));
         }
         plan(limits.level, limits)
+    }
+
+    /// With no more layers over the whole fluid than the limit on unknowns allows. In a thin duct,
+    /// most splines reach in from outside, so they far outnumber the cells.
+    pub(super) fn within_limit(self, space: &Space) -> Self {
+        let components = space.walls.form.components(space.dimension());
+        let totals = (0..=self.full_level).scan(0, |total, level| {
+            *total += components * space.whole(Layer::steady(level)).1.len();
+            Some(*total)
+        });
+        let levels = totals.take_while(|&total| total <= self.limits.unknowns).count() as u8;
+        Self { full_level: levels.saturating_sub(1).max(1), ..self }
     }
 
     /// The dearest factorisation that the momentum equation may call for. A steady fit has no windows.
