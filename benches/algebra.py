@@ -130,7 +130,9 @@ def timed(command: list[str], patience: float) -> tuple[str, str]:
 
 def plain_singular(generators: list[str], folder: Path, patience: float) -> str:
     """The time of the paper's computation, in the ring and with the walls that we print."""
-    ours = subprocess.check_output([*generators, "--format", "singular", "--syzygies"], text=True)
+    _, ours = timed([*generators, "--format", "singular", "--syzygies"], patience)
+    if not ours:
+        return "not run"
     script = folder / "plain.sing"
     script.write_text(ours.split("module T")[0] + "size(minbase(syz(jacob(Q))));\nquit;\n")
     singular = os.environ.get("TANGENTFIT_SINGULAR", "Singular")
