@@ -9,7 +9,7 @@ use crate::domain::Domain;
 use crate::syzygy::{Answer, Engine, EngineOptions, Resolution, with_engine};
 use crate::{Result, limits};
 
-/// Up to here Singular takes about a second. At twice as many it takes ten times the built-in engine's time.
+/// Up to here Singular takes about a second, and beyond it many times the built-in engine's time.
 const MOST_LINES_FOR_SINGULAR: usize = 32;
 
 /// The polynomial fields that meet the condition of every wall.
