@@ -9,6 +9,7 @@ import json
 import math
 import os
 import random
+import re
 import resource
 import subprocess
 import tempfile
@@ -130,11 +131,11 @@ def timed(command: list[str], patience: float) -> tuple[str, str]:
 
 def plain_singular(generators: list[str], folder: Path, patience: float) -> str:
     """The time of the paper's computation, in the ring and with the walls that we print."""
-    _, ours = timed([*generators, "--format", "singular", "--syzygies"], patience)
-    if not ours:
-        return "not run"
+    ours = subprocess.check_output([*generators, "--format", "singular"], text=True)
+    walls = ours.split("module T")[0].replace(", (x", ", (x0, x", 1)
+    forms = "*".join(f"homog({name}, x0)" for name in re.findall(r"poly (h\d+)", walls))
     script = folder / "plain.sing"
-    script.write_text(ours.split("module T")[0] + "size(minbase(syz(jacob(Q))));\nquit;\n")
+    script.write_text(f"{walls}poly Q = x0*{forms};\nsize(minbase(syz(jacob(Q))));\nquit;\n")
     singular = os.environ.get("TANGENTFIT_SINGULAR", "Singular")
     cell, output = timed([singular, "-q", "-t", "--no-rc", str(script)], patience)
     if output and not output.strip().isdigit():
