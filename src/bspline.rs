@@ -22,20 +22,22 @@ pub(crate) const CUBIC_SCALE: f64 = 1.0 / 6.0;
 /// The Taylor coefficients at `t` of polynomials given power by power, times `scale`, by repeated
 /// use of Horner's rule. They are laid out as the powers are.
 #[inline(always)]
-pub(crate) fn taylor<T: Real, const N: usize>(
-    powers: &[[f64; N]; N],
+pub(crate) fn taylor<T: Real, const N: usize, const M: usize>(
+    powers: &[[f64; M]; N],
     scale: f64,
-    t: T,
-) -> [[T; N]; N] {
-    let mut table = [[T::of(0.0); N]; N];
-    for i in 0..N * N {
-        table[i / N][i % N] = T::of(powers[i / N][i % N] * scale);
+    t: [T; M],
+) -> [[T; M]; N] {
+    let mut table = [[T::of(0.0); M]; N];
+    for k in 0..N {
+        for i in 0..M {
+            table[k][i] = T::of(powers[k][i] * scale);
+        }
     }
     for done in 0..N - 1 {
         for k in (done..N - 1).rev() {
             let above = table[k + 1];
-            for i in 0..N {
-                table[k][i] += above[i] * t;
+            for i in 0..M {
+                table[k][i] += above[i] * t[i];
             }
         }
     }
@@ -47,11 +49,11 @@ mod tests {
     use super::*;
 
     fn check<const N: usize>(powers: &[[f64; N]; N], scale: f64) {
-        for (order, row) in taylor(powers, scale, 0.3).iter().enumerate() {
+        for (order, row) in taylor(powers, scale, [0.3; N]).iter().enumerate() {
             assert!((row.iter().sum::<f64>() - f64::from(order == 0)).abs() < 1e-15);
         }
         // Each piece ends where the one before it in the table starts.
-        let [start, end] = [0.0, 1.0].map(|t| taylor(powers, 1.0, t));
+        let [start, end] = [0.0, 1.0].map(|t| taylor(powers, 1.0, [t; N]));
         for (start, end) in start.iter().zip(end).take(N - 1) {
             assert_eq!((&end[1..], end[0], start[N - 1]), (&start[..N - 1], 0.0, 0.0));
         }

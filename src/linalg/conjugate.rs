@@ -3,6 +3,10 @@
 //! own. The caller takes the steps, and so decides when to stop.
 
 use super::lanes::{LANES, Lanes, Real, Vector};
+use super::threads::each;
+
+/// The entries that a thread takes at one go.
+const CHUNK: usize = 1 << 14;
 
 /// An entry of `N` vectors side by side.
 pub(crate) trait Entry<const N: usize>: Vector {
@@ -56,15 +60,19 @@ impl<V: Entry<N>, const N: usize> ConjugateGradients<V, N> {
     }
 
     /// `multiply` applies A. Returns by how much xᵀAx − 2bᵀx has fallen.
-    pub(crate) fn step(&mut self, multiply: impl FnOnce(&[V]) -> Vec<V>) -> [f64; N] {
+    pub(crate) fn step<I: AsRef<[V]>>(&mut self, multiply: impl FnOnce(&[V]) -> I) -> [f64; N] {
         let (image, before) = (multiply(&self.direction), self.squared_residual);
-        let pairs = || self.direction.iter().zip(&image);
-        let lengths: [V::Real; N] =
-            ratios(before, sums(pairs(), |(p, q), k| q.lane(k) * p.lane(k)));
-        for ((x, r), (p, q)) in self.solution.iter_mut().zip(&mut self.residual).zip(pairs()) {
-            *x = V::from_lanes(|k| x.lane(k) + lengths[k] * p.lane(k));
-            *r = V::from_lanes(|k| r.lane(k) - lengths[k] * q.lane(k));
-        }
+        let pairs = || self.direction.chunks(CHUNK).zip(image.as_ref().chunks(CHUNK));
+        let curvatures =
+            each(pairs(), |(p, q)| sums(p.iter().zip(*q), |(p, q), k| q.lane(k) * p.lane(k)));
+        let lengths: [V::Real; N] = ratios(before, total(curvatures));
+        let changed = self.solution.chunks_mut(CHUNK).zip(self.residual.chunks_mut(CHUNK));
+        each(changed.zip(pairs()), |((x, r), (p, q))| {
+            for ((x, r), (p, q)) in x.iter_mut().zip(&mut **r).zip(p.iter().zip(*q)) {
+                *x = V::from_lanes(|k| x.lane(k) + lengths[k] * p.lane(k));
+                *r = V::from_lanes(|k| r.lane(k) - lengths[k] * q.lane(k));
+            }
+        });
         self.turn();
         std::array::from_fn(|k| lengths[k].wide() * before[k])
     }
@@ -75,12 +83,16 @@ impl<V: Entry<N>, const N: usize> ConjugateGradients<V, N> {
 
     /// Finds the next direction.
     fn turn(&mut self) {
-        let scaled = || self.residual.iter().zip(&self.scales);
-        let squared = sums(scaled(), |(r, &scale), k| r.lane(k) * r.lane(k) * scale);
+        let scaled = || self.residual.chunks(CHUNK).zip(self.scales.chunks(CHUNK));
+        let squared = total(each(scaled(), |(r, scales)| {
+            sums(r.iter().zip(*scales), |(r, &scale), k| r.lane(k) * r.lane(k) * scale)
+        }));
         let kept: [V::Real; N] = ratios(squared, self.squared_residual);
-        for (p, (r, &scale)) in self.direction.iter_mut().zip(scaled()) {
-            *p = V::from_lanes(|k| r.lane(k) * scale + kept[k] * p.lane(k));
-        }
+        each(self.direction.chunks_mut(CHUNK).zip(scaled()), |(p, (r, scales))| {
+            for (p, (r, &scale)) in p.iter_mut().zip(r.iter().zip(*scales)) {
+                *p = V::from_lanes(|k| r.lane(k) * scale + kept[k] * p.lane(k));
+            }
+        });
         self.squared_residual = squared;
     }
 }
@@ -91,7 +103,15 @@ fn sums<I: Copy, T: Real, const N: usize>(
     items: impl Iterator<Item = I>,
     term: impl Fn(I, usize) -> T,
 ) -> [f64; N] {
-    items.fold([0.0; N], |sum, item| std::array::from_fn(|k| sum[k] + term(item, k).wide()))
+    let mut sums = [0.0; N];
+    for item in items {
+        (0..N).for_each(|k| sums[k] += term(item, k).wide());
+    }
+    sums
+}
+
+fn total<const N: usize>(parts: Vec<[f64; N]>) -> [f64; N] {
+    sums(parts.iter(), |part, k| part[k])
 }
 
 /// Zero for a lane that has nothing left to solve.
@@ -109,7 +129,7 @@ mod tests {
         let (matrix, right) =
             ([[4.0, 1.0, 0.0], [1.0, 3.0, -1.0], [0.0, -1.0, 2.0]], [6.0, 4.0, 4.0]);
         let mut solver = ConjugateGradients::new(vec![0.0; 3], right.into(), vec![0.25, 0.3, 0.5]);
-        let gains = [(); 3].map(|()| solver.step(|x| matrix.map(|row| dot(&row, x)).into()));
+        let gains = [(); 3].map(|()| solver.step(|x| matrix.map(|row| dot(&row, x))));
         let solution = solver.into_solution();
         assert!(solution.iter().zip([1.0, 2.0, 3.0]).all(|(x, known)| (x - known).abs() < 1e-13));
         assert!((gains.map(|[gain]| gain).iter().sum::<f64>() - 26.0).abs() < 1e-12);

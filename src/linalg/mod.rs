@@ -14,7 +14,7 @@ pub(crate) use self::conjugate::ConjugateGradients;
 pub(crate) use self::lanes::{LANES, Lanes, Real, Vector};
 pub(crate) use self::products::*;
 pub(crate) use self::spectral::*;
-pub(crate) use self::threads::{both, in_pieces, locked, side_by_side, threads_at_hand};
+pub(crate) use self::threads::{both, each, in_pieces, locked, side_by_side, threads_at_hand};
 pub(crate) use self::triangles::*;
 
 pub(crate) type Matrix = faer::Mat<f64>;

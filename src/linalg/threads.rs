@@ -46,6 +46,15 @@ pub(crate) fn in_pieces<T: Send>(
     results.iter().filter_map(|result| locked(result).take()).collect()
 }
 
+/// The same for items that the work may change, such as chunks of a vector.
+pub(crate) fn each<I: Send, T: Send>(
+    items: impl Iterator<Item = I>,
+    work: impl Fn(&mut I) -> T + Sync,
+) -> Vec<T> {
+    let items = Vec::from_iter(items.map(Mutex::new));
+    in_pieces(items.len(), 1, |piece| work(&mut locked(&items[piece.start])))
+}
+
 /// Not generic, because each copy of rayon's machinery costs seconds to compile.
 fn for_each_index(count: usize, work: &(dyn Fn(usize) + Sync)) {
     if count < 2 || on_worker() {

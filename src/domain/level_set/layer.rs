@@ -65,7 +65,7 @@ impl Grid {
                 return [[1.0, 0.0, 0.0, 0.0, 0.0]; WIDTH];
             }
             let place = (point[q] - self.origin[q]) / self.spacing;
-            let table = bspline::taylor(&QUARTIC, 1.0, place - place.floor());
+            let table = bspline::taylor(&QUARTIC, 1.0, [place - place.floor(); WIDTH]);
             let (mut all, mut scale) = ([Series::default(); WIDTH], bspline::QUARTIC_SCALE);
             for (k, terms) in table.iter().enumerate().take(order + 1) {
                 all.iter_mut().zip(terms).for_each(|(series, term)| series[k] = term * scale);

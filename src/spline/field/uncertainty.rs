@@ -26,8 +26,10 @@ impl SplineField {
             };
             let units = Vec::from_iter(functionals.iter().map(unit));
             space.in_tiles(&operator, places.len(), &|i| places[i], &|tile| {
-                let (means, tile) =
-                    (tile.gather(&space.lattices, coefficients), tile.into_single_precision());
+                let (means, tile) = (
+                    tile.gather(&space.lattices, coefficients),
+                    tile.into_single_precision(&space.lattices),
+                );
                 let errors = Vec::from_iter(
                     draws[..batches].iter().map(|batch| tile.gather(&space.lattices, batch)),
                 );
@@ -56,8 +58,10 @@ impl SplineField {
         let batches = if offsets.is_empty() { usize::MAX } else { offsets.len() / DRAWS };
         self.blend(points, &[], operator.rows(), &|Piece { space, draws, .. }, _, places| {
             space.in_tiles(&operator, places.len(), &|i| places[i], &|tile| {
-                let (tile, draws) =
-                    (tile.into_single_precision(), &draws[..batches.min(draws.len())]);
+                let (tile, draws) = (
+                    tile.into_single_precision(&space.lattices),
+                    &draws[..batches.min(draws.len())],
+                );
                 let mut sums = vec![0.0; tile.rows()];
                 for (batch, lanes) in draws.iter().enumerate() {
                     let offsets = offsets

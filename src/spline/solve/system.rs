@@ -93,7 +93,7 @@ pub(crate) fn tile_of(space: &Space, observations: &[Observation]) -> Tile<f32> 
     let mut tile = Tile::default();
     observations.iter().for_each(|o| space.write(&o.position, o.time, &o.operator, &mut tile));
     tile.sort();
-    tile.into_single_precision()
+    tile.into_single_precision(&space.lattices)
 }
 
 /// The sum of what `add` puts into a vector of all unknowns for each of `count` tiles.
@@ -102,16 +102,28 @@ pub(crate) fn add_up<V: Vector>(
     count: usize,
     add: impl Fn(usize, &mut [V]) + Sync,
 ) -> Vec<V> {
-    /// Each thread has a whole vector of its own.
+    let mut sums = Vec::new();
+    add_up_in(&mut sums, space, count, add);
+    sums.swap_remove(0)
+}
+
+/// The same into the first of some vectors, one for each thread, whose memory can be used again.
+pub(super) fn add_up_in<V: Vector>(
+    sums: &mut Vec<Vec<V>>,
+    space: &Space,
+    count: usize,
+    add: impl Fn(usize, &mut [V]) + Sync,
+) {
     const MOST_THREADS: usize = 8;
-    let share = count.div_ceil(linalg::threads_at_hand().min(MOST_THREADS)).max(1);
-    let mut sums = linalg::in_pieces(count.max(1), share, |tiles| {
-        let mut sum = vec![V::ZERO; space.unknowns];
-        tiles.take(count).for_each(|tile| add(tile, &mut sum));
-        sum
+    let threads = linalg::threads_at_hand().min(MOST_THREADS).min(count).max(1);
+    sums.resize(threads, Vec::new());
+    linalg::each(sums.iter_mut().enumerate(), |(thread, sum)| {
+        sum.clear();
+        sum.resize(space.unknowns, V::ZERO);
+        (*thread * count / threads..(*thread + 1) * count / threads)
+            .for_each(|tile| add(tile, sum));
     });
-    let mut total = sums.swap_remove(0);
-    sums.iter().for_each(|sum| V::add_all(&mut total, sum));
-    total[..BLANKS].fill(V::ZERO);
-    total
+    let (total, others) = sums.split_at_mut(1);
+    others.iter().for_each(|sum| V::add_all(&mut total[0], sum));
+    total[0][..BLANKS].fill(V::ZERO);
 }

@@ -21,6 +21,10 @@ pub(crate) struct Lattice {
 }
 
 impl Lattice {
+    pub(crate) fn unknowns(&self) -> impl Iterator<Item = usize> {
+        self.active_indices().flat_map(|basis_index| self.dofs_of(basis_index))
+    }
+
     pub(crate) fn dofs_per_index(&self) -> usize {
         self.components * self.layer.instants()
     }

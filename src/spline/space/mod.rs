@@ -1,9 +1,11 @@
 //! The space of fields: layers of B-splines, each twice as fine as the last, times weight functions.
 
+mod block;
 mod curvilinear;
 mod expansion;
 mod flux;
 mod hierarchy;
+mod kernel;
 mod lattice;
 mod layer;
 mod operator;

@@ -3,13 +3,14 @@
 
 use std::cell::LazyCell;
 
-use super::curvilinear;
 use super::hierarchy::Space;
+use super::kernel::{TERMS, TURNED};
 use super::lattice::{Lattice, cell_of};
 use super::layer::Role;
 use super::operator::{Block, Form, Operator, Weights};
-use super::tile::{Stencil, TERMS, Tile};
+use super::tile::{Stencil, Tile};
 use super::weight::{Factor, Surroundings, WeightFunction};
+use super::{block, curvilinear};
 use crate::functional::{ScalarField, Variable};
 use crate::jet::{Jet, Taylor};
 use crate::linalg::{self, dot};
@@ -244,30 +245,38 @@ impl Writer<'_> {
         }
         let cells = lattice.layer.time_cells();
         let ((time_cell, t), [x, y, z]) =
-            (cell_of(self.time * cells.max(1) as f64, cells.max(1)), place.fractions);
+            (cell_of(self.time * cells as f64, cells.max(1)), place.fractions);
+        let (origin, cell) = block::locate(lattice, place.corner);
         for block in self.blocks.into_iter().flatten().filter(|block| cells > 0 || !block.in_time) {
             let terms = match block.order {
                 ..=1 => place.terms.min(1 + self.space.dimension()),
                 _ => place.terms,
             };
+            let (mut weights, unit) = (Weights::default(), if block.in_time { cells } else { 1 });
+            let start = self.tile.weights.len();
+            for row in block.rows() {
+                for component in 0..lattice.components {
+                    weigh(row, component, &mut weights);
+                    let turned = &TURNED[block::turn(lattice, component)][..terms];
+                    self.tile
+                        .weights
+                        .extend(turned.iter().map(|&term| weights[term] * unit as f64));
+                }
+            }
+            let has_no_slope = |own: &[f64]| own.get(1).is_none_or(|weight| *weight == 0.0);
             self.tile.stencils.push(Stencil {
                 fractions: [x, y, z, t],
-                corner: place.corner as u32,
-                weights: self.tile.weights.len() as u32,
+                block: origin as u32,
+                cell,
+                weights: start as u32,
                 row: self.first_row as u16,
                 rows: (self.tile.rows() - self.first_row) as u8,
                 lattice: place.lattice as u8,
                 terms: terms as u8,
                 time_cell: time_cell as u8,
                 is_rate: block.in_time,
+                is_lean: terms <= 4 && self.tile.weights[start..].chunks(terms).all(has_no_slope),
             });
-            let (mut weights, unit) = (Weights::default(), if block.in_time { cells } else { 1 });
-            for row in block.rows() {
-                for component in 0..lattice.components {
-                    weigh(row, component, &mut weights);
-                    self.tile.weights.extend(weights[..terms].iter().map(|w| w * unit as f64));
-                }
-            }
         }
     }
 }
