@@ -18,7 +18,7 @@ use crate::tangent::Constraint;
 use crate::{Error, Result, atomic_file};
 
 const FORMAT: &str = "tangentfit-model";
-const FORMAT_VERSION: u64 = 7;
+const FORMAT_VERSION: u64 = 8;
 
 /// The keys that every method has. Its own stand beside them.
 #[derive(Serialize, Deserialize)]

@@ -12,6 +12,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::scaling::Scaling;
+use super::weight::SLOPE;
 use crate::domain::{HomologyGenerator, Region};
 use crate::jet::Jet;
 use crate::linalg::{cross, dot, norm};
@@ -31,6 +32,9 @@ pub(super) struct FluxBasisField {
     rounding: Option<[[f64; 3]; 3]>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     radii: Vec<f64>,
+    /// Whether the coarsest level undoes its ramps' bend. It did not before format 8.
+    #[serde(default)]
+    is_unbent: bool,
     /// Points of it inside the fluid, in the user's coordinates.
     inner_points: Vec<[f64; 3]>,
 }
@@ -77,6 +81,7 @@ impl FluxBasisField {
             throat: path.throat / scaling.unit,
             rounding: Some(path.rounding.into()),
             radii: path.radii.iter().map(|radius| radius / scaling.unit).collect(),
+            is_unbent: true,
             inner_points,
         }
     }
@@ -94,16 +99,15 @@ impl FluxBasisField {
         level: usize,
         depths: impl Fn(&[f64; 3]) -> (f64, Option<f64>),
     ) -> Core {
-        let found = Vec::from_iter(self.inner_points.iter().map(|point| (point, depths(point))));
+        let is_laminar = level == 0 && !self.radii.is_empty();
+        let found =
+            self.inner_points.iter().map(|point| (point, self.unbent(is_laminar, depths(point))));
+        let found = Vec::from_iter(found);
         let sums = found
             .iter()
             .fold([0.0; 2], |[a, b], (_, (all, sticking))| [a + all, b + sticking.unwrap_or(1.0)]);
         let typical = sums.map(|sum| if sum > 0.0 { sum / found.len() as f64 } else { 1.0 });
-        let even = Core {
-            typical,
-            radii: vec![self.throat; self.points.len()],
-            is_laminar: level == 0 && !self.radii.is_empty(),
-        };
+        let even = Core { typical, radii: vec![self.throat; self.points.len()], is_laminar };
         let radius = |(point, radius): (&[f64; 3], &f64)| {
             let distance = |other: &[f64; 3]| norm(&between(*point, scaling.local(other)));
             let nearest = found.iter().min_by(|a, b| distance(a.0).total_cmp(&distance(b.0)));
@@ -118,13 +122,22 @@ impl FluxBasisField {
         if radii.is_empty() { even } else { Core { radii, ..even } }
     }
 
+    /// The first depth through the series of the ramp's inverse. Only the level set itself makes the
+    /// profile in a round pipe a parabola, as its viscous term needs.
+    fn unbent<J: Jet>(&self, is_laminar: bool, (all, sticking): (J, Option<J>)) -> (J, Option<J>) {
+        let square = all * all / (SLOPE * SLOPE);
+        let straight = all * ((square * (62.0 / 15.0) + 4.0 / 3.0) * square + 1.0);
+        (if is_laminar && self.is_unbent { straight } else { all }, sticking)
+    }
+
     /// For a straight filament, t × r / (r² + softness · radius²), times the throat's radius squared.
     pub(super) fn potential<J: Jet>(
         &self,
         x: [J; 3],
         core: &Core,
-        (all, sticking): (J, Option<J>),
+        depths: (J, Option<J>),
     ) -> [J; 3] {
+        let (all, sticking) = self.unbent(core.is_laminar, depths);
         let softness = core.softness(all, sticking);
         let rounded = |v: [J; 3]| {
             self.rounding

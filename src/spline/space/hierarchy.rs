@@ -78,14 +78,17 @@ impl Space {
         Self { walls: Arc::new(walls), levels, ..self.clone() }
     }
 
-    /// The finest level whose splines of the velocity are all active.
+    /// The finest level whose splines of the lead are all active.
     pub(crate) fn complete_level(&self) -> u8 {
         let is_complete = |lattice: &Lattice| {
             let inactive = self.inactive_among(lattice.layer, 0..lattice.first_dofs.len());
             self.wetted(lattice, &inactive).is_empty()
         };
         let has_all = |level: &u8| {
-            let is_own = |l: &&Lattice| Layer { time_level: 0, ..l.layer } == Layer::steady(*level);
+            let is_own = |l: &&Lattice| {
+                Layer { time_level: 0, ..l.layer }
+                    == Layer { role: self.lead, ..Layer::steady(*level) }
+            };
             self.lattices.iter().filter(is_own).any(is_complete)
         };
         (0..).take_while(has_all).last().unwrap_or(0)

@@ -90,6 +90,12 @@ impl Operator {
         }
     }
 
+    /// Without what it measures of a field.
+    pub(crate) fn without(&self, variable: Variable) -> Self {
+        let blocks = self.blocks.iter().filter(|block| block.variable != variable);
+        Self { blocks: blocks.cloned().collect(), ..*self }
+    }
+
     /// Moves it by a share of the way to another that has the same blocks.
     pub(crate) fn blend(&mut self, other: &Self, share: f64) {
         let own = self.blocks.iter_mut().flat_map(|block| block.weights.as_flattened_mut());

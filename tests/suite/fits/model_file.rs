@@ -155,9 +155,8 @@ fn many_points_at_once_agree_with_one_at_a_time() {
 #[test]
 fn polynomials_of_later_formats_open_whole() {
     // The field of format 2's model, saved again.
-    for name in
-        ["v3-polynomial", "v4-polynomial", "v5-polynomial", "v6-polynomial", "v7-polynomial"]
-    {
+    for version in 3..=8 {
+        let name = &format!("v{version}-polynomial");
         assert_near(released(name).velocity(&[0.25, 0.125]).unwrap(), [0.140625, -0.0546875]);
     }
 }

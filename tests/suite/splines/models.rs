@@ -64,6 +64,7 @@ fn released_models_evaluate_as_they_did_and_again_once_saved() {
         "v5-splines-values",
         "v6-splines-values",
         "v7-splines-values",
+        "v8-splines-values",
     ] {
         for (name, known) in json(values).as_object().unwrap() {
             let field = Field::load(project_file(&format!("tests/models/{name}.json"))).unwrap();

@@ -21,7 +21,8 @@ use std::cell::LazyCell;
 
 pub(super) use self::factor::Factor;
 use self::factor::{gap_gains, normal_factor, tangent_factor};
-use self::ramp::{Ramp, SLOPE, guarded_inverse, is_no_slip, product, ramp, steepened, sticking};
+pub(super) use self::ramp::SLOPE;
+use self::ramp::{Ramp, guarded_inverse, is_no_slip, product, ramp, steepened, sticking};
 use self::revolved::evened;
 use self::shares::{component_shares, shares};
 use super::flux::{Core, inner};

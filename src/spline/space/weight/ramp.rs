@@ -4,7 +4,7 @@ use crate::domain::{LevelSet, WallCondition};
 use crate::jet::{Jet, Series};
 
 /// Of a ramp at its wall.
-pub(super) const SLOPE: f64 = 315.0 / 128.0;
+pub(in crate::spline::space) const SLOPE: f64 = 315.0 / 128.0;
 
 /// A level set whose ramp is below one at the point.
 pub(super) struct Ramp<'a, J> {
