@@ -14,7 +14,8 @@ pub struct Samples(pub tangentfit::Samples);
 
 #[pymethods]
 impl Samples {
-    /// `rounding` has an entry for each axis. The `extras` are sigma, times, stresses, directions and w.
+    /// `rounding` has an entry for each axis. The `extras` are sigma, times, stresses, accelerations,
+    /// directions and w.
     #[new]
     fn new(
         py: Python,
@@ -22,9 +23,10 @@ impl Samples {
         rounding: Vec<f64>,
         points: Array,
         values: Array,
-        extras: [Option<Array>; 5],
+        extras: [Option<Array>; 6],
     ) -> PyResult<Self> {
-        let (quantity, [sigma, times, stresses, along, w]) = (named("kind", kind)?, extras);
+        let (quantity, [sigma, times, stresses, accelerations, along, w]) =
+            (named("kind", kind)?, extras);
         released(py, || {
             let samples = tangentfit::Samples::from_flat(
                 quantity,
@@ -40,6 +42,9 @@ impl Samples {
             let samples =
                 along.iter().try_fold(samples, |samples, own| samples.with_directions(own))?;
             let samples = w.iter().try_fold(samples, |samples, own| samples.with_w(own))?;
+            let samples = accelerations
+                .iter()
+                .try_fold(samples, |samples, own| samples.with_accelerations(own))?;
             stresses.iter().try_fold(samples, |samples, own| samples.with_stresses(own)).map(Self)
         })
     }
@@ -77,6 +82,7 @@ impl Samples {
             "values" => self.0.values(),
             "sigma" => self.0.sigma()?,
             "stresses" => self.0.stresses()?,
+            "accelerations" => self.0.accelerations()?,
             "along" => self.0.directions()?,
             "w" => self.0.w()?,
             _ => self.0.times()?,

@@ -10,6 +10,8 @@ from ._arrays import Array, doubles, instants, points_of, spread, stress_count
 
 Kind = Literal["velocity", "vorticity", "divergence", "pressure", "component"]
 
+_EXTRAS = ["sigma", "times", "stresses", "accelerations", "along"]
+
 
 class Samples:
     """Measurements of one quantity at scattered positions.
@@ -33,6 +35,9 @@ class Samples:
     stresses : array_like, shape (..., 3) or (..., 6), optional
         Of mean velocities, for a turbulent fit: uu, uv and vv, and in space then ww, uw and vw.
         NaN stands for one that was not measured.
+    accelerations : array_like, shape (..., d), optional
+        Of the particles whose velocities these are, for the pressure of a laminar fit. One with a
+        NaN was not measured.
 
     Attributes
     ----------
@@ -53,6 +58,7 @@ class Samples:
         sigma: ArrayLike | None = None,
         times: ArrayLike | None = None,
         stresses: ArrayLike | None = None,
+        accelerations: ArrayLike | None = None,
     ) -> None:
         is_single = getattr(points, "dtype", None) == np.float32
         points, values = points_of(points, "points"), doubles(values, "values")
@@ -84,11 +90,13 @@ class Samples:
         needed = list(columns.values())
         if w is not None:
             columns["w"] = w
-        if stresses is not None:
-            stresses, wanted = doubles(stresses, "stresses"), (*shape, stress_count(d))
-            if stresses.shape != wanted:
-                raise ValueError(f"the stresses must have the shape {wanted}, not {stresses.shape}")
-            columns["stresses"] = stresses.reshape(rows, -1)
+        for name, given in [("stresses", stresses), ("accelerations", accelerations)]:
+            if given is not None:
+                found = doubles(given, name)
+                wanted = (*shape, stress_count(d) if name == "stresses" else d)
+                if found.shape != wanted:
+                    raise ValueError(f"the {name} must have the shape {wanted}, not {found.shape}")
+                columns[name] = found.reshape(rows, -1)
         if not all(np.isfinite(column).all() for column in needed):
             good = np.all([np.isfinite(column).all(axis=1) for column in needed], axis=0)
             columns = {name: column[good] for name, column in columns.items()}
@@ -102,7 +110,7 @@ class Samples:
             rounding.tolist(),
             columns["points"],
             columns["values"],
-            [columns.get(name) for name in ["sigma", "times", "stresses", "along", "w"]],
+            [columns.get(name) for name in [*_EXTRAS, "w"]],
         )
         dropped = {"NaN, infinite or masked": rows - valid} if valid < rows else {}
         self.info = {"kind": kind, "rows": rows, "valid": valid, "dropped": dropped}
@@ -149,6 +157,11 @@ class Samples:
         return self._column("stresses", stress_count(self.dimension))
 
     @property
+    def accelerations(self) -> Array | None:
+        """Those of their particles, if they have any. Tracks give them."""
+        return self._column("accelerations", self.dimension)
+
+    @property
     def along(self) -> Array | None:
         """The unit vectors that components are along."""
         return self._column("along", self.dimension)
@@ -175,7 +188,7 @@ class Samples:
         return f"<{len(self)} samples of {self.kind} in {self.dimension} dimensions>"
 
     def __getstate__(self) -> dict[str, Any]:
-        names = ["points", "values", "kind", "sigma", "times", "stresses", "along", "info"]
+        names = ["points", "values", "kind", *_EXTRAS, "info"]
         state = {name: getattr(self, name) for name in names}
         return state if self.w is None else state | {"values": np.c_[self.values, self.w]}
 

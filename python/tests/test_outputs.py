@@ -37,6 +37,8 @@ def test_fields_domains_and_samples_pickle(field, points):
     assert_array_equal(
         [samples.values[:, 0], 2 * samples.times / samples.sigma], [[-1], [1]] * points[:, 0]
     )
+    moving = pickle.loads(pickle.dumps(tf.Samples(points, -points, accelerations=3 * points)))
+    assert_array_equal(moving.accelerations, 3 * points)
 
 
 def test_particles_keep_their_stream_function(field):

@@ -26,6 +26,8 @@ pub struct Samples {
     pub(crate) directions: Vec<f64>,
     /// For each velocity in the plane its component across that, or NaN; or none at all.
     pub(crate) w: Vec<f64>,
+    /// For each velocity its particle's acceleration, or all NaN; or none at all.
+    pub(crate) accelerations: Vec<f64>,
     /// Each sample's 1-based line in its file (its row, where there are no lines). No two alike.
     pub(crate) lines: Vec<u64>,
     /// For each axis, how far printing may have moved a coordinate. Empty means not at all.
@@ -152,6 +154,26 @@ impl Samples {
         Ok(self)
     }
 
+    /// Gives each velocity the acceleration of its particle, one after another. One with a NaN was
+    /// not measured. Only a laminar fit with a fluid looks at them, for its pressure.
+    pub fn with_accelerations(mut self, accelerations: &[f64]) -> Result<Self> {
+        let (count, d) = (self.len(), self.dimension);
+        if self.quantity != Quantity::Velocity {
+            return Err(Error::input("accelerations go with velocities"));
+        }
+        if accelerations.len() != count * d {
+            return Err(Error::input(format!(
+                "the accelerations of {count} samples take {} numbers, not {}",
+                count * d,
+                accelerations.len()
+            )));
+        }
+        self.accelerations = accelerations.to_vec();
+        let rows = self.accelerations.chunks_mut(d);
+        rows.filter(|row| !row.iter().all(|a| a.is_finite())).for_each(|row| row.fill(f64::NAN));
+        Ok(self)
+    }
+
     /// Says how far rounding, as to single precision, may have moved a position along each axis.
     /// A sample that is outside the domain by no more is kept.
     pub fn with_rounding(mut self, rounding: &[f64]) -> Result<Self> {
@@ -215,6 +237,16 @@ impl Samples {
         Some(&self.w[..]).filter(|w| !w.is_empty())
     }
 
+    /// The accelerations of the samples' particles, one after another, if they have any.
+    pub fn accelerations(&self) -> Option<&[f64]> {
+        Some(&self.accelerations[..]).filter(|accelerations| !accelerations.is_empty())
+    }
+
+    /// That of one sample, or none.
+    pub(crate) fn acceleration(&self, i: usize) -> &[f64] {
+        self.accelerations.get(i * self.dimension..(i + 1) * self.dimension).unwrap_or_default()
+    }
+
     /// That of one sample, or none.
     pub(crate) fn direction(&self, i: usize) -> &[f64] {
         self.directions.get(i * self.dimension..(i + 1) * self.dimension).unwrap_or_default()
@@ -272,6 +304,7 @@ impl Samples {
         self.stresses.extend_from_slice(other.stress(i));
         self.directions.extend_from_slice(other.direction(i));
         self.w.extend(other.w.get(i));
+        self.accelerations.extend_from_slice(other.acceleration(i));
         self.lines.push(other.lines[i]);
     }
 
@@ -283,6 +316,7 @@ impl Samples {
         self.stresses.extend(&other.stresses);
         self.directions.extend(&other.directions);
         self.w.extend(&other.w);
+        self.accelerations.extend(&other.accelerations);
         self.lines.extend(&other.lines);
     }
 
@@ -296,6 +330,7 @@ impl Samples {
             stresses: part(&self.stresses, self.stress(0).len()),
             directions: part(&self.directions, self.direction(0).len()),
             w: part(&self.w, usize::from(!self.w.is_empty())),
+            accelerations: part(&self.accelerations, self.acceleration(0).len()),
             lines: self.lines[rows.clone()].to_vec(),
             ..self.empty_like()
         }

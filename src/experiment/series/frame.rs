@@ -172,7 +172,8 @@ fn bytes_of(samples: &Samples) -> Vec<u8> {
             .chain(samples.times.get(i))
             .chain(samples.stress(i))
             .chain(samples.direction(i))
-            .chain(samples.w.get(i));
+            .chain(samples.w.get(i))
+            .chain(samples.acceleration(i));
         numbers.map(|number| number.to_bits()).chain([samples.lines[i]])
     });
     words.flat_map(u64::to_le_bytes).collect()

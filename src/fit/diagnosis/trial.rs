@@ -38,6 +38,7 @@ pub(super) fn mends(
         times: if options.unsteady { velocities.times.clone() } else { Vec::new() },
         stresses: Vec::new(),
         w: Vec::new(),
+        accelerations: Vec::new(),
         ..velocities.clone()
     };
     let given = all.thinned(SAMPLES);

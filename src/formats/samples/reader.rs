@@ -208,6 +208,12 @@ impl TableReader {
         self.to_position.apply(&mut samples.positions);
         if self.choice.kind == SampleKind::Tracks && self.coordinates == Coordinates::Geographic {
             on_the_ground(samples);
+            samples.accelerations.clear();
+        }
+        for row in samples.accelerations.chunks_mut(samples.dimension.max(1)) {
+            // A scale of the velocities beyond that of the positions is one of time.
+            let axes = row.iter_mut().zip(&self.to_value.factors).zip(factors);
+            axes.for_each(|((a, speed), length)| *a *= speed * (speed / length).abs());
         }
         self.to_stress.iter().for_each(|affine| affine.apply(&mut samples.stresses));
         if samples.quantity == Quantity::Component {
@@ -223,7 +229,12 @@ impl TableReader {
         let mut numbers = samples.positions.iter().chain(&samples.values).chain(&samples.times);
         if !numbers.all(|x| x.is_finite())
             || !samples.sigma.iter().all(|sigma| sigma.is_normal())
-            || samples.stresses.iter().chain(&samples.w).any(|x| x.is_infinite())
+            || samples
+                .stresses
+                .iter()
+                .chain(&samples.w)
+                .chain(&samples.accelerations)
+                .any(|x| x.is_infinite())
         {
             return Err(Error::input("scaling makes its numbers overflow"));
         }

@@ -131,6 +131,32 @@ fn pairs_give_the_velocity_halfway() {
 }
 
 #[test]
+fn triples_give_their_chords_too_and_the_acceleration_of_their_parabola() {
+    let track = |id| [0.0, 1.0, 3.0].map(|t| (id, t, [2.0 * t + t * t, 5.0 - 1.5 * t * t]));
+    // The first three keep their ends instead.
+    let samples = smoothed([0, 1, 2, 3].map(track).as_flattened()).unwrap().samples.slice(9..12);
+    assert_eq!(samples.times, [0.5, 1.0, 2.0]);
+    assert_eq!([samples.value(0), samples.value(2)], [[3.0, -1.5], [6.0, -6.0]]);
+    assert!(samples.acceleration(0)[0].is_nan() && samples.acceleration(2)[1].is_nan());
+    assert!(samples.acceleration(1).iter().zip([2.0, -3.0]).all(|(a, b)| (a - b).abs() < 1e-12));
+}
+
+#[test]
+fn accelerations_of_noisy_tracks_are_not_shrunk() {
+    let samples = smoothed(&advected(300, 100, 0.1, 0.0005)).unwrap().samples;
+    let (mut projection, mut square) = (0.0, 0.0);
+    for i in (0..samples.len()).filter(|&i| !samples.acceleration(i)[0].is_nan()) {
+        let (x, t): ([f64; 2], _) = (samples.position(i).try_into().unwrap(), samples.times[i]);
+        let after = |h: f64| gyre([0, 1].map(|q| x[q] + h * gyre(x, t)[q]), t + h);
+        for (q, found) in samples.acceleration(i).iter().enumerate() {
+            let known = (after(1e-5)[q] - after(-1e-5)[q]) / 2e-5;
+            (projection, square) = (projection + found * known, square + known * known);
+        }
+    }
+    assert!((projection / square - 1.0).abs() < 0.04, "{}", projection / square);
+}
+
+#[test]
 fn what_is_no_track_is_refused() {
     let twice = [(1, 0.0, [0.0; 2]), (1, 1.0, [1.0; 2]), (2, 1.0, [2.0; 2]), (1, 1.0, [3.0; 2])];
     assert!(smoothed(&twice).unwrap_err().to_string().contains("row 2 and row 4"));
