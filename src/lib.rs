@@ -42,6 +42,7 @@ mod experiment;
 mod field;
 mod fit;
 mod formats;
+mod memory;
 mod method;
 mod polynomial;
 mod report;

@@ -17,7 +17,8 @@ pub(crate) const MAX_SURFACE_TERMS: usize = 10_000;
 pub(crate) const MAX_COEFFICIENTS: usize = 16_500;
 /// Coefficients of a spline field, or of one window of a long record.
 pub(crate) const MAX_SPLINE_UNKNOWNS: usize = 1_500_000;
-/// The same with the momentum equation, which is always factorised: in the plane, and on more axes.
+/// Those that a `spacing` may give to the momentum equation, which is always factorised: in the plane,
+/// and on more axes.
 pub(crate) const MAX_FLUID_UNKNOWNS: [usize; 2] = [50_000, 15_000];
 /// Digits of one number, counting those that its exponent stands for.
 pub(crate) const MAX_DIGITS: usize = 1000;

@@ -89,7 +89,7 @@ impl Monitor {
     pub fn status(&self) -> Option<Status> {
         let bar = self.task().clone()?;
         let fraction = bar.length().map(|all| (bar.position() as f64 / all as f64).min(1.0));
-        Some(Status { task: bar.message(), fraction })
+        Some(Status { task: bar.message() + &bar.prefix(), fraction })
     }
 
     /// This thread's monitor, to be run again on the threads that it hands work to.
@@ -111,6 +111,11 @@ pub(crate) fn check() -> Result<()> {
     CURRENT.with_borrow(Monitor::check)
 }
 
+/// Tells how far the task under way has come, where its length is not known.
+pub(crate) fn detail(words: String) {
+    Monitor::current().task().iter().for_each(|bar| bar.set_prefix(format!(": {words}")));
+}
+
 /// A task, shown as a bar or a spinner until this is dropped.
 pub(crate) struct Progress {
     monitor: Monitor,
@@ -121,11 +126,15 @@ pub(crate) struct Progress {
 
 impl Progress {
     pub(crate) fn bar(task: impl Into<String>, steps: u64) -> Self {
-        Self::start(task.into(), Some(steps.max(1)), "{msg} [{bar:30}] {percent}% {elapsed}")
+        Self::start(
+            task.into(),
+            Some(steps.max(1)),
+            "{msg}{prefix} [{bar:30}] {percent}% {elapsed}",
+        )
     }
 
     pub(crate) fn spinner(task: impl Into<String>) -> Self {
-        Self::start(task.into(), None, "{spinner} {msg} {elapsed}")
+        Self::start(task.into(), None, "{spinner} {msg}{prefix} {elapsed}")
     }
 
     /// Counts one step, and fails if the work has been cancelled.
@@ -201,6 +210,8 @@ mod tests {
                 monitor.status(),
                 Some(Status { task: "outer".into(), fraction: Some(0.25) })
             );
+            detail("90 unknowns".into());
+            assert_eq!(monitor.status().unwrap().task, "outer: 90 unknowns");
         });
         assert_eq!(monitor.status(), None);
     }

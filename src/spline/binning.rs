@@ -104,9 +104,13 @@ impl WindowSamples<'_> {
     pub(super) fn is_binned(&self, space: &Space) -> bool {
         let flows = space.lattices.iter().filter(|lattice| lattice.layer.role == space.lead);
         let indices = flows.map(|lattice| lattice.active_indices().count()).max().unwrap_or(0);
-        let instants = self.times.map_or(1.0, |(_, frames)| frames.min(TIME_BINS));
         self.count > FEW
-            && self.count as f64 > (indices << space.dimension()) as f64 * instants / 2.0
+            && self.count as f64 > (indices << space.dimension()) as f64 * self.instants() / 2.0
+    }
+
+    /// The bins of time.
+    fn instants(&self) -> f64 {
+        self.times.map_or(1.0, |(_, frames)| frames.min(TIME_BINS))
     }
 
     /// `field` has the coefficients whose residuals are binned.
@@ -185,7 +189,8 @@ impl WindowSamples<'_> {
             let way = |i: usize| {
                 padded(batch.direction(i)).map(|part| (part * DIRECTION_BINS).round() as i8)
             };
-            let key = |(i, observation)| (source, bin_of(space, observation), way(i));
+            let key =
+                |(i, observation)| (source, bin_of(space, observation, self.instants()), way(i));
             let keys = Vec::from_iter(observations.iter().enumerate().map(key));
             let mut bins = locked(&bins);
             for (key, observation) in keys.into_iter().zip(observations) {
@@ -204,7 +209,7 @@ const TIME_BINS: f64 = (1 << FINEST_TIME_LEVEL) as f64;
 const DIRECTION_BINS: f64 = 2.0;
 
 /// A bin is half a cell of the finest splines that are active there.
-fn bin_of(space: &Space, observation: &Observation) -> (u8, [i32; 3], u16) {
+fn bin_of(space: &Space, observation: &Observation, instants: f64) -> (u8, [i32; 3], u16) {
     let scaling = &space.walls.scaling;
     let (point, folded) =
         (scaling.local(&observation.position), scaling.folded(&observation.position));
@@ -214,7 +219,11 @@ fn bin_of(space: &Space, observation: &Observation) -> (u8, [i32; 3], u16) {
         .filter(|l| l.layer.role == space.lead && l.first_dofs[l.nearest_index(folded)] != 0);
     let level = Layer::finest_of(flows.map(|lattice| lattice.layer), space.dimension()).level;
     let across = f64::from(4 << level);
-    (level, point.map(|x| (x * across).floor() as i32), (observation.time * TIME_BINS) as u16)
+    (
+        level,
+        point.map(|x| (x * across).floor() as i32),
+        (observation.time * (instants - 1.0)).round() as u16,
+    )
 }
 
 fn merge(bin: &mut Observation, other: &Observation) {

@@ -1,5 +1,5 @@
 //! What follows the velocity in each window: draws of its error, the Reynolds stresses, the pressure,
-//! and its correction by the taps.
+//! and its correction by accelerations and taps.
 
 use super::findings::Findings;
 use super::impose::{Stage, integrate, modelled_stresses, weakly, widen_pressure};
@@ -7,13 +7,14 @@ use super::learn::SampleErrors;
 use super::model::{DRAWS, Piece};
 use super::physics::{Compliance, navier_stokes, reynolds};
 use super::scalar::Setting;
-use super::space::Expansion;
-use super::taps;
+use super::space::{Expansion, Role};
 use super::turbulence::StressSamples;
+use super::{accelerations, taps};
 use crate::Result;
+use crate::functional::{VISCOSITY, Variable};
 use crate::linalg::Lanes;
 use crate::method::Fluid;
-use crate::samples::Taps;
+use crate::samples::{Samples, Taps};
 
 /// Of draws. More would hardly sharpen a standard deviation.
 const MOST_BATCHES: usize = 8;
@@ -23,6 +24,7 @@ pub(super) struct Completion<'a> {
     pub(super) fluid: Option<Fluid>,
     pub(super) swirl: Option<&'a Expansion>,
     pub(super) taps: &'a [Taps],
+    pub(super) accelerations: Vec<Samples>,
     /// What the window may spend on draws. It gets one batch anyway.
     pub(super) drawn_numbers: usize,
 }
@@ -43,7 +45,15 @@ impl Completion<'_> {
             (posterior.draws(&equations, batches, errors)?, posterior.space.clone());
         findings.effective_dof += posterior.effective_dof;
         let stresses = stresses.map_or(Ok(Vec::new()), |samples| samples.fit(self.setting))?;
-        if let Some(fluid) = self.fluid {
+        if let Some(mut fluid) = self.fluid {
+            let found = coefficients.iter().find(|own| own.field == VISCOSITY);
+            let viscosity = found
+                .map(|own| own.value * walls.scaling.unit_of(VISCOSITY.unit))
+                .or(fluid.viscosity);
+            // A finer fit than the one that found it has no unknown for it.
+            if space.layers(Role::Splines(Variable::Scalar(VISCOSITY))).next().is_none() {
+                fluid.viscosity = viscosity;
+            }
             let laminar = || {
                 let duration = times.map(|(span, _)| span.length());
                 navier_stokes::equation(fluid, &walls.scaling, duration, self.swirl)
@@ -53,7 +63,8 @@ impl Completion<'_> {
             let mut modelled = Vec::new();
             if fluid.turbulent {
                 // In space the weak constraint doubles the memory, and gains little but in gaps.
-                let mean = match walls.scaling.dimension == 2 || plan.is_slender {
+                let is_useful = walls.scaling.dimension == 2 || plan.is_slender;
+                let mean = match is_useful && space.unknowns <= plan.limits.unknowns {
                     true => weakly(&averaged(&[]), &posterior, &equations)?,
                     false => posterior.mean(),
                 };
@@ -70,6 +81,16 @@ impl Completion<'_> {
                 has_converged,
                 coefficients,
             });
+            if !self.accelerations.is_empty() {
+                let known = (viscosity.unwrap_or(0.0), relative_residual);
+                accelerations::correct(
+                    self.setting,
+                    self.accelerations,
+                    known,
+                    &mut space,
+                    &mut draws,
+                )?;
+            }
             if !self.taps.is_empty() {
                 findings.warnings.extend(taps::correct(
                     self.setting,

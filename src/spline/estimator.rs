@@ -5,17 +5,18 @@ use std::sync::Arc;
 use super::binning::{SourceScale, WindowSamples};
 use super::completion::Completion;
 use super::findings::Findings;
-use super::impose::{Continuation, Stage};
-use super::learn::{NormalEquations, Posterior, SampleErrors};
+use super::impose::Stage;
+use super::learn::{Posterior, SampleErrors};
+use super::limited::LimitedFit;
 use super::out_of_plane::{self, OutOfPlane};
 use super::physics::navier_stokes;
 use super::plan::Plan;
 use super::scalar::Setting;
 use super::solve::Observation;
 use super::space::{Expansion, Form, Scaling, Space, Walls};
-use super::stages;
 use super::turbulence::{Average, StressSamples};
 use super::windows::{self, Schedule, Span};
+use super::{accelerations, stages};
 use crate::Result;
 use crate::method::{Container, Estimate, Estimator, FitOptions};
 use crate::progress::Progress;
@@ -37,7 +38,7 @@ pub(crate) struct SplineEstimator<'a> {
     plan: Plan,
     /// What each fit starts from: the layers and the prior of the one before.
     posterior: Posterior,
-    continuation: Continuation,
+    limited: LimitedFit,
     /// For each window, if the momentum equation needs it.
     swirl: Vec<Expansion>,
 }
@@ -94,26 +95,16 @@ impl<'a> SplineEstimator<'a> {
             schedule.as_ref().map(|own| own.frames.iter().copied().fold(1.0, f64::max)),
         )?;
         let space = Space::new(Arc::new(walls));
-        let is_capped = options.fluid.is_some() && options.spacing.is_none();
-        let plan = if is_capped { plan.within_limit(&space) } else { plan };
+        let limited =
+            options.fluid.map_or(plan, |_| plan.for_equation(&space, options.spacing.is_some()));
+        let plan =
+            if options.spacing.is_some() { plan } else { Plan { limits: plan.limits, ..limited } };
         let scales: Arc<[SourceScale]> =
             data.previews().map(|preview| SourceScale::new(&space, preview)).collect();
         let posterior = Posterior::new(space, scales.len());
         let schedule = schedule.unwrap_or_default();
-        let continuation = Continuation::new(
-            plan.limits,
-            Plan::affordable(region.dimension(), schedule.spans.len()),
-        );
-        Ok(Self {
-            options,
-            taps,
-            scales,
-            schedule,
-            plan,
-            posterior,
-            continuation,
-            swirl: Vec::new(),
-        })
+        let limited = LimitedFit::new(limited, posterior.clone(), schedule.spans.len());
+        Ok(Self { options, taps, scales, schedule, plan, posterior, limited, swirl: Vec::new() })
     }
 
     /// Fits only the component across the plane, if the samples have one.
@@ -137,7 +128,7 @@ impl<'a> SplineEstimator<'a> {
         let walls = &self.posterior.space.walls;
         if is_final && self.options.fluid.is_some() && walls.scaling.coordinates.radius().is_some()
         {
-            self.swirl = out_of_plane::fit(walls, self.plan, &self.schedule, data)?;
+            self.swirl = out_of_plane::fit(walls, self.limited.plan, &self.schedule, data)?;
         }
         if self.options.average {
             return self.fit_average(data, is_final);
@@ -157,6 +148,7 @@ impl<'a> SplineEstimator<'a> {
         schedule.for_each_window(data, &scales, &mut |samples| {
             if schedule.spans.len() > 1 {
                 self.posterior.forget();
+                self.limited.posterior.forget();
             }
             self.fit_window(samples, plan, is_final, &mut findings)?;
             progress.step()
@@ -171,13 +163,25 @@ impl<'a> SplineEstimator<'a> {
         is_final: bool,
         findings: &mut Findings,
     ) -> Result<()> {
+        let (is_first, has_fluid) = (findings.pieces.is_empty(), self.options.fluid.is_some());
+        let mut follow = |free: &Posterior| {
+            if has_fluid {
+                self.limited.follow(free);
+            }
+        };
         let equations =
-            stages::learn(&mut self.posterior, samples, plan, findings.pieces.is_empty())?;
+            stages::learn_watched(&mut self.posterior, samples, plan, is_first, &mut follow)?;
         let noises = (0..self.scales.len()).map(|source| self.posterior.noise(source).typical());
         findings.noises.push(noises.collect());
         let window = findings.pieces.len();
-        let stage = self.with_equation(equations, samples.times, window, is_final)?;
-        if !samples.is_binned(&self.posterior.space) {
+        let mut stage = Stage::unaided(self.posterior.clone(), equations);
+        if is_final {
+            stage = self.with_equation(stage, samples, window)?;
+        }
+        if is_final && !self.options.smooths() {
+            stage.posterior.interpolate(&stage.equations)?;
+        }
+        if !samples.is_binned(&stage.posterior.space) {
             let spans = &self.schedule.spans;
             for sample in stage.posterior.leave_one_out(&stage.equations) {
                 // Of two windows that share a sample, the one that counts for more there.
@@ -193,12 +197,12 @@ impl<'a> SplineEstimator<'a> {
         }
         let stresses =
             (is_final && self.options.reads_stresses()).then(|| StressSamples::beside(samples));
-        self.completion(samples.times, window, is_final).run(
-            stage,
-            stresses.transpose()?,
-            None,
-            findings,
-        )
+        let mut completion = self.completion(samples.times, window, is_final);
+        let is_cartesian = self.posterior.space.walls.scaling.coordinates.are_cartesian();
+        if is_cartesian && completion.fluid.is_some_and(|fluid| !fluid.turbulent) {
+            completion.accelerations = accelerations::of_window(samples)?;
+        }
+        completion.run(stage, stresses.transpose()?, None, findings)
     }
 
     fn fit_average(&mut self, data: &Dataset, is_final: bool) -> Result<Estimate> {
@@ -206,8 +210,11 @@ impl<'a> SplineEstimator<'a> {
         let (average, equations) = Average::learn(data, &mut self.posterior, self.plan)?;
         let (white, errors) = average.errors(&self.posterior.space)?;
         let others = &|_, observation: &Observation, row: usize| errors[&observation.line][row];
-        let (stage, errors) =
-            (self.with_equation(equations, None, 0, is_final)?, SampleErrors { white, others });
+        let (mut stage, errors) =
+            (Stage::unaided(self.posterior.clone(), equations), SampleErrors { white, others });
+        if is_final && !self.options.smooths() {
+            stage.posterior.interpolate(&stage.equations)?;
+        }
         let stresses = is_final.then(|| average.stresses());
         self.completion(None, 0, is_final).run(stage, stresses, Some(errors), &mut findings)?;
         let mut estimate = findings.into_estimate(data, self.options, &self.scales, Vec::new());
@@ -217,39 +224,29 @@ impl<'a> SplineEstimator<'a> {
         Ok(Estimate { scatter: Some(average.scatter_for_outliers()), ..estimate })
     }
 
-    /// From the `equations` of the samples alone. Only a laminar flow is held strictly to its equation.
+    /// From a fit of the samples alone. Only a laminar flow is held strictly to its equation.
     fn with_equation(
         &mut self,
-        equations: NormalEquations,
-        times: Times,
+        free: Stage,
+        samples: &WindowSamples,
         window: usize,
-        is_final: bool,
     ) -> Result<Stage> {
-        let (posterior, duration) = (self.posterior.clone(), times.map(|(span, _)| span.length()));
-        let mut stage = match self.options.fluid.filter(|fluid| is_final && !fluid.turbulent) {
-            Some(fluid) => {
-                let equation = navier_stokes::equation(
-                    fluid,
-                    &posterior.space.walls.scaling,
-                    duration,
-                    self.swirl.get(window),
-                );
-                self.continuation.impose(&equation, posterior, equations)?
-            }
-            None => Stage::unaided(posterior, equations),
+        let Some(fluid) = self.options.fluid.filter(|fluid| !fluid.turbulent) else {
+            return Ok(free);
         };
-        if is_final && !self.options.smooths() {
-            stage.posterior.interpolate(&stage.equations)?;
-        }
-        Ok(stage)
+        let (scaling, duration) =
+            (&self.posterior.space.walls.scaling, samples.times.map(|(span, _)| span.length()));
+        let equation = navier_stokes::equation(fluid, scaling, duration, self.swirl.get(window));
+        self.limited.impose(&equation, free, samples)
     }
 
     fn completion(&self, times: Times, window: usize, is_final: bool) -> Completion<'_> {
         Completion {
-            setting: Setting { walls: &self.posterior.space.walls, plan: self.plan, times },
+            setting: Setting { walls: &self.posterior.space.walls, plan: self.limited.plan, times },
             fluid: self.options.fluid.filter(|_| is_final),
             swirl: self.swirl.get(window),
             taps: self.taps,
+            accelerations: Vec::new(),
             drawn_numbers: if is_final {
                 DRAWN_NUMBERS / self.schedule.spans.len().max(1)
             } else {

@@ -2,14 +2,17 @@
 //! Wipper, 2001): splines times a weight function that vanishes on the walls. They serve any shape,
 //! dense samples, the Navier–Stokes equations and time. `docs/splines.md` has the method.
 
+mod accelerations;
 mod binning;
 mod bursts;
 mod completion;
+mod discrepancy;
 mod estimator;
 mod field;
 mod findings;
 mod impose;
 mod learn;
+mod limited;
 mod model;
 mod out_of_plane;
 mod physics;

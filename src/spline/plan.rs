@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::learn::Limits;
+use super::learn::{Limits, check_memory};
 use super::space::{BLANKS, FINEST_TIME_LEVEL, Layer, Scaling, Space, Walls};
 use crate::method::FitOptions;
 use crate::samples::Dataset;
@@ -19,12 +19,15 @@ struct Budget {
     samples_by_coarse_cell: f64,
     /// The share of the cells with samples, from which layers that are long gain nothing.
     occupied: f64,
-    /// The unknowns up to which finer layers are added, in the plane and on more axes.
-    unknowns: [usize; 2],
-    /// The same before the momentum equation enters, which is always factorised.
+    /// The unknowns up to which finer layers are added, in the plane, in the plane and in time, and in
+    /// space.
+    unknowns: [usize; 3],
+    /// The same for a fit with the momentum equation, which is always factorised: in the plane, and on
+    /// more axes.
     unknowns_with_fluid: [usize; 2],
-    /// The same for each measured number, beyond a start that few samples get too.
-    unknowns_by_number: usize,
+    /// The same for each measured number, in the plane and in space, beyond a start that few samples
+    /// get too.
+    unknowns_by_number: [usize; 2],
     unknowns_anyway: usize,
     /// The multiplications of one factorisation with the momentum equation, up to which that adds
     /// splines: in the plane, in space, and for a record.
@@ -39,11 +42,11 @@ const BUDGET: Budget = Budget {
     cells_with_fluid: (2.0, 500.0),
     samples_by_coarse_cell: 3.0,
     occupied: 0.5,
-    unknowns: [100_000, 320_000],
+    unknowns: [100_000, 320_000, 1_200_000],
     unknowns_with_fluid: [16_000, 9_000],
-    unknowns_by_number: 4,
+    unknowns_by_number: [4, 7],
     unknowns_anyway: 4000,
-    multiplications: [3e9, 1e11, 4e10],
+    multiplications: [3e9, 8e10, 4e10],
     sharing_windows: 2,
 };
 
@@ -77,13 +80,13 @@ impl Plan {
                 || (occupied(scaling, data, cell) as f64) < BUDGET.occupied * volume / cell.powi(d);
             Ok(Self { full_level, limits, is_slender: is_turbulent && has_gaps(), is_rough: false })
         };
-        let more_axes = usize::from(d > 2 || frames.is_some());
         let mut limits = Limits {
             level: 20,
             time_level: frames.map_or(0, |n| (n.log2().ceil() as u8 + 1).min(FINEST_TIME_LEVEL)),
-            unknowns: options.fluid.map_or(BUDGET.unknowns, |_| BUDGET.unknowns_with_fluid)
-                [more_axes]
-                .min(BUDGET.unknowns_anyway + BUDGET.unknowns_by_number * data.equations()),
+            unknowns: BUDGET.unknowns[if d > 2 { 2 } else { usize::from(frames.is_some()) }].min(
+                BUDGET.unknowns_anyway
+                    + BUDGET.unknowns_by_number[d as usize - 2] * data.equations(),
+            ),
         };
         let Some(spacing) = options.spacing else {
             let ([least, most], count) = (BUDGET.cells, data.len() as f64);
@@ -102,31 +105,37 @@ impl Plan {
         let unknowns = volume
             * (scaling.unit / spacing).powi(d)
             * walls.form.components(scaling.dimension) as f64;
-        let (most, when) = match options.fluid {
-            Some(_) => (limits::MAX_FLUID_UNKNOWNS[more_axes], " with a fluid"),
-            None => (limits::MAX_SPLINE_UNKNOWNS, ""),
-        };
+        let most = limits::MAX_SPLINE_UNKNOWNS;
         if unknowns > most as f64 || !Layer::steady(limits.level).fits(scaling) {
             let least = spacing * (unknowns / most as f64).powf(f64::from(d).recip());
             return Err(Error::input(format!(
-                "a `spacing` of {spacing} needs {unknowns:.1e} unknowns, and the limit{when} is {most}: give more \
+                "a `spacing` of {spacing} needs {unknowns:.1e} unknowns, and the limit is {most}: give more \
                  than {:.1e}, or leave it to the samples",
                 1.1 * least.max(spacing)
             )));
         }
+        // Dense samples are binned in half cells.
+        let bins = (unknowns as usize / walls.form.components(scaling.dimension)) << d;
+        check_memory(unknowns as usize, data.len().min(bins), usize::from(limits.level) + 1, 0.0)?;
         plan(limits.level, limits)
     }
 
-    /// With no more layers over the whole fluid than the limit on unknowns allows. In a thin duct,
+    /// With no more unknowns than a factorisation with the momentum equation allows. In a thin duct,
     /// most splines reach in from outside, so they far outnumber the cells.
-    pub(super) fn within_limit(self, space: &Space) -> Self {
+    pub(super) fn for_equation(self, space: &Space, has_spacing: bool) -> Self {
+        let more_axes = usize::from(space.dimension() > 2 || self.limits.time_level > 0);
+        let most =
+            if has_spacing { limits::MAX_FLUID_UNKNOWNS } else { BUDGET.unknowns_with_fluid }
+                [more_axes];
+        let unknowns = if has_spacing { most } else { self.limits.unknowns.min(most) };
         let components = space.walls.form.components(space.dimension());
         let totals = (0..=self.full_level).scan(0, |total, level| {
             *total += components * space.whole(Layer::steady(level)).1.len();
             Some(*total)
         });
-        let levels = totals.take_while(|&total| total <= self.limits.unknowns).count() as u8;
-        Self { full_level: levels.saturating_sub(1).max(1), ..self }
+        let levels = totals.take_while(|&total| total <= unknowns).count() as u8;
+        let full_level = levels.saturating_sub(1).max(1).min(self.full_level);
+        Self { full_level, limits: Limits { unknowns, ..self.limits }, ..self }
     }
 
     /// The dearest factorisation that the momentum equation may call for. A steady fit has no windows.

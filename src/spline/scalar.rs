@@ -53,6 +53,7 @@ pub(super) fn with_numbers(samples: &Samples, number: impl Fn(usize) -> f64) -> 
         values,
         stresses: Vec::new(),
         w: Vec::new(),
+        accelerations: Vec::new(),
         ..samples.select(rows)
     }
 }
@@ -66,21 +67,20 @@ impl Setting<'_> {
         expected: Expected,
     ) -> Result<ScalarFit> {
         let empty = Posterior::new(Space::of_scalar(self.walls.clone(), field), sources.len());
-        self.fit_from(empty, Functional::scalar(field), sources, expected)
+        self.fit_from(empty, &[Functional::scalar(field)], sources, expected)
     }
 
-    /// The same from a prior with any layers, for samples of any one functional.
+    /// The same from a prior with any layers, for samples of any functionals.
     pub(super) fn fit_from(
         self,
         mut posterior: Posterior,
-        measured: Functional,
+        measured: &[Functional],
         sources: &[Samples],
         Expected { least_size, least_noise, confidence }: Expected,
     ) -> Result<ScalarFit> {
         let sizes = sources.iter().flat_map(|source| &source.values).map(|value| value.abs());
         let unit = (quantile(sizes, 0.98).unwrap_or(0.0) / 2.0).hypot(least_size);
-        let scale =
-            |own| SourceScale::of(&posterior.space, own, std::slice::from_ref(&measured), unit);
+        let scale = |own| SourceScale::of(&posterior.space, own, measured, unit);
         let scales = Vec::from_iter(sources.iter().map(scale));
         for (source, scale) in scales.iter().enumerate() {
             posterior.expect_noise(source, LEAST_NOISE.max(least_noise / scale.size), confidence);

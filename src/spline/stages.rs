@@ -36,7 +36,19 @@ pub(super) fn learn(
     plan: Plan,
     is_first_window: bool,
 ) -> Result<NormalEquations> {
+    learn_watched(posterior, samples, plan, is_first_window, &mut |_| {})
+}
+
+/// The same, and shows each solution to `watch`.
+pub(super) fn learn_watched(
+    posterior: &mut Posterior,
+    samples: &WindowSamples,
+    plan: Plan,
+    is_first_window: bool,
+    watch: &mut dyn FnMut(&Posterior),
+) -> Result<NormalEquations> {
     let is_fresh = posterior.space.lattices.is_empty();
+    let is_learnt = posterior.effective_dof > 0.0;
     let role = posterior.space.lead;
     let steady = |level| Layer { role, ..Layer::steady(level) };
     if is_fresh {
@@ -57,12 +69,13 @@ pub(super) fn learn(
         if search.is_over() || !is_fresh {
             samples.set_steepness(&mut observations, &posterior.space, &posterior.mean());
         }
-        let equations = NormalEquations::new(&posterior.space, observations);
+        let equations = NormalEquations::new(&posterior.space, observations)?;
         for rounds in STAGES.rounds[usize::from(equations.cost().is_none())] {
             // With dense samples, the prior of the window or the round before is nearly right.
-            let is_inherited = stage == 1 && !is_fresh && samples.is_binned(&posterior.space);
+            let is_inherited = stage == 1 && is_learnt && samples.is_binned(&posterior.space);
             let is_settled = posterior
                 .update_hyperparameters(&equations, if is_inherited { 1 } else { rounds })?;
+            watch(posterior);
             let next = posterior.space.finest().level + 1;
             let is_exact = (0..samples.scales.len())
                 .all(|source| posterior.noise(source).typical() < STAGES.exact);
@@ -91,7 +104,7 @@ pub(super) fn learn(
     let mean = posterior.mean();
     let mut sharp = samples.observations(&posterior.space, Some(&mean))?;
     samples.set_steepness(&mut sharp, &posterior.space, &mean);
-    let equations = NormalEquations::new(&posterior.space, sharp);
+    let equations = NormalEquations::new(&posterior.space, sharp)?;
     posterior.update_hyperparameters(&equations, 1)?;
     Ok(equations)
 }

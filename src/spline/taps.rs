@@ -1,14 +1,8 @@
-//! Taps correct the pressure.
-//!
-//! What the integral of the equation misses is smooth, and no white noise. So taps among its rows
-//! would only dent it where they stand. Instead their differences from it are fitted as a field, with
-//! a learnt prior and noise: a discrepancy (Kennedy and O'Hagan, 2001), which is then added.
+//! Taps correct the pressure, by a [`discrepancy`].
 
-use std::collections::HashMap;
-
-use super::learn::{Guess, Posterior, SampleErrors};
+use super::discrepancy::{self, Place};
+use super::learn::{Guess, Posterior};
 use super::scalar::{Expected, ScalarFit, Setting, with_numbers};
-use super::solve::Observation;
 use super::space::{Layer, Role, Space, padded};
 use crate::functional::{Functional, PRESSURE, ScalarField, Variable};
 use crate::linalg::{LANES, Lanes, dot, norm};
@@ -40,8 +34,6 @@ const TAPPING: Tapping = Tapping {
 
 /// The pressure's constant, which in an unsteady flow changes with time.
 const CONSTANT: &ScalarField = &ScalarField { is_uniform: true, ..ScalarField::with_unit([2, 0]) };
-
-type Place = ([f64; 3], f64);
 
 /// Corrects each batch of lanes, and with them the constant of the pressure. May return a warning.
 pub(super) fn correct(
@@ -77,35 +69,20 @@ pub(super) fn correct(
         let difference = |i: usize| missing(0, end - own.len() + i, 0) - offsets[0].0[0];
         Samples { sigma: sigma.collect(), ..with_numbers(own, difference) }
     });
-    let ScalarFit { posterior, equations, unit: size } =
-        discrepancy(setting, &Vec::from_iter(differences), own_error)?;
-
-    // Each draw of the pressure's error is corrected as the pressure is.
-    let observed = equations.observations();
-    let places = Vec::from_iter(observed.iter().map(|o| (o.position, o.time)));
-    let rows = HashMap::<_, usize>::from_iter(observed.iter().map(|o| (o.source, o.line)).zip(0..));
-    let there = Vec::from_iter(batches.iter().map(|lanes| pressures(space, lanes, &places)));
-    let others = &|batch: usize, o: &Observation, _| {
-        let drawn = there[batch][rows[&(o.source, o.line)]];
-        Lanes::from_fn(|k| -(drawn.0[k] + offsets[batch].0[k]) / size)
-    };
-    let corrections =
-        posterior.draws(&equations, batches.len(), Some(SampleErrors { white: 1.0, others }))?;
-    for ((lanes, correction), offset) in
-        batches.iter_mut().zip(corrections.iter().cycle()).zip(&offsets)
-    {
-        let mut correction = Vec::from_iter(correction.iter().map(|lanes| lanes.scaled(size)));
-        let steady = &mut correction[posterior.space.lattices[0].first_dofs[0] as usize];
+    let fit = fit(setting, &Vec::from_iter(differences), own_error)?;
+    let pressure = [Functional::scalar(PRESSURE)];
+    let corrections = discrepancy::corrections(&fit, &pressure, (space, batches), &offsets)?;
+    let from = &fit.posterior.space;
+    let varying = Vec::from_iter(pressures(from, &corrections[0], &places).iter().map(|c| c.0[0]));
+    for ((lanes, mut correction), offset) in batches.iter_mut().zip(corrections).zip(&offsets) {
+        let steady = &mut correction[from.lattices[0].first_dofs[0] as usize];
         *steady = Lanes::from_fn(|k| steady.0[k] + offset.0[k]);
-        add(&posterior.space, &correction, space, lanes);
+        discrepancy::add(from, &correction, space, lanes);
     }
 
-    let varying = Vec::from_iter(
-        pressures(&posterior.space, &corrections[0], &places).iter().map(|c| c.0[0]),
-    );
     let bar =
         TAPPING.disagreement * variations[0].max(variations[1]) + TAPPING.significant * own_error;
-    Ok((size * (dot(&varying, &varying) / places.len() as f64).sqrt() > bar).then(|| {
+    Ok(((dot(&varying, &varying) / places.len() as f64).sqrt() > bar).then(|| {
         format!(
             "the taps disagree with the flow: they vary by {:.2e}, and the pressure that the velocities \
              give there by {:.2e}. Check `density`, and the taps' unit and sign, which `value_scale` \
@@ -117,7 +94,7 @@ pub(super) fn correct(
 }
 
 /// Its first lattice is the steady part of the [`CONSTANT`].
-fn discrepancy(setting: Setting, differences: &[Samples], least_size: f64) -> Result<ScalarFit> {
+fn fit(setting: Setting, differences: &[Samples], least_size: f64) -> Result<ScalarFit> {
     let mut posterior =
         Posterior::new(Space::of_scalar(setting.walls.clone(), PRESSURE), differences.len());
     let layer = |field, level| Layer {
@@ -133,30 +110,10 @@ fn discrepancy(setting: Setting, differences: &[Samples], least_size: f64) -> Re
     let expected = Expected { least_size, least_noise: 1.0, confidence: TAPPING.confidence };
     setting.fit_from(
         posterior,
-        Functional::scalar(PRESSURE) + Functional::scalar(CONSTANT),
+        &[Functional::scalar(PRESSURE) + Functional::scalar(CONSTANT)],
         differences,
         expected,
     )
-}
-
-/// Adds a field of the space `from` to the pressure. The splines of a whole layer sum to one, so the
-/// coarsest take up a constant.
-fn add(from: &Space, field: &[Lanes<f64>], space: &mut Space, lanes: &mut Vec<Lanes<f64>>) {
-    for source in &from.lattices {
-        let is_constant = !source.layer.has_splines();
-        let (layer, indices) = match is_constant {
-            true => from.whole(Layer { role: from.lead, ..source.layer }),
-            false => (source.layer, source.active_indices().collect()),
-        };
-        let target = space.add(layer, &space.inactive_among(layer, indices.iter().copied()));
-        lanes.resize(space.unknowns, Lanes::default());
-        for index in indices {
-            let theirs = source.dofs_of(if is_constant { 0 } else { index });
-            for (own, more) in space.lattices[target].dofs_of(index).zip(&field[theirs]) {
-                lanes[own] = Lanes::from_fn(|k| lanes[own].0[k] + more.0[k]);
-            }
-        }
-    }
 }
 
 /// Those of each source that has any, and the places of all.
@@ -185,9 +142,5 @@ fn in_window(setting: Setting, taps: &[Taps]) -> Result<(Vec<Samples>, Vec<Place
 }
 
 fn pressures(space: &Space, lanes: &[Lanes<f64>], places: &[Place]) -> Vec<Lanes<f64>> {
-    let operator = space.operator(&[Functional::scalar(PRESSURE)]);
-    let numbers = space.in_tiles(&operator, places.len(), &|i| places[i], &|tile| {
-        tile.gather(&space.lattices, lanes).iter().flat_map(|row| row.0).collect()
-    });
-    numbers.as_chunks().0.iter().copied().map(Lanes).collect()
+    discrepancy::measure(space, lanes, &[Functional::scalar(PRESSURE)], places)
 }

@@ -191,7 +191,8 @@ fn the_linearisation_of_navier_stokes_is_exact_to_first_order() {
 fn poissons_equation_is_solved_from_its_form_alone() {
     let disc = Domain::ball(&[0.0; 2], 1.0).unwrap().with_all_walls(WallCondition::NoSlip);
     let (mut posterior, temperature) = (steady(&disc, Form::Curl), Functional::scalar(TEMPERATURE));
-    let equations = NormalEquations::new(&posterior.space, observations(&posterior.space, 50));
+    let equations =
+        NormalEquations::new(&posterior.space, observations(&posterior.space, 50)).unwrap();
     posterior.update_hyperparameters(&equations, 5).unwrap();
     let equation = Equation::new(1)
         .plus(|_| vec![(1.0, vec![temperature.clone().laplacian(2)])])
@@ -258,7 +259,7 @@ fn leaving_out_agrees_with_fitting_again() {
     let all = observations(&start.space, 600);
     let solved = |observations: Vec<Observation>| {
         let (mut posterior, equations) =
-            (start.clone(), NormalEquations::new(&start.space, observations));
+            (start.clone(), NormalEquations::new(&start.space, observations).unwrap());
         posterior.update_hyperparameters(&equations, 1).unwrap();
         (posterior, equations)
     };
@@ -293,7 +294,9 @@ fn the_noise_tells_a_displacement_from_white_noise() {
             o.values = padded(&lift).map(|u| u + deviation * rng.sample::<f64, _>(StandardNormal));
         }
         let (mut posterior, mut probe) = (start.clone(), all[0].clone());
-        posterior.update_hyperparameters(&NormalEquations::new(&start.space, all), 10).unwrap();
+        posterior
+            .update_hyperparameters(&NormalEquations::new(&start.space, all).unwrap(), 10)
+            .unwrap();
         for steepness in [1.0, 1e4] {
             probe.steepness = steepness;
             let known = 1e-4 + displacement * displacement * steepness;

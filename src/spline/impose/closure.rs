@@ -45,7 +45,10 @@ pub(crate) fn modelled_stresses(
         own.add(layer, &indices);
         own
     };
-    let (points, own) = (collocation::points(space, Rule::Full), space_of(first.field));
+    let (points, own) = (
+        collocation::points(space, Rule::Full, collocation::top_level(space)),
+        space_of(first.field),
+    );
     let place = |i: usize| (points[i].position, points[i].time);
     let gradients =
         space.values(mean, &space.operator(&functional::gradient(d)), points.len(), &place);

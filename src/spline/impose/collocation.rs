@@ -1,7 +1,12 @@
 //! The collocation points, at which an equation is asked to hold: Gauss points of each finest cell.
 
 use crate::linalg;
-use crate::spline::space::{Layer, Space};
+use crate::spline::space::{Lattice, Layer, Role, Space};
+
+const MOST_POINTS: usize = 400_000;
+/// A duct is thin if it has this many splines for each cell, since most reach in from outside. Its cells
+/// are then halved, or no point would lie near its walls.
+const THIN: usize = 20;
 
 pub(super) struct CollocationPoint {
     /// In the user's coordinates.
@@ -37,11 +42,45 @@ impl Rule {
     }
 }
 
-/// Those of one cell follow one another.
-pub(super) fn points(space: &Space, rule: Rule) -> Vec<CollocationPoint> {
+/// The finest level of the velocity up to which the full rule has a workable number of points.
+pub(super) fn top_level(space: &Space) -> u8 {
+    let by_spline = space.finest().time_cells().max(1) << space.axes();
+    let finest = space.layers(Role::FLOW).map(|layer| layer.level).max().unwrap_or(0);
+    (1..=finest)
+        .take_while(|&top| splines(space, top) * by_spline <= MOST_POINTS)
+        .last()
+        .unwrap_or(0)
+}
+
+/// Of the velocity, up to the level `top`.
+fn splines(space: &Space, top: u8) -> usize {
+    let is_counted = |own: &&Lattice| own.layer.role == Role::FLOW && own.layer.level <= top;
+    space.lattices.iter().filter(is_counted).map(|own| own.active_indices().count()).sum()
+}
+
+/// For the layers up to the level `top`. Those of one cell follow one another.
+pub(super) fn points(space: &Space, rule: Rule, top: u8) -> Vec<CollocationPoint> {
+    let whole = in_cells(space, rule, Grain { top, side: 1.0 });
+    let cells = whole.chunk_by(|a, b| a.cell.0 == b.cell.0).count();
+    match THIN * cells < splines(space, top) {
+        true => in_cells(space, rule, Grain { top, side: 0.5 }),
+        false => whole,
+    }
+}
+
+/// How fine the cells are.
+#[derive(Clone, Copy)]
+struct Grain {
+    /// The finest level of layers that counts.
+    top: u8,
+    /// A cell's side, over the spacing of their knots.
+    side: f64,
+}
+
+fn in_cells(space: &Space, rule: Rule, grain: Grain) -> Vec<CollocationPoint> {
     let (scaling, d, nodes) = (&space.walls.scaling, space.dimension(), &rule.nodes(space));
     let mut cells = Vec::new();
-    split(space, [0.0; 3], [8.0 * Layer::steady(0).spacing(); 3], &mut cells);
+    split(space, grain, [0.0; 3], [8.0 * Layer::steady(0).spacing(); 3], &mut cells);
     let of_cell = |cell: usize| {
         let (center, sides, finest): Cell = cells[cell];
         let instants = finest.time_cells().max(1);
@@ -77,13 +116,16 @@ pub(super) fn points(space: &Space, rule: Rule) -> Vec<CollocationPoint> {
 type Cell = ([f64; 3], [f64; 3], Layer);
 
 /// Adds the finest cells inside a box.
-fn split(space: &Space, center: [f64; 3], sides: [f64; 3], cells: &mut Vec<Cell>) {
+fn split(space: &Space, grain: Grain, center: [f64; 3], sides: [f64; 3], cells: &mut Vec<Cell>) {
     let (scaling, d) = (&space.walls.scaling, space.dimension());
     if (0..d).any(|q| center[q].abs() - sides[q] / 2.0 >= scaling.half[q]) {
         return;
     }
     let in_use = |point: [f64; 3]| {
-        let lattices = space.lattices.iter().filter(|lattice| lattice.layer.has_splines());
+        let lattices = space
+            .lattices
+            .iter()
+            .filter(|own| own.layer.has_splines() && own.layer.level <= grain.top);
         lattices
             .filter(move |l| l.first_dofs[l.nearest_index(point)] != 0)
             .map(|lattice| lattice.layer)
@@ -93,13 +135,13 @@ fn split(space: &Space, center: [f64; 3], sides: [f64; 3], cells: &mut Vec<Cell>
         [0, 1, 2].map(|q| center[q] + side(q) * sides[q] / 2.0)
     };
     let finest = Layer::finest_of((0..1 << d).map(quarter).flat_map(in_use), d);
-    let too_long = (0..d).filter(|&q| finest.spacings()[q] < sides[q]);
+    let too_long = (0..d).filter(|&q| grain.side * finest.spacings()[q] < sides[q]);
     let Some(axis) = too_long.max_by(|&p, &q| sides[p].total_cmp(&sides[q])) else {
         return cells.push((center, sides, finest));
     };
     for side in [-0.25, 0.25] {
         let (mut middle, mut halved) = (center, sides);
         (middle[axis], halved[axis]) = (center[axis] + side * sides[axis], sides[axis] / 2.0);
-        split(space, middle, halved, cells);
+        split(space, grain, middle, halved, cells);
     }
 }

@@ -6,21 +6,29 @@
 //! the pressure unseen, is taken to be alike. So the draws get the residual, turned by a right angle
 //! and times a long random wave: a wild bootstrap (Wu, 1986) that keeps its correlations.
 
-use super::closure;
 use super::residuals::{Purpose, Residuals};
 use super::scalar_layers::ScalarLayers;
+use super::{closure, collocation};
 use crate::functional::{EDDY_VISCOSITY, Variable};
 use crate::linalg::{self, LANES, Lanes, cross, dot};
 use crate::spline::learn::normal;
 use crate::spline::physics::Equation;
-use crate::spline::solve::{Factor, Fronts, Observation, System, add_up, tile_of};
+use crate::spline::solve::{
+    Factor, Fronts, Observation, System, add_up, conjugate_gradients, tile_of,
+};
 use crate::spline::space::Space;
 use crate::{Error, Result};
 
 /// The rows are given this many times the precision that their residuals suggest, so that the prior
 /// decides only what they leave open.
 const PRECISION: f64 = 10.0;
+/// With a factorisation. Conjugate gradients get one.
 const REWEIGHTINGS: usize = 5;
+/// On more than two axes: the multiplications of a factorisation beyond which conjugate gradients take
+/// over, the finest level that will do as their coarsest, and their tolerance as a share of the misfit.
+const AFFORDABLE: f64 = 1e10;
+const ITERATIVE_BASE: u8 = 2;
+const TOLERANCE: f64 = 1e-3;
 /// The rms wave number of the bootstrap along each axis, in the scaled unit.
 const WAVE_NUMBER: f64 = 4.0;
 
@@ -32,7 +40,9 @@ pub(crate) fn integrate(
     batches: &mut [Vec<Lanes<f64>>],
 ) -> Result<f64> {
     // With one more level, a spline that the walls nearly cut off falls back on a coarser one.
-    let layers = ScalarLayers { equation, base: space.complete_level().saturating_sub(1) };
+    let (base, top) = (space.complete_level().saturating_sub(1), collocation::top_level(space));
+    let base = base.min(top).min(if space.axes() > 2 { ITERATIVE_BASE } else { u8::MAX });
+    let layers = ScalarLayers { equation, base, top };
     for (layer, indices) in layers.missing(space) {
         let index = space.add(layer, &indices);
         for (layer, indices) in space.enrichments(index, &indices) {
@@ -60,25 +70,47 @@ pub(super) fn solve<'a>(
         .lattices
         .retain(|l| l.layer.has_splines() && l.layer.role.variable() != Variable::Velocity);
     let mean = |lanes: &[Lanes<f64>]| Vec::from_iter(lanes.iter().map(|lanes| lanes.0[0]));
-    let mut residuals = Residuals::new(layers.equation, space, &mean(&batches[0]), purpose);
+    let mut residuals =
+        Residuals::new(layers.equation, space, &mean(&batches[0]), purpose, layers.top);
     let (mut precisions, mut unknowns) = (vec![1.0; space.unknowns], Vec::new());
     for lattice in &sought.lattices {
-        let precision = (-layers.log_variance(lattice.layer, residuals.size())).exp();
-        for unknown in lattice.active_indices().flat_map(|index| lattice.dofs_of(index)) {
+        let precision =
+            (-layers.log_variance(lattice.layer, residuals.size_under(lattice.layer.level))).exp();
+        for unknown in lattice.unknowns() {
             precisions[unknown] = precision;
             unknowns.push(unknown);
         }
     }
-    closure::set_prior(space, PRECISION * residuals.points.len() as f64, &mut precisions);
-    let system = System::new(&sought, residuals.observations(space, 1.0));
-    let fronts = Fronts::new(&sought, &system);
-    let factorise = |residuals: &Residuals| {
-        let weight = PRECISION * residuals.points.len() as f64 / residuals.penalty();
+    let numbers = PRECISION * residuals.points.len() as f64;
+    closure::set_prior(space, numbers, &mut precisions);
+    let of_sought = |point: usize| {
+        let whole = residuals.observation(space, 1.0, point);
+        Observation { operator: whole.operator.without(Variable::Velocity).into(), ..whole }
+    };
+    let system = System::new(&sought, (0..residuals.points.len()).map(of_sought).collect());
+    let fronts = Some(Fronts::new(&sought, &system))
+        .filter(|own| space.axes() == 2 || own.multiplications < AFFORDABLE);
+    let solver = |residuals: &Residuals| {
+        let weight = numbers / residuals.penalty();
         let weights = Vec::from_iter(residuals.weights.iter().map(|own| weight * own));
         let roots =
             |tile| Vec::from_iter(system.rows(tile).map(|(o, _)| weights[o.line as usize].sqrt()));
         let roots = Vec::from_iter((0..system.tiles.len()).map(roots));
-        Ok::<_, Error>((Factor::new(&sought, &system, &fronts, &roots, &precisions)?, weights))
+        let factor = fronts
+            .as_ref()
+            .map(|own| Factor::new(&sought, &system, own, &roots, &precisions))
+            .transpose()?;
+        let (sought, system, precisions) = (&sought, &system, &precisions);
+        let solve = move |vector: &mut [Lanes<f64>]| match &factor {
+            Some(factor) => {
+                factor.solve(vector);
+                Ok(())
+            }
+            None => {
+                conjugate_gradients(sought, system, &roots, precisions, vector, TOLERANCE * numbers)
+            }
+        };
+        Ok::<_, Error>((solve, weights))
     };
     // The robust weights need a first solution, and a few more to settle. The residual is linear in
     // the fields that are sought, so without them it is what they must cancel.
@@ -86,11 +118,11 @@ pub(super) fn solve<'a>(
         let without = Vec::from_iter(residuals.vectors());
         residuals.weights = residuals.points.iter().map(|point| point.share).collect();
         let count = match purpose {
-            Purpose::Penalty => 1,
-            Purpose::Integral => REWEIGHTINGS,
+            Purpose::Integral if fronts.is_some() => REWEIGHTINGS,
+            _ => 1,
         };
         for _ in 0..count {
-            let (factor, weights) = factorise(&residuals)?;
+            let (solve, weights) = solver(&residuals)?;
             let sums = add_up(space, system.tiles.len(), |index, sum| {
                 let row = |(o, r): (&Observation, usize)| {
                     -weights[o.line as usize] * without[o.line as usize][r]
@@ -102,32 +134,46 @@ pub(super) fn solve<'a>(
                 );
             });
             let mut solution = Vec::from_iter(sums.iter().map(|&sum| Lanes::from_fn(|_| sum)));
-            factor.solve(&mut solution);
+            solve(&mut solution)?;
             residuals.update_within(&sought, &mean(&solution));
         }
     }
-    let ((factor, weights), left) = (factorise(&residuals)?, Vec::from_iter(residuals.vectors()));
-    let whole = linalg::in_pieces(system.tiles.len(), 1, |piece| {
-        tile_of(space, system.in_tile(piece.start))
-    });
-    for (batch, lanes) in (0..).zip(batches.iter_mut()) {
-        let waves = Vec::from_iter(
-            (0..LANES as u64).map(|lane| Wave::new(space.dimension(), [batch, lane])),
-        );
+    let ((solve, weights), left) = (solver(&residuals)?, Vec::from_iter(residuals.vectors()));
+    let waves = |batch: usize| {
+        Vec::from_iter(
+            (0..LANES as u64).map(|lane| Wave::new(space.dimension(), [batch as u64, lane])),
+        )
+    };
+    let waves = Vec::from_iter((0..batches.len()).map(waves));
+    for lanes in batches.iter_mut() {
         unknowns.iter().for_each(|&unknown| lanes[unknown] = Lanes::default());
-        let mut solution = add_up(space, system.tiles.len(), |index, sum| {
-            let mut rows = whole[index].gather(&space.lattices, lanes);
+    }
+    // For each tile and batch. The velocity's stencils are large, so they are not kept.
+    let rows = linalg::in_pieces(system.tiles.len(), 1, |piece| {
+        let whole = system
+            .in_tile(piece.start)
+            .iter()
+            .map(|o| residuals.observation(space, 1.0, o.line as usize));
+        let tile = tile_of(space, &Vec::from_iter(whole));
+        let of_batch = |(lanes, waves): (&Vec<Lanes<f64>>, &Vec<Wave>)| {
+            let mut rows = tile.gather(&space.lattices, lanes);
             for ((row, offset), (o, r)) in
-                rows.iter_mut().zip(&whole[index].offsets).zip(system.rows(index))
+                rows.iter_mut().zip(&tile.offsets).zip(system.rows(piece.start))
             {
                 let (point, line) = (space.walls.scaling.local(&o.position), o.line as usize);
                 let mut wanted = Lanes::from_fn(|k| waves[k].error(point, &left[line])[r]);
                 wanted.0[0] = o.values[r] - offset;
                 *row = Lanes::from_fn(|k| weights[line] * (wanted.0[k] - row.0[k]));
             }
-            system.tiles[index].add_scattered(&sought.lattices, &rows, sum);
+            rows
+        };
+        Vec::from_iter(batches.iter().zip(&waves).map(of_batch))
+    });
+    for (batch, lanes) in batches.iter_mut().enumerate() {
+        let mut solution = add_up(space, system.tiles.len(), |index, sum| {
+            system.tiles[index].add_scattered(&sought.lattices, &rows[index][batch], sum);
         });
-        factor.solve(&mut solution);
+        solve(&mut solution)?;
         unknowns.iter().for_each(|&unknown| lanes[unknown] = solution[unknown]);
     }
     residuals.update_within(&sought, &mean(&batches[0]));

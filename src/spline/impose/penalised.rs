@@ -51,7 +51,8 @@ impl<'a> Penalised<'a> {
         let uniform = equation.scalar_fields().into_iter().filter(|(field, _)| field.is_uniform);
         let coefficients =
             uniform.map(|(field, _)| add_coefficient(equation, &mut posterior, field)).collect();
-        let layers = ScalarLayers { equation, base: posterior.space.complete_level() };
+        let layers =
+            ScalarLayers { equation, base: posterior.space.complete_level(), top: u8::MAX };
         let size = residuals_of(equation, &posterior).size();
         add_scalar_layers(layers, &mut posterior, size);
         let lanes = std::slice::from_mut(&mut posterior.lanes);
@@ -80,9 +81,12 @@ impl<'a> Penalised<'a> {
     pub(super) fn minimise(&mut self, weight: f64) -> Result<Minimum> {
         let mut steps = 0;
         loop {
-            let mut observations = self.residuals.observations(&self.posterior.space, weight);
+            let mut observations = Vec::from_iter(
+                (0..self.residuals.points.len())
+                    .map(|point| self.residuals.observation(&self.posterior.space, weight, point)),
+            );
             observations.extend(self.samples.iter().cloned());
-            let equations = NormalEquations::new(&self.posterior.space, observations);
+            let equations = NormalEquations::new(&self.posterior.space, observations)?;
             self.posterior.update_hyperparameters(&equations, 1)?;
             let has_settled = self.update_coefficients();
             let missed = self.residuals.update(&self.posterior.space, &self.posterior.mean());
@@ -117,7 +121,7 @@ impl<'a> Penalised<'a> {
 }
 
 fn residuals_of<'a>(equation: &'a Equation, posterior: &Posterior) -> Residuals<'a> {
-    Residuals::new(equation, &posterior.space, &posterior.mean(), Purpose::Penalty)
+    Residuals::new(equation, &posterior.space, &posterior.mean(), Purpose::Penalty, u8::MAX)
 }
 
 fn add_scalar_layers(layers: ScalarLayers, posterior: &mut Posterior, size: f64) {

@@ -46,12 +46,13 @@ impl<'a> Residuals<'a> {
         space: &Space,
         coefficients: &[f64],
         purpose: Purpose,
+        top: u8,
     ) -> Self {
         let (rule, fall) = match purpose {
             Purpose::Penalty => (Rule::Reduced, 0.75),
             Purpose::Integral => (Rule::Full, 0.5),
         };
-        let points = collocation::points(space, rule);
+        let points = collocation::points(space, rule, top);
         let given =
             equation.given_states(&Vec::from_iter(points.iter().map(|p| (p.position, p.time))));
         let mut new =
@@ -117,7 +118,16 @@ impl<'a> Residuals<'a> {
         weighted.sum::<f64>().max(LEAST_SIZE)
     }
 
-    /// The median residual over that.
+    /// The same where the splines have at least this level, as in a vortex's core, if that is more.
+    pub(super) fn size_under(&self, level: u8) -> f64 {
+        let under = self.sizes().zip(&self.points).filter(|(_, point)| point.finest.level >= level);
+        let (sum, shares) = under.fold((0.0, 0.0), |(sum, shares), (size, point)| {
+            (sum + size * point.share, shares + point.share)
+        });
+        self.size().max(sum / shares)
+    }
+
+    /// The median residual over the mean size.
     pub(super) fn relative(&self) -> f64 {
         self.median(self.squares()).sqrt() / self.size()
     }
@@ -146,20 +156,19 @@ impl<'a> Residuals<'a> {
     }
 
     /// The equation, linearised about the field. An observation's `line` is the index of its point.
-    pub(super) fn observations(&self, space: &Space, weight: f64) -> Vec<Observation> {
-        let observe = |(index, (point, state)): (usize, (&CollocationPoint, &[f64]))| {
-            let (operator, values) = self.equation.linearised(space, state);
-            Observation {
-                position: point.position,
-                time: point.time,
-                operator: Arc::new(operator),
-                values,
-                root_weight: (weight * self.weights[index]).sqrt(),
-                steepness: 0.0,
-                source: None,
-                line: index as u64,
-            }
-        };
-        self.points.iter().zip(self.states()).enumerate().map(observe).collect()
+    pub(super) fn observation(&self, space: &Space, weight: f64, index: usize) -> Observation {
+        let (point, width) = (&self.points[index], self.equation.factors().len());
+        let (operator, values) =
+            self.equation.linearised(space, &self.states[index * width..][..width]);
+        Observation {
+            position: point.position,
+            time: point.time,
+            operator: Arc::new(operator),
+            values,
+            root_weight: (weight * self.weights[index]).sqrt(),
+            steepness: 0.0,
+            source: None,
+            line: index as u64,
+        }
     }
 }

@@ -15,15 +15,20 @@ pub(super) struct ScalarLayers<'a> {
     pub(super) equation: &'a Equation,
     /// The coarsest level. Its splines cover the fluid, so coarser ones would only add work.
     pub(super) base: u8,
+    /// The finest.
+    pub(super) top: u8,
 }
 
 impl ScalarLayers<'_> {
     /// Coarse ones first.
     pub(super) fn missing(self, space: &Space) -> Vec<Patch> {
         let time_level = space.finest().time_level;
-        // The pressure hardly changes across a thin layer, so stretched splines would only add work.
+        // The pressure hardly changes across a thin layer, so splines as thin would only add work.
         let is_followed = |layer: Layer| {
-            layer.role == Role::FLOW && layer.level >= self.base && layer.stretch == [0; 3]
+            let fine_axes = layer.stretch[..space.dimension()].iter().filter(|own| **own == 0);
+            layer.role == Role::FLOW
+                && (self.base..=self.top).contains(&layer.level)
+                && fine_axes.count() >= 2
         };
         let mut missing: Vec<(Layer, BTreeSet<usize>)> = Vec::new();
         for (field, _) in self

@@ -11,19 +11,24 @@ use crate::spline::solve::Observation;
 use crate::spline::space::Lattice;
 
 struct Learning {
-    /// In log-evidence, the gain that is worth another round, and how much more for each parameter.
+    /// In log-evidence, the gain that is worth another round, and how much more for each parameter:
+    /// with a factorisation, and with conjugate gradients.
     least_gain: f64,
-    gain_by_parameter: f64,
+    gain_by_parameter: [f64; 2],
     /// Conjugate gradients converge for the sum of the coarse layers long before they do for each.
-    /// So with them, a layer's prior is not updated if another has this many times its unknowns.
+    /// So with them, a layer's prior is not updated if a finer one has this many times its unknowns.
     outnumbered: usize,
     /// The mean of an exponential hyperprior on the variances of the lead. Layers far larger than
     /// the flow would cancel at the samples, and ring between them.
     large_variance: f64,
 }
 
-const LEARNING: Learning =
-    Learning { least_gain: 0.3, gain_by_parameter: 0.003, outnumbered: 7, large_variance: 20.0 };
+const LEARNING: Learning = Learning {
+    least_gain: 0.3,
+    gain_by_parameter: [0.003, 0.03],
+    outnumbered: 7,
+    large_variance: 20.0,
+};
 
 impl Posterior {
     /// Solves and updates in turns. Returns whether that has ceased to gain.
@@ -48,7 +53,8 @@ impl Posterior {
                 gain += prior.update(&self.prior_squares(equations));
             }
             self.next_prior = Some(prior);
-            if gain < LEARNING.least_gain + LEARNING.gain_by_parameter * self.effective_dof {
+            let by_parameter = LEARNING.gain_by_parameter[usize::from(equations.fronts.is_none())];
+            if gain < LEARNING.least_gain + by_parameter * self.effective_dof {
                 return Ok(true);
             }
         }
@@ -92,19 +98,21 @@ impl Posterior {
             .iter()
             .filter(|l| l.layer.role.variable() == self.space.lead.variable())
         {
-            for unknown in lattice.active_indices().flat_map(|index| lattice.dofs_of(index)) {
+            for unknown in lattice.unknowns() {
                 all[unknown].expected +=
                     (precisions[unknown] * LEARNING.large_variance).recip().min(100.0);
             }
         }
-        let size = |lattice: &Lattice| lattice.active_indices().count() * lattice.dofs_per_index();
-        let largest = self.space.lattices.iter().map(size).max().unwrap_or(0);
-        for lattice in self.space.lattices.iter().filter(|_| equations.fronts.is_none()) {
-            if LEARNING.outnumbered * size(lattice) < largest {
-                let neutral = Squares { observed: 1.0, expected: 1.0 };
+        let lattices = &self.space.lattices;
+        let sizes = Vec::from_iter(lattices.iter().map(|lattice| lattice.unknowns().count()));
+        for (lattice, size) in lattices.iter().zip(&sizes).filter(|_| equations.fronts.is_none()) {
+            let outnumbers = |(other, more): (&Lattice, &usize)| {
+                other.layer.level > lattice.layer.level && LEARNING.outnumbered * size < *more
+            };
+            if lattices.iter().zip(&sizes).any(outnumbers) {
                 lattice
-                    .active_indices()
-                    .for_each(|basis_index| all[lattice.dofs_of(basis_index)].fill(neutral));
+                    .unknowns()
+                    .for_each(|own| all[own] = Squares { observed: 1.0, expected: 1.0 });
             }
         }
         all

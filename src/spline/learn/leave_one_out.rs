@@ -28,7 +28,22 @@ impl LeaveOneOut {
     }
 }
 
+/// Weighted mean squares over the observations.
+pub(crate) struct Errors {
+    pub(crate) fitted: f64,
+    pub(crate) left_out: f64,
+}
+
 impl Posterior {
+    pub(crate) fn errors(&self, equations: &NormalEquations) -> Errors {
+        let all = self.leave_one_out(equations);
+        let mean = |of: fn(&LeaveOneOut) -> f64| all.iter().map(of).sum::<f64>() / all.len() as f64;
+        Errors {
+            fitted: mean(|own| (own.root_weight * linalg::norm(&own.residual)).powi(2)),
+            left_out: mean(LeaveOneOut::squared_residual),
+        }
+    }
+
     /// For each observation that has a source.
     pub(crate) fn leave_one_out(&self, equations: &NormalEquations) -> Vec<LeaveOneOut> {
         let system = &equations.system;

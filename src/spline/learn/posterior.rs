@@ -10,7 +10,7 @@ use crate::spline::solve::{Factor, Observation, System, add_up, conjugate_gradie
 use crate::spline::space::{Layer, Role, Space};
 
 /// Conjugate gradients stop when they gain less than this for each parameter determined.
-const TOLERANCE: f64 = 0.01;
+const TOLERANCE: f64 = 0.02;
 /// About the variance of a layer's field, if that of its coefficients is one.
 pub(crate) const SPLINE_VARIANCE: f64 = 0.15;
 
@@ -233,7 +233,7 @@ impl Posterior {
         batches.into_iter().map(solve).collect()
     }
 
-    pub(super) fn root_weight(&self, observation: &Observation) -> f64 {
+    pub(crate) fn root_weight(&self, observation: &Observation) -> f64 {
         let of_source = |source| self.noise(source).variance(observation).sqrt().recip();
         observation.source.map_or(observation.root_weight, of_source)
     }

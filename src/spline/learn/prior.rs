@@ -139,19 +139,21 @@ impl Prior {
         }
     }
 
-    /// For each unknown of the lead with no finer spline over it, the variance that those would
-    /// have if the spectrum went on falling as it does.
+    /// For each unknown of the lead with no finer spline over it, the variance that the next three levels
+    /// would have if the spectrum went on falling as it does.
     pub(super) fn unresolved(&self, space: &Space) -> Vec<(usize, f64)> {
         let flows = || {
             space.lattices.iter().zip(&self.branches).filter(|(l, _)| l.layer.role == space.lead)
         };
         let mut found = Vec::new();
         for (lattice, branch) in flows() {
-            let step = self.variances.logarithm(branch.step).min(0.0);
+            let ratio = self.variances.logarithm(branch.step).min(0.0).exp();
+            let finer_share = ratio * (1.0 + ratio * (1.0 + ratio));
             for index in lattice.active_indices() {
                 let mut finer = flows().filter(|(other, _)| {
+                    // One that is long along two axes resolves only sheets.
                     other.layer.level > lattice.layer.level
-                        && !other.layer.hugs_walls(space.dimension())
+                        && other.layer.stretch.iter().filter(|own| **own > 0).count() < 2
                 });
                 if !finer.any(|(other, _)| {
                     other.first_dofs[other.nearest_index(lattice.center(index))] != 0
@@ -160,7 +162,7 @@ impl Prior {
                         .variances
                         .logarithm(self.nodes[lattice.first_dofs[index] as usize] as usize);
                     found.extend(
-                        lattice.dofs_of(index).map(|unknown| (unknown, (own + step).exp())),
+                        lattice.dofs_of(index).map(|unknown| (unknown, own.exp() * finer_share)),
                     );
                 }
             }

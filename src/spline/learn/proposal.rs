@@ -21,7 +21,7 @@ struct Scoring {
     /// The observations that a patch must have for each of its splines. Thin splines between the rows of a grid would ring.
     least_density: [f64; 2],
     /// A stretched layer gains this many times what the projections show, since the even layers that
-    /// stood in for it can then shrink.
+    /// stood in for it can then shrink. In space so does an even layer, as far as it is wanted everywhere.
     replacement: f64,
     /// The most variance that its splines may need. More means that the samples hardly see them.
     most_variance: f64,
@@ -53,7 +53,10 @@ struct Score {
 
 pub(super) struct Proposal {
     pub(super) layer: Layer,
-    dofs_per_index: usize,
+    pub(super) dofs_per_index: usize,
+    /// The basis functions that were tried.
+    tried: usize,
+    is_in_space: bool,
     /// Groups of basis functions, each with its gain in log-evidence.
     patches: Vec<(f64, Vec<usize>)>,
     /// The step in log-variance from its parent that they call for.
@@ -127,7 +130,14 @@ pub(super) fn propose(
         let scores = lattice.active_indices().map(score).filter(|(_, score)| score.expected > 0.0);
         let overlap = SCORING.overlap.powi(d as i32 + i32::from(layer.time_level > 0));
         let (patches, step) = patches(lattice, scores.collect(), overlap);
-        Proposal { layer, dofs_per_index: lattice.dofs_per_index(), patches, step }
+        Proposal {
+            layer,
+            dofs_per_index: lattice.dofs_per_index(),
+            tried: lattice.active_indices().count(),
+            is_in_space: d == 3,
+            patches,
+            step,
+        }
     };
     linalg::in_pieces(trial.lattices.len(), 1, |piece| of_lattice(&trial.lattices[piece.start]))
 }
@@ -213,7 +223,13 @@ impl std::ops::Add for Score {
 impl Proposal {
     pub(super) fn gain(&self) -> f64 {
         let own: f64 = self.patches.iter().map(|(gain, _)| gain).sum();
-        own * if self.layer.stretch == [0; 3] { 1.0 } else { SCORING.replacement }
+        let taken: usize = self.patches.iter().map(|(_, indices)| indices.len()).sum();
+        let share = match self.layer.stretch {
+            [0, 0, 0] if self.is_in_space => taken as f64 / self.tried.max(1) as f64,
+            [0, 0, 0] => 0.0,
+            _ => 1.0,
+        };
+        own * SCORING.replacement.powf(share)
     }
 
     /// The patches that gain most for their size, as far as there is room for their unknowns.

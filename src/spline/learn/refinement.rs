@@ -1,17 +1,22 @@
 //! Adaptive refinement: activates finer splines where they raise the evidence.
 
+use super::candidates::{candidates, hugging, next_whole};
 use super::normal_equations::NormalEquations;
 use super::posterior::Posterior;
 use super::prior::Guess;
 use super::proposal::{Proposal, open_indices, propose};
 use crate::linalg::{self, Lanes};
-use crate::spline::space::{Layer, MOST_LATTICES, Space};
+use crate::spline::space::{MOST_LATTICES, Space};
 use crate::{Result, progress};
 
 struct Refinement {
     /// In log-evidence, what a layer must gain, and how much more for each parameter determined so far.
     least_gain: f64,
     gain_by_parameter: f64,
+    /// The share of that, from which a layer that hugs the walls comes along with a whole one.
+    along: f64,
+    /// The share of the unknowns that there must be room for, to be worth another stage.
+    least_room: f64,
     /// In the plane, the multiplications of a factorisation that call for one unit more. Clean samples
     /// would otherwise be refined long after their error has ceased to matter.
     multiplications_by_gain: f64,
@@ -20,10 +25,6 @@ struct Refinement {
     layers: [usize; 2],
     /// In standard deviations: one outlier must not call for a spline of its own.
     largest_residual: f64,
-    /// The levels by which a layer is stretched at one go, and at most. Longer splines would fill the
-    /// factorisation.
-    stretch: u8,
-    most_stretch: u8,
     /// Candidates share their weight functions in one pass over the samples, up to these many
     /// layers and unknowns.
     batch: (usize, usize),
@@ -32,11 +33,11 @@ struct Refinement {
 const REFINEMENT: Refinement = Refinement {
     least_gain: 10.0,
     gain_by_parameter: 0.01,
+    along: 0.1,
+    least_room: 0.1,
     multiplications_by_gain: 2e7,
     layers: [2, 1],
     largest_residual: 3.0,
-    stretch: 2,
-    most_stretch: 4,
     batch: (64, 100_000),
 };
 
@@ -51,8 +52,9 @@ impl Posterior {
     /// Returns whether anything was added.
     pub(crate) fn refine(&mut self, equations: &NormalEquations, limits: Limits) -> Result<bool> {
         let before = self.space.unknowns;
+        let is_full = (1.0 + REFINEMENT.least_room) * before as f64 >= limits.unknowns as f64;
         // Each layer of the velocity brings others with it, and the scalar fields' are still to come.
-        if before >= limits.unknowns || 3 * self.space.lattices.len() > MOST_LATTICES {
+        if is_full || 3 * self.space.lattices.len() > MOST_LATTICES {
             return Ok(false);
         }
         let mut proposals = self.proposals(equations, limits)?;
@@ -61,19 +63,35 @@ impl Posterior {
         let least = REFINEMENT.least_gain
             + REFINEMENT.gain_by_parameter * self.effective_dof
             + cost / REFINEMENT.multiplications_by_gain;
+        let next = next_whole(&self.space);
+        let hugs = |own: &&Proposal| next.map(hugging) == Some(own.layer);
+        let bar = REFINEMENT.least_gain.max(REFINEMENT.along * least);
+        let boundary_step =
+            proposals.iter().find(hugs).filter(|own| own.gain() > bar).map(|own| own.step);
         proposals.retain(|proposal| proposal.gain() > least);
         // Of one level, only the best. Projections hardly tell a time level that is too fine from
         // the right one, but it would put noise into the accelerations.
-        let worth = |p: &Proposal| p.gain() / (p.layer.time_cells().max(1) as f64).sqrt();
+        let worth = |p: &Proposal| p.gain() / f64::from(1 << p.layer.time_level).sqrt();
         proposals
             .sort_by(|a, b| a.layer.level.cmp(&b.layer.level).then(worth(b).total_cmp(&worth(a))));
         proposals.dedup_by_key(|proposal| proposal.layer.level);
         proposals.sort_by(|a, b| b.gain().total_cmp(&a.gain()));
         for proposal in proposals.iter().take(REFINEMENT.layers[usize::from(!is_flat)]) {
-            let indices =
-                proposal.best_indices(limits.unknowns.saturating_sub(self.space.unknowns));
+            let layer = proposal.layer;
+            let room = limits.unknowns.saturating_sub(self.space.unknowns);
+            // What is not resolved passes for noise, so the residuals show it only where it is
+            // strongest. The cost of conjugate gradients lies in the samples, more than in the splines.
+            let whole = (next == Some(layer)).then(|| self.space.whole(layer).1);
+            if let Some(all) = whole.filter(|all| all.len() * proposal.dofs_per_index <= room) {
+                self.extend(layer, &all, Guess::Trend);
+                if let Some(step) = boundary_step {
+                    self.add_layer(hugging(layer), Guess::Step(step));
+                }
+                continue;
+            }
+            let indices = proposal.best_indices(room);
             if !indices.is_empty() {
-                self.extend(proposal.layer, &indices, Guess::Step(proposal.step));
+                self.extend(layer, &indices, Guess::Step(proposal.step));
             }
         }
         Ok(self.space.unknowns > before)
@@ -117,40 +135,4 @@ impl Posterior {
             weighted.collect()
         })
     }
-}
-
-/// The layers next to those in use: a level finer or coarser, and either with a neighbouring time
-/// level or with another stretch. A fast oscillation need not come with a slower one, so every time
-/// level is tried on a coarse level too.
-fn candidates(space: &Space, limits: Limits) -> Vec<Layer> {
-    // In space a layer has many stretches, and each is dear to try.
-    let coarsest_stretched = if space.dimension() == 2 { 0 } else { space.finest().level };
-    let mut layers = Vec::new();
-    for old in space.layers(space.lead) {
-        for level in old.level.saturating_sub(1)..=limits.level.min(old.level + 1) {
-            let times =
-                (0..=limits.time_level).filter(|t| t.abs_diff(old.time_level) <= 1 || level <= 2);
-            let in_time = times.map(|time_level| Layer { level, time_level, ..old });
-            let stretches = stretches(space, old.stretch)
-                .filter(|_| level >= old.level && old.level >= coarsest_stretched);
-            for layer in in_time.chain(stretches.map(|stretch| Layer { level, stretch, ..old })) {
-                let is_new = layer.fits(&space.walls.scaling) && !layers.contains(&layer);
-                layers.extend(is_new.then_some(layer));
-            }
-        }
-    }
-    layers
-}
-
-/// Longer along some axes, or shorter along all. One that is long along all hugs the walls, and must
-/// be equally long along each.
-fn stretches(space: &Space, old: [u8; 3]) -> impl Iterator<Item = [u8; 3]> {
-    let (d, has_walls) = (space.dimension(), space.feels_walls());
-    let longer = (1..1u8 << d)
-        .map(move |axes| [0, 1, 2].map(|q| old[q] + REFINEMENT.stretch * (axes >> q & 1)));
-    let is_allowed = move |stretch: &[u8; 3]| match stretch[..d].contains(&0) {
-        true => stretch.iter().all(|own| *own <= REFINEMENT.most_stretch),
-        false => has_walls && stretch[..d].iter().all(|own| *own == stretch[0]),
-    };
-    longer.filter(is_allowed).chain([old.map(|own| own.saturating_sub(REFINEMENT.stretch))])
 }

@@ -68,6 +68,13 @@ impl Fronts {
         whole
     }
 
+    /// Of a factor, and of the largest update on the way to it.
+    pub(crate) fn bytes(&self) -> f64 {
+        let panels: usize = self.fronts.iter().map(|(front, own)| front.len() * own.len()).sum();
+        let updates = (0..self.fronts.len()).map(|node| self.shared(node).len().pow(2));
+        (size_of::<f64>() * (panels + updates.max().unwrap_or(0))) as f64
+    }
+
     /// The places that a node hands up to its parent.
     fn shared(&self, node: usize) -> &[u32] {
         let (front, own) = &self.fronts[node];

@@ -50,3 +50,21 @@ fn eddies_in_a_cube_have_an_honest_band() {
     assert_below(error(&field, &flow), 0.04);
     assert_below(coverage(&field, &flow) - 0.94, 0.05);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_fit_that_cannot_fit_in_memory_is_refused_at_once() {
+    let sandbox = crate::common::Sandbox::new();
+    sandbox.write("few.csv", "x,y,z,u,v,w\n0.2,0.3,0.4,1,0,0\n0.7,0.6,0.5,0,1,0\n");
+    let script =
+        "ulimit -v 700000; exec \"$0\" fit few.csv --box 0,0,0:1,1,1 --spacing 0.015 --out out";
+    let output = std::process::Command::new("sh")
+        .args(["-c", script, env!("CARGO_BIN_EXE_tangentfit")])
+        .current_dir(sandbox.path(""))
+        .envs([("RAYON_NUM_THREADS", "2"), ("MALLOC_ARENA_MAX", "1")])
+        .output()
+        .unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    crate::common::assert_mentions(&message, &["GB of memory, and there are 0.7 GB", "`spacing`"]);
+    assert_eq!(output.status.code(), Some(2));
+}

@@ -143,3 +143,27 @@ fn a_field_without_a_fluid_has_no_pressure() {
         &["no pressure", "[fluid]"],
     );
 }
+
+#[test]
+fn a_long_pipe_in_space_gives_its_pressure_drop() {
+    let ends: [&[f64]; 2] = [&[0.0; 3], &[0.0, 0.0, 7.5]];
+    let pipe = duct(Domain::cylinder(ends[0], ends[1], 1.0).unwrap(), ends);
+    let flow = |p: &[f64]| vec![0.0, 0.0, 1.0 - p[0] * p[0] - p[1] * p[1]];
+    let field = fitted(&pipe, &flow, 300, 0.02, &with(Fluid::new(0.002))).field;
+    assert_below(pressure_error(&field, &|p| -0.008 * p[2]), 0.02);
+}
+
+#[test]
+fn a_spacing_too_fine_for_the_equation_still_gives_a_pressure() {
+    // Taylor and Green's cells, without viscosity.
+    let flow = |p: &[f64]| {
+        let ((sin_x, cos_x), (sin_y, cos_y)) = (p[0].sin_cos(), p[1].sin_cos());
+        vec![sin_x * cos_y, -cos_x * sin_y]
+    };
+    let mut options = with(Fluid::new(1e-9));
+    options.spacing = Some(100.0 / 256.0);
+    let field = fitted(&window(&[0.0; 2], &[100.0; 2]), &flow, 20_000, 0.01, &options).field;
+    assert_below(error(&field, &flow), 0.02);
+    let pressure = |p: &[f64]| ((2.0 * p[0]).cos() + (2.0 * p[1]).cos()) / 4.0;
+    assert_below(pressure_error(&field, &pressure), 0.1);
+}

@@ -1,5 +1,6 @@
 //! Splines against exact flows.
 
+mod accelerations;
 mod average;
 mod axisymmetric;
 mod components;
