@@ -13,6 +13,7 @@ Complex = NDArray[np.complexfloating]
 
 DISC = "[domain]\nball = { center = [0, 0], radius = 1 }\n"
 ALL_OPEN = '[[domain.walls]]\nall = true\ncondition = "open"\n'
+NO_SLIP = ALL_OPEN.replace("open", "no-slip")
 
 
 @dataclass
@@ -138,7 +139,7 @@ def stirred_posts() -> Scene:
         swirl = sum(s * np.exp(-((x - a) ** 2 + (y - b) ** 2) / 0.15) for a, b, s in vortices)
         return np.asarray(np.prod(layers, axis=0) * swirl)
 
-    domain = DISC + ALL_OPEN.replace("open", "no-slip")
+    domain = DISC + NO_SLIP
     for c, r in posts:
         domain += f"[[domain.obstacles]]\nball = {{ center = {[c.real, c.imag]}, radius = {r} }}\n"
     walls = as_points(np.concatenate([circle(100), *(c + r * circle(20) for c, r in posts)]))

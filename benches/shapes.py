@@ -14,10 +14,9 @@ from pathlib import Path
 import numpy as np
 from harness import Array, binary_from_arguments
 from peers import spline
-from scenes import ALL_OPEN, Complex, Scene, as_complex, as_points, box, circle, curl
+from scenes import ALL_OPEN, NO_SLIP, Complex, Scene, as_complex, as_points, box, circle, curl
 from splines import Trial, error
 
-NO_SLIP = ALL_OPEN.replace("open", "no-slip")
 LENGTH = 10.0
 
 

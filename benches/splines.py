@@ -1,6 +1,6 @@
 """The splines' accuracy, speed and memory, on exact flows.
 
-    python benches/splines.py target/release/tangentfit [sparse fluid plane space time huge]
+    python benches/splines.py target/release/tangentfit [sparse fluid plane space time]
 
 Samples have noise of 2% of the rms speed. An error is the rms at 2,000 other points over the rms
 speed, or for pressure over its standard deviation. Needs NumPy and SciPy.
@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 from harness import Array, Run, binary_from_arguments, run
 from peers import pinned_process, spline
-from scenes import Scene, aerofoil, box, dipole, eddies, hills_vortex, stirred_posts, swaying_rolls
+from scenes import Scene, aerofoil, box, dipole, eddies, stirred_posts, swaying_rolls
 from scipy.interpolate import RBFInterpolator
 
 NOISE = 0.02
@@ -102,7 +102,7 @@ def sparse(binary: str) -> None:
 def fluid(binary: str) -> None:
     print("| flow | samples | velocity | without the equation | pressure | time | memory | model |")
     cases = [(scene, n) for scene in (aerofoil(), dipole()) for n in (50, 300)]
-    for scene, count in [*cases, (aerofoil(), 15_000), (hills_vortex(), 2000)]:
+    for scene, count in [*cases, (aerofoil(), 15_000)]:
         assert scene.pressure
         plain = Trial(binary, scene, count, 0)
         trial = Trial(binary, scene, count, 0, f"[fluid]\nviscosity = {scene.viscosity}\n")
@@ -148,7 +148,6 @@ def main() -> None:
         "plane": lambda: scaling(binary, stirred_posts(), [300, 4000, 40_000, 1_000_000]),
         "space": lambda: scaling(binary, eddies(), [6000, 60_000]),
         "time": lambda: time(binary),
-        "huge": lambda: scaling(binary, eddies(), [1_000_000]),
     }
     for name in sys.argv[2:] or parts:
         print(f"\n{name}:\n")
