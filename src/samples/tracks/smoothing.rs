@@ -127,10 +127,6 @@ impl Detections {
         pieces.retain(|piece| piece.len() > 2);
         pieces.extend(all.tracks.iter().filter(is_pair).filter(|_| shortest == 2).cloned());
 
-        // A triple keeps one velocity. Where triples are the rule, its chords add its acceleration.
-        let triples = pieces.iter().filter(|piece| piece.len() == 3).count();
-        let has_chords = 4 * triples > links(&pieces).count();
-
         let farthest = (FARTHEST * all.extent()).max(f64::MIN_POSITIVE);
         let anchors = |key: &dyn Fn(&Range<usize>) -> f64| {
             let mut order = Vec::from_iter(0..pieces.len());
@@ -140,7 +136,7 @@ impl Detections {
         let anchors = [anchors(&|p| all.times[p.start]), anchors(&|p| -all.times[p.end - 1])];
         let parts = pieces.par_iter().enumerate().map(|(index, piece)| {
             let ends = anchors.each_ref().map(|anchors| anchors.contains(&index));
-            velocities(&all, piece, models.as_deref(), farthest, ends, has_chords)
+            velocities(&all, piece, models.as_deref(), farthest, ends)
         });
         let mut samples = Samples { dimension: self.dimension, ..Samples::default() };
         parts.collect::<Vec<_>>().iter().for_each(|part| samples.extend(part));
@@ -178,7 +174,6 @@ fn velocities(
     models: Option<&[Model]>,
     farthest: f64,
     ends: [bool; 2],
-    has_chords: bool,
 ) -> Samples {
     let (dimension, first) = (all.coordinates.len(), piece.start);
     let mut samples = Samples { dimension, ..Samples::default() };
@@ -192,26 +187,16 @@ fn velocities(
             axes.iter().zip(models).map(|(x, m)| x[i].velocity_variance * m.noise.powi(2));
         (!axes.is_empty()).then(|| (variances.sum::<f64>() / dimension as f64).sqrt() / all.step)
     };
-    let push_chord = |samples: &mut Samples, from: usize, line: usize, sigma: Option<f64>| {
-        let (start, end) = (all.times[from], all.times[from + 1]);
-        for x in &all.coordinates {
-            samples.positions.push(x[from].midpoint(x[from + 1]));
-            samples.values.push((x[from + 1] - x[from]) / (end - start));
-            samples.accelerations.push(f64::NAN);
-        }
-        samples.sigma.extend(sigma);
-        samples.times.push(start.midpoint(end));
-        samples.lines.push(all.lines[line]);
-    };
     if piece.len() == 2 {
-        push_chord(&mut samples, first, first, sigma(0));
+        let (start, end) = (all.times[first], all.times[first + 1]);
+        for x in &all.coordinates {
+            samples.positions.push(x[first].midpoint(x[first + 1]));
+            samples.values.push((x[first + 1] - x[first]) / (end - start));
+        }
+        samples.sigma.extend(sigma(0));
+        samples.accelerations = vec![f64::NAN; dimension];
+        (samples.times, samples.lines) = (vec![start.midpoint(end)], vec![all.lines[first]]);
         return samples;
-    }
-    if has_chords && piece.len() == 3 && ends == [false; 2] {
-        // Over half the time, a chord's velocity has twice the error.
-        let sigma = sigma(1).map(|middle| 2.0 * middle);
-        push_chord(&mut samples, first, first, sigma);
-        push_chord(&mut samples, first + 1, first + 2, sigma);
     }
     let weight = |i: usize| axes.iter().map(|x| x[i].position_variance).fold(0.0, f64::max);
     let displacement = |i: usize| {

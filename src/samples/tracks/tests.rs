@@ -131,12 +131,10 @@ fn pairs_give_the_velocity_halfway() {
 }
 
 #[test]
-fn triples_give_their_chords_too_and_the_acceleration_of_their_parabola() {
-    let track = |id| [0.0, 1.0, 3.0].map(|t| (id, t, [2.0 * t + t * t, 5.0 - 1.5 * t * t]));
-    // The first three keep their ends instead.
-    let samples = smoothed([0, 1, 2, 3].map(track).as_flattened()).unwrap().samples.slice(9..12);
-    assert_eq!(samples.times, [0.5, 1.0, 2.0]);
-    assert_eq!([samples.value(0), samples.value(2)], [[3.0, -1.5], [6.0, -6.0]]);
+fn three_positions_give_the_acceleration_of_their_parabola() {
+    let rows = [0.0, 1.0, 3.0].map(|t| (1, t, [2.0 * t + t * t, 5.0 - 1.5 * t * t]));
+    let samples = smoothed(&rows).unwrap().samples;
+    assert_eq!(samples.times, [0.0, 1.0, 3.0]);
     assert!(samples.acceleration(0)[0].is_nan() && samples.acceleration(2)[1].is_nan());
     assert!(samples.acceleration(1).iter().zip([2.0, -3.0]).all(|(a, b)| (a - b).abs() < 1e-12));
 }
