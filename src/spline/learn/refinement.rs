@@ -68,7 +68,8 @@ impl Posterior {
         let bar = REFINEMENT.least_gain.max(REFINEMENT.along * least);
         let boundary_step =
             proposals.iter().find(hugs).filter(|own| own.gain() > bar).map(|own| own.step);
-        proposals.retain(|proposal| proposal.gain() > least);
+        // Alone, that one would be far thinner than any other, and follow the blur at a mask's wall.
+        proposals.retain(|proposal| proposal.gain() > least && !hugs(&proposal));
         // Of one level, only the best. Projections hardly tell a time level that is too fine from
         // the right one, but it would put noise into the accelerations.
         let worth = |p: &Proposal| p.gain() / f64::from(1 << p.layer.time_level).sqrt();
