@@ -6,15 +6,13 @@ Samples and errors are as in `splines.py`. Needs NumPy and SciPy.
 """
 
 import sys
-import tempfile
 import time
-from pathlib import Path
 
 import numpy as np
-from harness import Array, binary_from_arguments, run
+from harness import Array, binary_from_arguments
 from scenes import ALL_OPEN, Scene, box, hills_vortex
 from scipy.interpolate import RBFInterpolator
-from splines import Result, Trial, error
+from splines import Trial, error, fit_table
 from volumes import beltrami, cascade, pipe, turning_lid
 
 
@@ -25,10 +23,6 @@ def scipys(points: Array, values: Array, queries: Array) -> tuple[Array, float]:
     middle = time.perf_counter()
     found = np.asarray(fitted(queries))
     return found, middle - start + (time.perf_counter() - middle) * len(points) / len(queries)
-
-
-def pressure_error(result: Result, truth: Array) -> float:
-    return float(np.std(result.columns["pressure"] - truth) / np.std(truth))  # type: ignore[call-overload]
 
 
 def turbulence(binary: str, counts: list[int]) -> None:
@@ -47,7 +41,7 @@ def pressure(binary: str) -> None:
         assert scene.pressure
         trial = Trial(binary, scene, count, 0, f"[fluid]\nviscosity = {scene.viscosity}\n")
         peer = error(scipys(trial.points, trial.values, trial.queries)[0], trial.truth)
-        miss = pressure_error(trial.result, scene.pressure(trial.queries))
+        miss = trial.result.pressure_error(scene.pressure(trial.queries))
         figures = f"{trial.error:.4f} | {peer:.4f} | {miss:.3f} | {trial.result.cost()}"
         print(f"| {scene.name} | {count} | {figures} |")
 
@@ -70,27 +64,14 @@ def tracks(binary: str) -> None:
     speeds, truth = (path[2] - path[0]) / (2 * interval), scene.velocity(queries)
     rows = [np.c_[np.arange(count), np.full(count, k * interval), path[k]] for k in range(3)]
     tables = {
-        "tracks": ("id,t,x,y,z", np.vstack(rows)),
-        "velocities": ("x,y,z,u,v,w", np.c_[path[1], speeds]),
+        "tracks": ("id t x y z", np.vstack(rows)),
+        "velocities": ("x y z u v w", np.c_[path[1], speeds]),
     }
     peer = error(scipys(path[1], speeds, queries)[0], truth)
     settings = box(scene.low, scene.high) + ALL_OPEN + "[fluid]\nviscosity = 1e-6\n"
     for given, (header, table) in tables.items():
-        with tempfile.TemporaryDirectory() as name:
-            folder = Path(name)
-            np.savetxt(folder / "s.csv", table, delimiter=",", header=header, comments="")
-            np.save(folder / "q", queries)
-            (folder / "e.toml").write_text(settings + '[[data]]\nfile = "s.csv"\n')
-            model = folder / "out/model.json"
-            fit = run(
-                folder, binary, "run", folder / "e.toml", "--out", model.parent, "--no-report"
-            )
-            output = run(
-                folder, binary, "eval", model, folder / "q.npy", "--with", "pressure"
-            ).output
-            columns = np.genfromtxt(output, delimiter=",", names=True)
-            result = Result(fit, "spline", model.stat().st_size / 1e6, columns)
-        ours, miss = error(result.vectors(), truth), pressure_error(result, scene.pressure(queries))
+        result = fit_table(binary, settings, (header.split(), table), (list("xyz"), queries))
+        ours, miss = error(result.vectors(), truth), result.pressure_error(scene.pressure(queries))
         print(f"| {count} | {given} | {ours:.4f} | {peer:.4f} | {miss:.3f} | {result.cost()} |")
 
 

@@ -21,6 +21,9 @@ from scipy.interpolate import RBFInterpolator
 NOISE = 0.02
 SOLENOIDAL = '[fit]\nconstraints = ["divergence-free"]\n'
 
+# The names of the columns, and the rows.
+Table = tuple[list[str], Array]
+
 
 @dataclass
 class Result:
@@ -36,15 +39,23 @@ class Result:
     def coverage(self, truth: Array) -> float:
         return float(np.mean(np.abs(self.vectors() - truth) <= 1.96 * self.vectors("std_")))
 
+    def pressure_error(self, truth: Array) -> float:
+        return float(np.std(self.columns["pressure"] - truth) / np.std(truth))  # type: ignore[call-overload]
+
     def cost(self) -> str:
         seconds, memory = self.fit.seconds, self.fit.peak_megabytes
         return f"{seconds:.1f} s | {memory:.0f} MB | {self.model_megabytes:.1f} MB"
 
 
 def tangentfit(binary: str, settings: str, axes: str, samples: Array, queries: Array) -> Result:
+    header = [*axes, *"uvw"[: len(axes.strip("t"))]]
+    return fit_table(binary, settings, (header, samples), (list(axes), queries))
+
+
+def fit_table(binary: str, settings: str, samples: Table, queries: Table) -> Result:
     with tempfile.TemporaryDirectory() as name:
-        folder, components = Path(name), "uvw"[: len(axes.strip("t"))]
-        for file, table, names in (("s", samples, axes + components), ("q", queries, axes)):
+        folder = Path(name)
+        for file, (names, table) in (("s", samples), ("q", queries)):
             np.save(folder / file, table.copy().view([(n, float) for n in names]).ravel())
         (folder / "e.toml").write_text(settings + '[[data]]\nfile = "s.npy"\n')
         fit = run(folder, binary, "run", folder / "e.toml", "--out", folder / "out", "--no-report")
@@ -106,8 +117,7 @@ def fluid(binary: str) -> None:
         assert scene.pressure
         plain = Trial(binary, scene, count, 0)
         trial = Trial(binary, scene, count, 0, f"[fluid]\nviscosity = {scene.viscosity}\n")
-        truth = scene.pressure(trial.queries)
-        pressure = np.std(trial.result.columns["pressure"] - truth) / np.std(truth)  # type: ignore[call-overload]
+        pressure = trial.result.pressure_error(scene.pressure(trial.queries))
         errors = f"{trial.error:.4f} | {plain.error:.4f} | {pressure:.3f}"
         print(f"| {scene.name} | {count} | {errors} | {trial.result.cost()} |")
 

@@ -1,9 +1,7 @@
-//! Refuses work that would not fit in memory, before the system ends the process without a word.
+//! How much memory the process may have, so that work can be refused before the system ends it.
 
 use std::fs::read_to_string;
 use std::sync::LazyLock;
-
-use crate::{Error, Result};
 
 /// Where Linux tells a limit: a file, the start of a line, and the bytes in its unit. They are the
 /// machine's, a container's in either version of control groups, and that of `ulimit -v`.
@@ -15,7 +13,7 @@ const LIMITS: [(&str, &str, f64); 4] = [
 ];
 
 /// In bytes. It is infinite where nothing tells it.
-static MEMORY: LazyLock<f64> = LazyLock::new(|| {
+pub(crate) static AVAILABLE: LazyLock<f64> = LazyLock::new(|| {
     let limit = |(file, start, unit): (&str, &str, f64)| {
         Some(unit * number_after(&read_to_string(file).ok()?, start)?)
     };
@@ -24,17 +22,6 @@ static MEMORY: LazyLock<f64> = LazyLock::new(|| {
 
 fn number_after(text: &str, start: &str) -> Option<f64> {
     text.lines().find_map(|line| line.strip_prefix(start))?.split_whitespace().next()?.parse().ok()
-}
-
-/// `work` is a plural, such as "these splines", and `remedy` tells how to need less.
-pub(crate) fn check(bytes: f64, work: &str, remedy: &str) -> Result<()> {
-    if bytes <= *MEMORY {
-        return Ok(());
-    }
-    let [needed, present] = [bytes, *MEMORY].map(|bytes| bytes / 1e9);
-    Err(Error::input(format!(
-        "{work} need about {needed:.1} GB of memory, and there are {present:.1} GB: {remedy}"
-    )))
 }
 
 #[cfg(test)]

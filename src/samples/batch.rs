@@ -110,13 +110,7 @@ impl Samples {
         if self.quantity != Quantity::Velocity || width == 0 {
             return Err(Error::input("stresses go with velocities in the plane or in space"));
         }
-        if stresses.len() != count * width {
-            return Err(Error::input(format!(
-                "the stresses of {count} samples take {} numbers, not {}",
-                count * width,
-                stresses.len()
-            )));
-        }
+        check_length(stresses, count, width, "stresses")?;
         self.stresses =
             stresses.iter().map(|&x| if x.is_finite() { x } else { f64::NAN }).collect();
         Ok(self)
@@ -161,13 +155,7 @@ impl Samples {
         if self.quantity != Quantity::Velocity {
             return Err(Error::input("accelerations go with velocities"));
         }
-        if accelerations.len() != count * d {
-            return Err(Error::input(format!(
-                "the accelerations of {count} samples take {} numbers, not {}",
-                count * d,
-                accelerations.len()
-            )));
-        }
+        check_length(accelerations, count, d, "accelerations")?;
         self.accelerations = accelerations.to_vec();
         let rows = self.accelerations.chunks_mut(d);
         rows.filter(|row| !row.iter().all(|a| a.is_finite())).for_each(|row| row.fill(f64::NAN));
@@ -295,6 +283,11 @@ impl Samples {
         Self { quantity: self.quantity, dimension: self.dimension, rounding, ..Self::default() }
     }
 
+    /// Without the stresses, the component across the plane and the accelerations.
+    pub(crate) fn without_extras(self) -> Self {
+        Self { stresses: Vec::new(), w: Vec::new(), accelerations: Vec::new(), ..self }
+    }
+
     /// Appends sample `i` of `other`.
     pub(crate) fn push_from(&mut self, other: &Self, i: usize) {
         self.positions.extend_from_slice(other.position(i));
@@ -375,14 +368,19 @@ fn flatten<R: AsRef<[f64]>>(rows: &[R], width: usize, what: &str) -> Result<Vec<
     }
 }
 
-fn check_rows(flat: &[f64], count: usize, width: usize, what: &str) -> Result<()> {
+fn check_length(flat: &[f64], count: usize, width: usize, what: &str) -> Result<()> {
     if flat.len() != count * width {
         return Err(Error::input(format!(
-            "the {what} of {count} samples takes {} numbers, not {}",
+            "for their {what}, {count} samples take {} numbers, not {}",
             count * width,
             flat.len()
         )));
     }
+    Ok(())
+}
+
+fn check_rows(flat: &[f64], count: usize, width: usize, what: &str) -> Result<()> {
+    check_length(flat, count, width, what)?;
     let bad = flat.chunks(width).zip(1..).find(|(row, _)| !row.iter().all(|x| x.is_finite()));
     bad.map_or(Ok(()), |(row, number)| Err(bad_row(number, row, width, what)))
 }

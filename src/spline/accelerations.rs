@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use super::binning::{WindowSamples, collect};
+use super::binning::{WindowSamples, collect_by_source};
 use super::discrepancy;
 use super::learn::{Guess, Limits, Posterior};
 use super::plan::Plan;
@@ -31,18 +31,12 @@ const MOST_UNKNOWNS: usize = 60_000;
 
 /// For each source that has any, its accelerations in place of its velocities.
 pub(super) fn of_window(samples: &WindowSamples) -> Result<Vec<Samples>> {
-    let batches = collect(samples.scan, &|batch| {
+    collect_by_source(samples.scan, &|batch| {
         let is_known = |&i: &usize| batch.acceleration(i).first().is_some_and(|a| !a.is_nan());
         let mut own = batch.select((0..batch.len()).filter(is_known));
         own.values = std::mem::take(&mut own.accelerations);
         own
-    })?;
-    let joined = batches.chunk_by(|a, b| a.0 == b.0).map(|own| {
-        let mut all = own[0].1.empty_like();
-        own.iter().for_each(|(_, batch)| all.extend(batch));
-        all
-    });
-    Ok(joined.collect())
+    })
 }
 
 /// Corrects each batch of lanes. The `viscosity` is in the user's units, and the `imbalance` is the
@@ -119,14 +113,14 @@ fn into_misses(
     let viscous = |q| Functional::velocity(q).laplacian(d) * (viscosity / scaling.unit_of([1, 1]));
     let time = |i: usize| setting.times.map_or(0.0, |(span, _)| span.local(samples.times[i]));
     let place = |i: usize| (padded(samples.position(i)), time(i));
-    let [friction, gradient] = [(0..d).map(viscous).collect(), slopes(&vec![1.0; d])]
-        .map(|rows: Vec<_>| space.values(mean, &space.operator(&rows), samples.len(), &place));
+    let rows = Vec::from_iter((0..d).map(viscous).chain(slopes(&vec![1.0; d])));
+    let terms = space.values(mean, &space.operator(&rows), samples.len(), &place);
     let unit = scaling.unit_of([2, -1]);
-    for ((a, friction), gradient) in samples.values.iter_mut().zip(&friction).zip(&gradient) {
-        *a = friction - *a / unit - gradient;
+    for (own, terms) in samples.values.chunks_mut(d).zip(terms.chunks(2 * d)) {
+        (0..d).for_each(|q| own[q] = terms[q] - own[q] / unit - terms[d + q]);
     }
     let square = |vector: &[f64]| dot(vector, vector);
-    let terms = friction.chunks(d).zip(gradient.chunks(d)).map(|(a, b)| square(a) + square(b));
+    let terms = terms.chunks(2 * d).map(square);
     let usual = [median(terms.clone()), median(samples.values.chunks(d).map(square))];
     let usual = usual.into_iter().flatten().sum::<f64>().max(f64::MIN_POSITIVE);
     let sigma = |(i, size): (usize, f64)| (1.0 + size / usual).sqrt() / samples.root_weight(i);

@@ -70,6 +70,19 @@ pub(super) fn collect(
     Ok(found)
 }
 
+/// The same in one piece for each source.
+pub(super) fn collect_by_source(
+    scan: &dyn Fn(Visitor) -> Result<()>,
+    pick: &(dyn Fn(&Samples) -> Samples + Sync),
+) -> Result<Vec<Samples>> {
+    let join = |batches: &[(usize, Samples)]| {
+        let mut all = batches[0].1.empty_like();
+        batches.iter().for_each(|(_, batch)| all.extend(batch));
+        all
+    };
+    Ok(collect(scan, pick)?.chunk_by(|a, b| a.0 == b.0).map(join).collect())
+}
+
 impl SourceScale {
     /// From some of a source's samples.
     pub(super) fn new(space: &Space, preview: &Samples) -> Self {

@@ -18,7 +18,7 @@ use super::turbulence::{Average, StressSamples};
 use super::windows::{self, Schedule, Span};
 use super::{accelerations, stages};
 use crate::Result;
-use crate::method::{Container, Estimate, Estimator, FitOptions};
+use crate::method::{Container, Estimate, Estimator, FitOptions, Fluid};
 use crate::progress::Progress;
 use crate::samples::{Dataset, Taps};
 use crate::tangent::Constraint;
@@ -163,9 +163,9 @@ impl<'a> SplineEstimator<'a> {
         is_final: bool,
         findings: &mut Findings,
     ) -> Result<()> {
-        let (is_first, has_fluid) = (findings.pieces.is_empty(), self.options.fluid.is_some());
+        let (is_first, is_laminar) = (findings.pieces.is_empty(), self.laminar_fluid().is_some());
         let mut follow = |free: &Posterior| {
-            if has_fluid {
+            if is_laminar {
                 self.limited.follow(free);
             }
         };
@@ -178,9 +178,7 @@ impl<'a> SplineEstimator<'a> {
         if is_final {
             stage = self.with_equation(stage, samples, window)?;
         }
-        if is_final && !self.options.smooths() {
-            stage.posterior.interpolate(&stage.equations)?;
-        }
+        self.interpolate_if_asked(&mut stage, is_final)?;
         if !samples.is_binned(&stage.posterior.space) {
             let spans = &self.schedule.spans;
             for sample in stage.posterior.leave_one_out(&stage.equations) {
@@ -199,7 +197,7 @@ impl<'a> SplineEstimator<'a> {
             (is_final && self.options.reads_stresses()).then(|| StressSamples::beside(samples));
         let mut completion = self.completion(samples.times, window, is_final);
         let is_cartesian = self.posterior.space.walls.scaling.coordinates.are_cartesian();
-        if is_cartesian && completion.fluid.is_some_and(|fluid| !fluid.turbulent) {
+        if is_final && is_laminar && is_cartesian {
             completion.accelerations = accelerations::of_window(samples)?;
         }
         completion.run(stage, stresses.transpose()?, None, findings)
@@ -212,9 +210,7 @@ impl<'a> SplineEstimator<'a> {
         let others = &|_, observation: &Observation, row: usize| errors[&observation.line][row];
         let (mut stage, errors) =
             (Stage::unaided(self.posterior.clone(), equations), SampleErrors { white, others });
-        if is_final && !self.options.smooths() {
-            stage.posterior.interpolate(&stage.equations)?;
-        }
+        self.interpolate_if_asked(&mut stage, is_final)?;
         let stresses = is_final.then(|| average.stresses());
         self.completion(None, 0, is_final).run(stage, stresses, Some(errors), &mut findings)?;
         let mut estimate = findings.into_estimate(data, self.options, &self.scales, Vec::new());
@@ -224,14 +220,26 @@ impl<'a> SplineEstimator<'a> {
         Ok(Estimate { scatter: Some(average.scatter_for_outliers()), ..estimate })
     }
 
-    /// From a fit of the samples alone. Only a laminar flow is held strictly to its equation.
+    fn interpolate_if_asked(&self, stage: &mut Stage, is_final: bool) -> Result<()> {
+        match is_final && !self.options.smooths() {
+            true => stage.posterior.interpolate(&stage.equations),
+            false => Ok(()),
+        }
+    }
+
+    /// Only a laminar flow is held strictly to its equation.
+    fn laminar_fluid(&self) -> Option<Fluid> {
+        self.options.fluid.filter(|fluid| !fluid.turbulent)
+    }
+
+    /// From a fit of the samples alone.
     fn with_equation(
         &mut self,
         free: Stage,
         samples: &WindowSamples,
         window: usize,
     ) -> Result<Stage> {
-        let Some(fluid) = self.options.fluid.filter(|fluid| !fluid.turbulent) else {
+        let Some(fluid) = self.laminar_fluid() else {
             return Ok(free);
         };
         let (scaling, duration) =

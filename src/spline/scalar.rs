@@ -48,14 +48,7 @@ pub(super) fn with_numbers(samples: &Samples, number: impl Fn(usize) -> f64) -> 
     let rows = Vec::from_iter((0..samples.len()).filter(|&i| !number(i).is_nan()));
     let values = rows.iter().map(|&i| number(i)).collect();
     // Any quantity of one component would serve.
-    Samples {
-        quantity: Quantity::Pressure,
-        values,
-        stresses: Vec::new(),
-        w: Vec::new(),
-        accelerations: Vec::new(),
-        ..samples.select(rows)
-    }
+    Samples { quantity: Quantity::Pressure, values, ..samples.select(rows).without_extras() }
 }
 
 impl Setting<'_> {

@@ -34,7 +34,7 @@ pub(super) fn inlier_velocities(data: &Dataset) -> Option<Samples> {
     let previews = data.previews().enumerate().filter(|(_, preview)| is_usable(preview));
     let inliers = previews.map(|(source, preview)| {
         let weights = data.preview_weights(source);
-        preview.select((0..preview.len()).filter(|&i| weights[i] > 0.5))
+        preview.select((0..preview.len()).filter(|&i| weights[i] > 0.5)).without_extras()
     });
     inliers.reduce(|mut all, more| {
         all.extend(&more);

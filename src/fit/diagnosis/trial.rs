@@ -36,9 +36,6 @@ pub(super) fn mends(
         lines: (1..=velocities.len() as u64).collect(),
         sigma: Vec::new(),
         times: if options.unsteady { velocities.times.clone() } else { Vec::new() },
-        stresses: Vec::new(),
-        w: Vec::new(),
-        accelerations: Vec::new(),
         ..velocities.clone()
     };
     let given = all.thinned(SAMPLES);

@@ -2,7 +2,7 @@
 
 use crate::spline::solve::{Fronts, Observation, System};
 use crate::spline::space::{BLANKS, Space};
-use crate::{Result, memory, progress};
+use crate::{Error, Result, memory, progress};
 
 /// When to factorise, in multiplications. Conjugate gradients are less exact, so they must be
 /// clearly cheaper.
@@ -28,8 +28,14 @@ pub(crate) fn check_memory(
     const SIZES: [usize; 3] = [1100, 130, 150];
     let bytes =
         (SIZES[0] * unknowns + observations * (SIZES[1] + SIZES[2] * layers)) as f64 + factor;
-    let work = format!("splines with {unknowns} unknowns for {observations} samples");
-    memory::check(bytes, &work, "set a larger `spacing`")
+    let [needed, present] = [bytes, *memory::AVAILABLE].map(|bytes| bytes / 1e9);
+    if needed <= present {
+        return Ok(());
+    }
+    Err(Error::input(format!(
+        "splines with {unknowns} unknowns for {observations} samples need about {needed:.1} GB of \
+         memory, and there are {present:.1} GB: set a larger `spacing`"
+    )))
 }
 
 pub(crate) struct NormalEquations {

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::functional::Stress;
 use crate::linalg;
 use crate::samples::Samples;
-use crate::spline::binning::{WindowSamples, collect};
+use crate::spline::binning::{WindowSamples, collect_by_source};
 use crate::spline::plan::Plan;
 use crate::spline::scalar::{Expected, Setting, with_numbers};
 use crate::spline::space::Expansion;
@@ -33,19 +33,11 @@ impl StressSamples {
     pub(crate) fn beside(samples: &WindowSamples) -> Result<Self> {
         let with_stresses =
             |batch: &Samples| batch.stresses().map_or_else(Samples::default, |_| batch.clone());
-        let batches = collect(samples.scan, &with_stresses)?;
-        let join = |batches: &[(usize, Samples)]| {
-            let mut all = batches[0].1.empty_like();
-            batches.iter().for_each(|(_, batch)| all.extend(batch));
-            if are_negated(&all) {
-                all.stresses.iter_mut().for_each(|stress| *stress = -*stress);
-            }
-            all
-        };
-        Ok(Self {
-            sources: batches.chunk_by(|a, b| a.0 == b.0).map(join).collect(),
-            least_noises: [0.0; 6],
-        })
+        let mut sources = collect_by_source(samples.scan, &with_stresses)?;
+        for source in sources.iter_mut().filter(|source| are_negated(source)) {
+            source.stresses.iter_mut().for_each(|stress| *stress = -*stress);
+        }
+        Ok(Self { sources, least_noises: [0.0; 6] })
     }
 
     /// One for each component that has samples, in scaled units.
