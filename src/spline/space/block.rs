@@ -55,7 +55,7 @@ pub(super) fn start(lattice: &Lattice, component: usize, [x, y, z]: [usize; 3]) 
 }
 
 /// The part of a block that some stencils cover.
-pub(super) struct Block<'a, T> {
+pub(super) struct Cover<'a, T> {
     lattice: &'a Lattice,
     origin: usize,
     low: [usize; 3],
@@ -63,10 +63,9 @@ pub(super) struct Block<'a, T> {
     first_instant: usize,
     /// The splines of time, or their derivatives.
     in_time: [T; TIME_WIDTH],
-    instants: usize,
 }
 
-impl<'a, T: Real> Block<'a, T> {
+impl<'a, T: Real> Cover<'a, T> {
     /// The stencils are of one block.
     #[inline(always)]
     pub(super) fn new<S: Real>(lattice: &'a Lattice, stencils: &[Stencil<S>]) -> Self {
@@ -78,16 +77,10 @@ impl<'a, T: Real> Block<'a, T> {
                 high[q] = high[q].max(usize::from(stencil.cell[q]) + widths[q]);
             }
         }
-        let (in_time, instants) = match lattice.layer.time_level {
-            0 => ([T::of(1.0); TIME_WIDTH], 1),
-            _ => {
-                let table =
-                    taylor(&CUBIC, CUBIC_SCALE, [T::of(first.fractions[3].wide()); TIME_WIDTH]);
-                (table[usize::from(first.is_rate)], TIME_WIDTH)
-            }
-        };
+        let table = taylor(&CUBIC, CUBIC_SCALE, [T::of(first.fractions[3].wide()); TIME_WIDTH]);
+        let in_time = table[usize::from(first.is_rate)];
         let (origin, first_instant) = (first.block as usize, first.time_cell.into());
-        Self { lattice, origin, low, high, first_instant, in_time, instants }
+        Self { lattice, origin, low, high, first_instant, in_time }
     }
 
     /// Visits each place in a buffer, with the unknown of its first instant.
@@ -113,8 +106,8 @@ impl<'a, T: Real> Block<'a, T> {
     #[inline(always)]
     pub(super) fn load<V: Vector<Real = T>>(&self, simd: impl Simd, all: &[V], buffer: &mut [V]) {
         let components = self.lattice.components;
-        match self.instants {
-            1 => self.for_each_place(
+        match self.lattice.layer.time_level {
+            0 => self.for_each_place(
                 #[inline(always)]
                 |place, unknown| buffer[place] = all[unknown],
             ),
@@ -139,8 +132,8 @@ impl<'a, T: Real> Block<'a, T> {
         mut add: impl FnMut(usize, T, &V),
     ) {
         let components = self.lattice.components;
-        match self.instants {
-            1 => self.for_each_place(
+        match self.lattice.layer.time_level {
+            0 => self.for_each_place(
                 #[inline(always)]
                 |place, unknown| {
                     add(unknown, T::of(1.0), &std::mem::replace(&mut buffer[place], V::ZERO));

@@ -5,8 +5,8 @@
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::block::{self, Block};
-use super::kernel::Kernel;
+use super::block::{self, Cover};
+use super::kernel::{Kernel, Partial};
 use super::lattice::Lattice;
 use super::layer::TIME_WIDTH;
 use crate::bspline::WIDTH;
@@ -39,6 +39,12 @@ impl<S: Real> Stencil<S> {
     fn block_key(&self) -> (u8, u8, u32, bool, u64) {
         (self.lattice, self.time_cell, self.block, self.is_rate, self.fractions[3].wide().to_bits())
     }
+
+    /// Within a block, the same for stencils that one kernel can take.
+    #[inline(always)]
+    fn kernel_key(&self) -> ([u8; 3], u8, bool) {
+        (self.cell, self.terms, self.is_lean)
+    }
 }
 
 /// Some rows, stored as `S`.
@@ -50,30 +56,45 @@ pub(crate) struct Tile<S> {
     pub(crate) offsets: Vec<f64>,
 }
 
-/// Runs a [`Kernel`] on each component of a stencil, with the splines along an axis and the
+/// The most stencils that one [`Kernel`] takes.
+const RUN: usize = 8;
+
+/// Room for a block's coefficients and for a kernel's sums.
+struct Workspace<V: Vector> {
+    buffer: Vec<V>,
+    partials: Vec<Partial<V>>,
+}
+
+impl<V: Vector> Workspace<V> {
+    fn new(lattices: &[Lattice]) -> Self {
+        Self { buffer: block::buffer(lattices), partials: vec![Partial::new(); RUN] }
+    }
+}
+
+/// Runs [`Kernel`]s on each component of a block's stencils, with the splines along an axis and the
 /// derivatives needed as constants.
 macro_rules! specialised {
-    ($tile:ident, $lattice:ident, $stencil:ident, $($call:tt)*) => {
-        if !$lattice.layer.has_splines() {
-            specialised!(<1, 1, 1>, $tile, $lattice, $stencil, $($call)*)
-        } else if $stencil.is_lean {
-            specialised!(<WIDTH, 2, 1>, $tile, $lattice, $stencil, $($call)*)
-        } else if $stencil.terms <= 4 {
-            specialised!(<WIDTH, 2, 2>, $tile, $lattice, $stencil, $($call)*)
-        } else {
-            specialised!(<WIDTH, 4, 4>, $tile, $lattice, $stencil, $($call)*)
+    ($tile:ident, $lattice:ident, $stencils:ident, $($call:tt)*) => {
+        for cell in $stencils.chunk_by(|a, b| a.kernel_key() == b.kernel_key()) {
+            for run in cell.chunks(RUN) {
+                if !$lattice.layer.has_splines() {
+                    specialised!(<1, 1, 1>, $tile, $lattice, run, $($call)*)
+                } else if run[0].is_lean {
+                    specialised!(<WIDTH, 2, 1>, $tile, $lattice, run, $($call)*)
+                } else if run[0].terms <= 4 {
+                    specialised!(<WIDTH, 2, 2>, $tile, $lattice, run, $($call)*)
+                } else {
+                    specialised!(<WIDTH, 4, 4>, $tile, $lattice, run, $($call)*)
+                }
+            }
         }
     };
-    (<$($size:tt),*>, $tile:ident, $lattice:ident, $stencil:ident,
-     $kernel:ident($simd:ident, $buffer:ident, $rows:expr)) => {{
-        let mut kernel = Kernel::<_, $($size),*>::new($stencil, $lattice.counts[2] == 1);
-        let (terms, [x, y, z]) = (usize::from($stencil.terms), $stencil.cell);
+    (<$($size:tt),*>, $tile:ident, $lattice:ident, $run:ident,
+     $kernel:ident($simd:ident, $room:ident, $rows:expr)) => {{
+        let mut kernel =
+            Kernel::<_, _, $($size),*>::new($lattice, $run, &$tile.weights, &mut $room.partials);
         for component in 0..$lattice.components {
-            kernel.turn(block::turn($lattice, component));
-            let weights = &$tile.weights[$stencil.weights as usize + component * terms..];
-            let start = block::start($lattice, component, [x.into(), y.into(), z.into()]);
-            let weights = (weights, terms * $lattice.components);
-            kernel.$kernel($simd, weights, &mut $buffer[start..], $rows);
+            kernel.$kernel($simd, component, &mut $room.buffer, $rows);
         }
     }};
 }
@@ -115,24 +136,21 @@ impl<S: Real> Tile<S> {
 
     /// The rows times the coefficients, without the offsets.
     pub(crate) fn gather<V: Vector>(&self, lattices: &[Lattice], coefficients: &[V]) -> Vec<V> {
-        let (mut rows, mut buffer) = (vec![V::ZERO; self.rows()], block::buffer(lattices));
+        let (mut rows, mut room) = (vec![V::ZERO; self.rows()], Workspace::new(lattices));
         dispatch!(Level::new(), simd => for stencils in self.blocks() {
             let lattice = &lattices[stencils[0].lattice as usize];
-            Block::new(lattice, stencils).load(simd, coefficients, &mut buffer);
-            for stencil in stencils {
-                let rows = &mut rows[stencil.row as usize..][..stencil.rows as usize];
-                specialised!(self, lattice, stencil, gather(simd, buffer, rows));
-            }
+            Cover::new(lattice, stencils).load(simd, coefficients, &mut room.buffer);
+            specialised!(self, lattice, stencils, gather(simd, room, &mut rows));
         });
         rows
     }
 
     /// sum += the transposed product.
     pub(crate) fn add_scattered<V: Vector>(&self, lattices: &[Lattice], rows: &[V], sum: &mut [V]) {
-        let mut buffer = block::buffer(lattices);
+        let mut room = Workspace::new(lattices);
         dispatch!(Level::new(), simd => for stencils in self.blocks() {
-            self.scatter_block(simd, lattices, stencils, rows, &mut buffer).unload(
-                &mut buffer,
+            self.scatter_block(simd, lattices, stencils, rows, &mut room).unload(
+                &mut room.buffer,
                 #[inline(always)]
                 |unknown, factor, term| sum[unknown].add_scaled(simd, factor, term),
             );
@@ -146,11 +164,11 @@ impl<S: Real> Tile<S> {
         rows: &[[f64; 4]],
         mut put: impl FnMut(usize, usize, [f64; 4]),
     ) {
-        let mut buffer = block::buffer(lattices);
+        let mut room = Workspace::new(lattices);
         dispatch!(Level::new(), simd => for stencils in self.stencils.chunks(1) {
             let row = stencils[0].row.into();
-            self.scatter_block(simd, lattices, stencils, rows, &mut buffer).unload(
-                &mut buffer,
+            self.scatter_block(simd, lattices, stencils, rows, &mut room).unload(
+                &mut room.buffer,
                 #[inline(always)]
                 |unknown, f, [a, b, c, d]| put(row, unknown, [f * a, f * b, f * c, f * d]),
             );
@@ -164,14 +182,11 @@ impl<S: Real> Tile<S> {
         lattices: &'a [Lattice],
         stencils: &[Stencil<S>],
         rows: &[V],
-        buffer: &mut [V],
-    ) -> Block<'a, V::Real> {
+        room: &mut Workspace<V>,
+    ) -> Cover<'a, V::Real> {
         let lattice = &lattices[stencils[0].lattice as usize];
-        for stencil in stencils {
-            let rows = &rows[stencil.row as usize..][..stencil.rows as usize];
-            specialised!(self, lattice, stencil, scatter(simd, buffer, rows));
-        }
-        Block::new(lattice, stencils)
+        specialised!(self, lattice, stencils, scatter(simd, room, rows));
+        Cover::new(lattice, stencils)
     }
 }
 
@@ -184,7 +199,7 @@ impl Tile<f64> {
 
     /// Brings the stencils of each block together.
     pub(crate) fn sort(&mut self) {
-        self.stencils.sort_by_key(|stencil| (stencil.block_key(), stencil.cell));
+        self.stencils.sort_by_key(|stencil| (stencil.block_key(), stencil.kernel_key()));
     }
 
     /// The weights are laid out in the order of the stencils.
