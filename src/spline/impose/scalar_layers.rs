@@ -25,10 +25,9 @@ impl ScalarLayers<'_> {
         let time_level = space.finest().time_level;
         // The pressure hardly changes across a thin layer, so splines as thin would only add work.
         let is_followed = |layer: Layer| {
-            let fine_axes = layer.stretch[..space.dimension()].iter().filter(|own| **own == 0);
             layer.role == Role::FLOW
                 && (self.base..=self.top).contains(&layer.level)
-                && fine_axes.count() >= 2
+                && !layer.is_thin(space.dimension())
         };
         let mut missing: Vec<(Layer, BTreeSet<usize>)> = Vec::new();
         for (field, _) in self

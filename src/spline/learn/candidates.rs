@@ -24,10 +24,10 @@ pub(super) fn hugging(even: Layer) -> Layer {
 /// The layers next to those in use: a level finer or coarser, and either with a neighbouring time
 /// level or with another stretch. A fast oscillation need not come with a slower one, so every time
 /// level is tried on a coarse level too.
-pub(super) fn candidates(space: &Space, limits: Limits) -> Vec<Layer> {
+pub(super) fn candidates(space: &Space, next_whole: Option<Layer>, limits: Limits) -> Vec<Layer> {
     // In space a layer has many stretches, and each is dear to try.
     let coarsest_stretched = if space.dimension() == 2 { 0 } else { space.finest().level };
-    let thin = next_whole(space).map(hugging).filter(|_| space.feels_walls());
+    let thin = next_whole.map(hugging).filter(|_| space.feels_walls());
     let mut layers = Vec::from_iter(
         thin.filter(|own| own.level <= limits.level && own.fits(&space.walls.scaling)),
     );

@@ -11,14 +11,15 @@ use crate::linalg::{self, Lanes, dot};
 use crate::spline::solve::{Observation, System, add_up, tile_of};
 use crate::spline::space::{Lattice, Layer, Space};
 
-/// A pair is for even splines and for stretched ones.
 struct Scoring {
     /// How many neighbours along one axis see much the same residuals.
     overlap: f64,
-    /// In log-evidence, what a patch must gain, and how much more for each of its unknowns.
+    /// In log-evidence, what a patch must gain, and how much more for each of its unknowns: if they
+    /// are even, and if stretched.
     least_gain: f64,
     gain_by_unknown: [f64; 2],
-    /// The observations that a patch must have for each of its splines. Thin splines between the rows of a grid would ring.
+    /// The observations that a patch must have for each of its splines, along each axis. The second is
+    /// for [thin](Layer::is_thin) splines, which would ring between the rows of a grid.
     least_density: [f64; 2],
     /// A stretched layer gains this many times what the projections show, since the even layers that
     /// stood in for it can then shrink. In space so does an even layer, as far as it is wanted everywhere.
@@ -33,7 +34,7 @@ const SCORING: Scoring = Scoring {
     overlap: 1.6,
     least_gain: 5.0,
     gain_by_unknown: [0.005, 0.05],
-    least_density: [0.25, 1.0],
+    least_density: [0.5, 1.0],
     replacement: 2.0,
     most_variance: 10.0,
     wall_reach: 0.7,
@@ -54,9 +55,8 @@ struct Score {
 pub(super) struct Proposal {
     pub(super) layer: Layer,
     pub(super) dofs_per_index: usize,
-    /// The basis functions that were tried.
-    tried: usize,
-    is_in_space: bool,
+    /// In log-evidence.
+    pub(super) gain: f64,
     /// Groups of basis functions, each with its gain in log-evidence.
     patches: Vec<(f64, Vec<usize>)>,
     /// The step in log-variance from its parent that they call for.
@@ -128,18 +128,22 @@ pub(super) fn propose(
             (basis_index, all.fold(start, |sum, own| sum + own))
         };
         let scores = lattice.active_indices().map(score).filter(|(_, score)| score.expected > 0.0);
-        let overlap = SCORING.overlap.powi(d as i32 + i32::from(layer.time_level > 0));
-        let (patches, step) = patches(lattice, scores.collect(), overlap);
-        Proposal {
-            layer,
-            dofs_per_index: lattice.dofs_per_index(),
-            tried: lattice.active_indices().count(),
-            is_in_space: d == 3,
-            patches,
-            step,
-        }
+        let (patches, step) = patches(lattice, scores.collect(), d);
+        let gain = whole_gain(lattice, &patches, d);
+        Proposal { layer, dofs_per_index: lattice.dofs_per_index(), gain, patches, step }
     };
     linalg::in_pieces(trial.lattices.len(), 1, |piece| of_lattice(&trial.lattices[piece.start]))
+}
+
+/// With what the layer gains by [`Scoring::replacement`].
+fn whole_gain(lattice: &Lattice, patches: &[(f64, Vec<usize>)], dimension: usize) -> f64 {
+    let taken: usize = patches.iter().map(|(_, indices)| indices.len()).sum();
+    let share = match (lattice.layer.stretch, dimension) {
+        ([0, 0, 0], 3) => taken as f64 / lattice.active_indices().count().max(1) as f64,
+        ([0, 0, 0], _) => 0.0,
+        _ => 1.0,
+    };
+    patches.iter().map(|(gain, _)| gain).sum::<f64>() * SCORING.replacement.powf(share)
 }
 
 /// Scores ever larger blocks of splines, so that a strong local signal and a faint wide one both
@@ -147,10 +151,14 @@ pub(super) fn propose(
 fn patches(
     lattice: &Lattice,
     mut open: Vec<(usize, Score)>,
-    overlap: f64,
+    dimension: usize,
 ) -> (Vec<(f64, Vec<usize>)>, f64) {
     let (mut patches, mut steps, mut gains) = (Vec::new(), 0.0, 0.0);
-    let kind = usize::from(lattice.layer.stretch != [0; 3]);
+    let layer = lattice.layer;
+    let overlap = SCORING.overlap.powi(dimension as i32 + i32::from(layer.time_level > 0));
+    let density =
+        SCORING.least_density[usize::from(layer.is_thin(dimension))].powi(dimension as i32);
+    let by_unknown = SCORING.gain_by_unknown[usize::from(layer.stretch != [0; 3])];
     let block_of = |basis_index: usize, shift: u32| {
         lattice.multi_index(basis_index).map(|index| index >> shift)
     };
@@ -166,11 +174,9 @@ fn patches(
             blocks.entry(block_of(basis_index, shift)).and_modify(|block| block.2 += 1);
         }
         for (members, score, taken) in blocks.into_values() {
-            let (gain, step) = score.gain(overlap, SCORING.least_density[kind]);
+            let (gain, step) = score.gain(overlap, density);
             // Holes in a patch would cost more than they save.
-            if gain > SCORING.least_gain + SCORING.gain_by_unknown[kind] * score.unknowns
-                || taken >= members.len()
-            {
+            if gain > SCORING.least_gain + by_unknown * score.unknowns || taken >= members.len() {
                 patches.push((
                     gain,
                     members.into_iter().map(|(basis_index, _)| basis_index).collect(),
@@ -221,17 +227,6 @@ impl std::ops::Add for Score {
 }
 
 impl Proposal {
-    pub(super) fn gain(&self) -> f64 {
-        let own: f64 = self.patches.iter().map(|(gain, _)| gain).sum();
-        let taken: usize = self.patches.iter().map(|(_, indices)| indices.len()).sum();
-        let share = match self.layer.stretch {
-            [0, 0, 0] if self.is_in_space => taken as f64 / self.tried.max(1) as f64,
-            [0, 0, 0] => 0.0,
-            _ => 1.0,
-        };
-        own * SCORING.replacement.powf(share)
-    }
-
     /// The patches that gain most for their size, as far as there is room for their unknowns.
     pub(super) fn best_indices(&self, room: usize) -> Vec<usize> {
         let mut patches: Vec<_> = self.patches.iter().collect();

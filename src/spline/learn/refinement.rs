@@ -6,7 +6,7 @@ use super::posterior::Posterior;
 use super::prior::Guess;
 use super::proposal::{Proposal, open_indices, propose};
 use crate::linalg::{self, Lanes};
-use crate::spline::space::{MOST_LATTICES, Space};
+use crate::spline::space::{Layer, MOST_LATTICES, Space};
 use crate::{Result, progress};
 
 struct Refinement {
@@ -57,26 +57,26 @@ impl Posterior {
         if is_full || 3 * self.space.lattices.len() > MOST_LATTICES {
             return Ok(false);
         }
-        let mut proposals = self.proposals(equations, limits)?;
+        let next = next_whole(&self.space);
+        let mut proposals = self.proposals(equations, candidates(&self.space, next, limits))?;
         let is_flat = self.space.dimension() == 2 && limits.time_level == 0;
         let cost = equations.cost().filter(|_| is_flat).unwrap_or(0.0);
         let least = REFINEMENT.least_gain
             + REFINEMENT.gain_by_parameter * self.effective_dof
             + cost / REFINEMENT.multiplications_by_gain;
-        let next = next_whole(&self.space);
         let hugs = |own: &&Proposal| next.map(hugging) == Some(own.layer);
         let bar = REFINEMENT.least_gain.max(REFINEMENT.along * least);
         let boundary_step =
-            proposals.iter().find(hugs).filter(|own| own.gain() > bar).map(|own| own.step);
+            proposals.iter().find(hugs).filter(|own| own.gain > bar).map(|own| own.step);
         // Alone, that one would be far thinner than any other, and follow the blur at a mask's wall.
-        proposals.retain(|proposal| proposal.gain() > least && !hugs(&proposal));
+        proposals.retain(|proposal| proposal.gain > least && !hugs(&proposal));
         // Of one level, only the best. Projections hardly tell a time level that is too fine from
         // the right one, but it would put noise into the accelerations.
-        let worth = |p: &Proposal| p.gain() / f64::from(1 << p.layer.time_level).sqrt();
+        let worth = |p: &Proposal| p.gain / f64::from(1 << p.layer.time_level).sqrt();
         proposals
             .sort_by(|a, b| a.layer.level.cmp(&b.layer.level).then(worth(b).total_cmp(&worth(a))));
         proposals.dedup_by_key(|proposal| proposal.layer.level);
-        proposals.sort_by(|a, b| b.gain().total_cmp(&a.gain()));
+        proposals.sort_by(|a, b| b.gain.total_cmp(&a.gain));
         for proposal in proposals.iter().take(REFINEMENT.layers[usize::from(!is_flat)]) {
             let layer = proposal.layer;
             let room = limits.unknowns.saturating_sub(self.space.unknowns);
@@ -98,10 +98,13 @@ impl Posterior {
         Ok(self.space.unknowns > before)
     }
 
-    fn proposals(&self, equations: &NormalEquations, limits: Limits) -> Result<Vec<Proposal>> {
+    fn proposals(
+        &self,
+        equations: &NormalEquations,
+        mut layers: Vec<Layer>,
+    ) -> Result<Vec<Proposal>> {
         let (system, empty) = (&equations.system, Space::new(self.space.walls.clone()));
-        let (weighted, mut layers) =
-            (self.weighted_for_projection(equations), candidates(&self.space, limits));
+        let weighted = self.weighted_for_projection(equations);
         let (mut trial, mut proposals) = (empty.clone(), Vec::new());
         while let Some(layer) = layers.pop() {
             progress::check()?;

@@ -121,6 +121,11 @@ impl Layer {
         !self.stretch[..dimension].contains(&0)
     }
 
+    /// Whether it is fine along one axis at most, and so resolves only sheets.
+    pub(crate) fn is_thin(self, dimension: usize) -> bool {
+        self.stretch[..dimension].iter().filter(|own| **own == 0).count() < 2
+    }
+
     pub(crate) fn time_cells(self) -> usize {
         (1 << self.time_level) / 2
     }

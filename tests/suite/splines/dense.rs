@@ -68,3 +68,31 @@ fn a_fit_that_cannot_fit_in_memory_is_refused_at_once() {
     crate::common::assert_mentions(&message, &["GB of memory, and there are 0.7 GB", "`spacing`"]);
     assert_eq!(output.status.code(), Some(2));
 }
+
+/// A Batchelor vortex along a line that is a little askew.
+fn vortex_tube(p: &[f64]) -> Vec<f64> {
+    let (y, z) = (p[1] - 0.03 * p[0], p[2]);
+    let square = (y * y + z * z) / 0.03f64.powi(2) + 1e-12;
+    let (swirl, jet) = (-(-square).exp_m1() / square / 0.02, 1.0 + 0.5 * (-square).exp());
+    vec![jet, swirl * z + 0.03 * jet, -swirl * y]
+}
+
+#[test]
+fn a_thin_vortex_is_resolved_from_a_few_planes() {
+    // A probe's stations crowd around the core. The others lie halfway between them.
+    let traverse = |count: usize, shift: f64| {
+        let station = |k: usize| 0.5 * ((k as f64 + shift - 8.0) / 2.0).sinh() / 4f64.sinh();
+        let point = |i: usize| {
+            let (x, y) = ((i / count / count) as f64 / 3.0, station(i / count % count));
+            [x, if y.abs() < 0.49 { y + 0.03 * x } else { y }, station(i % count)]
+        };
+        Vec::from_iter((0..4 * count * count).flat_map(point))
+    };
+    let known = |points: &[f64]| Vec::from_iter(points.chunks(3).flat_map(vortex_tube));
+    let (points, others) = (traverse(17, 0.0), traverse(16, 0.5));
+    let values = noisy(known(&points), 0.005);
+    let samples = Samples::from_flat(Quantity::Velocity, 3, points, values).unwrap();
+    let domain = window(&[0.0, -0.5, -0.5], &[1.0, 0.5, 0.5]);
+    let field = fit(&domain, &[samples], &spline()).unwrap().field;
+    assert_below(relative_miss(&field.velocities_at(&others).unwrap(), &known(&others)), 0.012);
+}
