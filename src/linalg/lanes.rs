@@ -132,3 +132,18 @@ impl Vector for f64 {
         *self += factor * other;
     }
 }
+
+/// A sum whose factors are squared. In place of a transposed product Aᵀw, it gives the diagonal of
+/// Aᵀ diag(w) A, but for the products of different terms of one entry.
+#[derive(Clone, Copy)]
+pub(crate) struct SquareSum(pub(crate) f64);
+
+impl Vector for SquareSum {
+    type Real = f64;
+    const ZERO: Self = Self(0.0);
+
+    #[inline(always)]
+    fn add_scaled<S: Simd>(&mut self, _: S, factor: f64, other: &Self) {
+        self.0 += factor * factor * other.0;
+    }
+}

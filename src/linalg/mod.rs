@@ -11,7 +11,7 @@ mod triangles;
 
 pub(crate) use self::arrays::*;
 pub(crate) use self::conjugate::ConjugateGradients;
-pub(crate) use self::lanes::{LANES, Lanes, Real, Vector};
+pub(crate) use self::lanes::{LANES, Lanes, Real, SquareSum, Vector};
 pub(crate) use self::products::*;
 pub(crate) use self::spectral::*;
 pub(crate) use self::threads::{both, each, in_pieces, locked, side_by_side, threads_at_hand};

@@ -9,13 +9,13 @@ use rand_distr::StandardNormal;
 use super::impose::{Continuation, integrate};
 use super::learn::{Guess, Limits, NormalEquations, Posterior};
 use super::physics::{Equation, navier_stokes};
-use super::solve::{Factor, Fronts, Observation, System, add_up, conjugate_gradients};
+use super::solve::{Factor, Fronts, Observation, System, Tolerance, add_up, conjugate_gradients};
 use super::space::{BLANKS, Form, Layer, Role, Scaling, Space, Walls, padded};
 use super::windows::{self, Span};
 use crate::domain::tests::gallery;
 use crate::domain::{self, Domain, Region, WallCondition, WallMotion};
 use crate::functional::{Functional, PRESSURE, ScalarField, VISCOSITY, Variable};
-use crate::linalg::{LANES, Lanes, dot, norm};
+use crate::linalg::{LANES, Lanes, SquareSum, dot, norm};
 use crate::method::Fluid;
 use crate::samples::Quantity;
 
@@ -240,7 +240,8 @@ fn both_solvers_meet_the_normal_equations() {
     let (mut direct, mut iterated, fronts) =
         (right.clone(), right.clone(), Fronts::new(&space, &system));
     Factor::new(&space, &system, &fronts, &weights, &precisions).unwrap().solve(&mut direct);
-    conjugate_gradients(&space, &system, &weights, &precisions, &mut iterated, 1e-9).unwrap();
+    let tolerance = Tolerance { error: 1e-9, is_provisional: false };
+    conjugate_gradients(&space, &system, &weights, &precisions, &mut iterated, tolerance).unwrap();
     for (solution, bound) in [(direct, 1e-10), (iterated, 1e-3)] {
         let image = add_up(&space, system.tiles.len(), |index, sum| {
             let tile = &system.tiles[index];
@@ -250,6 +251,28 @@ fn both_solvers_meet_the_normal_equations() {
             let miss = 0.25 * image[i].0[k] + precisions[i] * solution[i].0[k] - right[i].0[k];
             assert!(miss.abs() < bound, "{miss:e} at unknown {i}");
         }
+    }
+}
+
+#[test]
+fn a_product_with_squared_factors_is_the_diagonal() {
+    // Without walls, an entry has one term.
+    let open = Domain::cuboid(&[0.0; 3], &[1.0; 3]).unwrap().with_all_walls(WallCondition::Open);
+    let space = layered(&open, Form::Curl).space;
+    let system = System::new(&space, observations(&space, 20));
+    let (tile, lattices) = (&system.tiles[0], &space.lattices);
+    let mut found = vec![SquareSum(0.0); space.unknowns];
+    tile.add_scattered(lattices, &vec![SquareSum(1.0); tile.rows()], &mut found);
+    let mut known = vec![0.0; space.unknowns];
+    for row in 0..tile.rows() {
+        let unit = Vec::from_iter((0..tile.rows()).map(|own| f64::from(own == row)));
+        let mut entries = vec![0.0; space.unknowns];
+        tile.add_scattered(lattices, &unit, &mut entries);
+        known.iter_mut().zip(entries).for_each(|(sum, entry)| *sum += entry * entry);
+    }
+    assert!(known.iter().sum::<f64>() > 1.0);
+    for (found, known) in found.iter().zip(known).skip(BLANKS) {
+        assert!((found.0 - known).abs() <= 1e-9 * known + 1e-20, "{} is not {known}", found.0);
     }
 }
 

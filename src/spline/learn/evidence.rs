@@ -3,7 +3,7 @@
 
 use super::draws::squares;
 use super::normal_equations::NormalEquations;
-use super::posterior::Posterior;
+use super::posterior::{Posterior, Task};
 use super::variances::Squares;
 use crate::Result;
 use crate::linalg::{self, Lanes};
@@ -38,7 +38,7 @@ impl Posterior {
         most_rounds: usize,
     ) -> Result<bool> {
         for _ in 0..most_rounds {
-            self.solve(equations)?;
+            self.solve(equations, Task { is_provisional: true, ..Task::default() })?;
             let (mut prior, mut gain, mut is_far) = (self.prior.clone(), 0.0, false);
             let sources = self.noise_squares(equations);
             let leverages = sources.iter().flatten().map(|(_, squares)| 1.0 - squares.expected);

@@ -5,8 +5,8 @@ use super::noise::Noise;
 use super::normal_equations::NormalEquations;
 use super::prior::{Guess, Prior};
 use crate::Result;
-use crate::linalg::Lanes;
-use crate::spline::solve::{Factor, Observation, System, add_up, conjugate_gradients};
+use crate::linalg::{self, Lanes};
+use crate::spline::solve::{Factor, Observation, System, Tolerance, add_up, conjugate_gradients};
 use crate::spline::space::{Layer, Role, Space};
 
 /// Conjugate gradients stop when they gain less than this for each parameter determined.
@@ -22,14 +22,26 @@ pub(crate) struct Posterior {
     pub(super) next_prior: Option<Prior>,
     /// For each unknown, its mean and then draws of its error.
     pub(crate) lanes: Vec<Lanes<f64>>,
+    /// The unknowns at the latest solution. The draws of later ones are still the prior's.
+    solved: usize,
     /// The effective degrees of freedom: how many parameters the observations determine.
     pub(crate) effective_dof: f64,
+}
+
+/// How a solve departs from a plain one.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Task<'a> {
+    pub(super) is_left_out: Option<&'a dyn Fn(&Observation) -> bool>,
+    pub(super) errors: Option<SampleErrors<'a>>,
+    /// Whether the prior is about to be updated from it.
+    pub(super) is_provisional: bool,
 }
 
 impl Posterior {
     pub(crate) fn new(space: Space, sources: usize) -> Self {
         let lanes = vec![Lanes::default(); space.unknowns];
-        Self { space, prior: Prior::new(sources), next_prior: None, lanes, effective_dof: 0.0 }
+        let prior = Prior::new(sources);
+        Self { space, prior, next_prior: None, lanes, solved: 0, effective_dof: 0.0 }
     }
 
     /// Activates basis functions, and with them the fluxes and the enrichment of their layer.
@@ -63,7 +75,7 @@ impl Posterior {
 
     /// Keeps the space and the prior, for other samples.
     pub(crate) fn forget(&mut self) {
-        self.lanes = self.unsolved(0);
+        (self.lanes, self.solved) = (self.unsolved(0), 0);
     }
 
     pub(crate) fn mean(&self) -> Vec<f64> {
@@ -98,11 +110,25 @@ impl Posterior {
     }
 
     /// With the prior as updated from the solution before.
-    pub(super) fn solve(&mut self, equations: &NormalEquations) -> Result<()> {
+    pub(super) fn solve(&mut self, equations: &NormalEquations, task: Task) -> Result<()> {
         self.adopt();
+        if equations.fronts.is_none() && (1..self.lanes.len()).contains(&self.solved) {
+            self.shrink_new_draws(&equations.system);
+        }
         let start = std::mem::take(&mut self.lanes);
-        self.lanes = self.solved(equations, vec![(0, start)], &|_| false, None)?.swap_remove(0);
+        self.lanes = self.corrected(equations, vec![(0, start)], task)?.swap_remove(0);
+        self.solved = self.lanes.len();
         Ok(())
+    }
+
+    /// New splines start from a guess of their variance, whose draws can miss the samples by thousands
+    /// of times the noise. Conjugate gradients would spend most of their steps on taking that back.
+    fn shrink_new_draws(&mut self, system: &System) {
+        let of_tile =
+            |tile| Vec::from_iter(self.residuals(system, tile).iter().map(|r| squares(r).expected));
+        let misses = linalg::in_pieces(system.tiles.len(), 1, |own| of_tile(own.start)).concat();
+        let factor = (misses.len() as f64 / misses.iter().sum::<f64>()).sqrt().min(1.0);
+        self.lanes[self.solved..].iter_mut().for_each(|lanes| *lanes = lanes.scaled(factor));
     }
 
     /// The weighted squared errors of some observations, in a fit of the others.
@@ -112,9 +138,8 @@ impl Posterior {
         is_left_out: &dyn Fn(&Observation) -> bool,
     ) -> Result<Vec<f64>> {
         let system = &equations.system;
-        let lanes = self
-            .solved(equations, vec![(0, self.lanes.clone())], is_left_out, None)?
-            .swap_remove(0);
+        let task = Task { is_left_out: Some(is_left_out), ..Task::default() };
+        let lanes = self.corrected(equations, vec![(0, self.lanes.clone())], task)?.swap_remove(0);
         let of_tile =
             |tile| system.rows(tile).zip(self.weighted_residuals(system, tile, 0, &lanes, None));
         let rows = (0..system.tiles.len()).flat_map(of_tile).filter(|((o, _), _)| is_left_out(o));
@@ -127,7 +152,7 @@ impl Posterior {
     pub(crate) fn interpolate(&mut self, equations: &NormalEquations) -> Result<()> {
         self.next_prior = None;
         self.prior.noises.iter_mut().for_each(|noise| *noise = noise.times(1e-6));
-        self.solve(equations)
+        self.solve(equations, Task::default())
     }
 
     /// Starts a source's noise from this standard deviation, and keeps it from falling below. For it
@@ -164,7 +189,7 @@ impl Posterior {
             Some(_) => open.insert(0, (0, self.lanes.clone())),
             None => all.push(self.lanes.clone()),
         }
-        all.extend(self.solved(equations, open, &|_| false, errors)?);
+        all.extend(self.corrected(equations, open, Task { errors, ..Task::default() })?);
         // That has passed for noise, so it is no larger.
         let least = |of: fn(Noise) -> f64| {
             self.prior.noises.iter().copied().map(of).fold(f64::INFINITY, f64::min)
@@ -190,15 +215,14 @@ impl Posterior {
     }
 
     /// Corrects each batch of lanes by a Newton step.
-    fn solved(
+    fn corrected(
         &self,
         equations: &NormalEquations,
         batches: Vec<(u64, Vec<Lanes<f64>>)>,
-        is_left_out: &dyn Fn(&Observation) -> bool,
-        errors: Option<SampleErrors>,
+        Task { is_left_out, errors, is_provisional }: Task,
     ) -> Result<Vec<Vec<Lanes<f64>>>> {
         let (space, system, precisions) = (&self.space, &equations.system, self.prior.precisions());
-        let weights = self.root_weights(system, is_left_out);
+        let weights = self.root_weights(system, is_left_out.unwrap_or(&|_| false));
         let fronts = equations.fronts.as_ref().filter(|_| !batches.is_empty());
         let factor =
             fronts.map(|f| Factor::new(space, system, f, &weights, &precisions)).transpose()?;
@@ -221,8 +245,16 @@ impl Posterior {
             match &factor {
                 Some(factor) => factor.solve(&mut step),
                 None => {
-                    let enough = TOLERANCE * self.effective_dof.max(30.0);
-                    conjugate_gradients(space, system, &weights, &precisions, &mut step, enough)?;
+                    let error = TOLERANCE * self.effective_dof.max(30.0);
+                    let tolerance = Tolerance { error, is_provisional };
+                    conjugate_gradients(
+                        space,
+                        system,
+                        &weights,
+                        &precisions,
+                        &mut step,
+                        tolerance,
+                    )?;
                 }
             }
             for (entry, step) in lanes.iter_mut().zip(&step) {

@@ -27,7 +27,7 @@ impl std::ops::AddAssign for Squares {
 const STRIDE: f64 = 1.5;
 /// The minimum need not be exact, since the next round moves it anyway.
 const NEWTON_STEPS: usize = 3;
-const INNER_STEPS: usize = 30;
+const INNER_STEPS: usize = 10;
 
 #[derive(Clone, Default)]
 pub(super) struct Variances {
