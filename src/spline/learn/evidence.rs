@@ -3,7 +3,8 @@
 
 use super::draws::squares;
 use super::normal_equations::NormalEquations;
-use super::posterior::{Posterior, Task};
+use super::posterior::Posterior;
+use super::solving::Task;
 use super::variances::Squares;
 use crate::Result;
 use crate::linalg::{self, Lanes};

@@ -11,6 +11,7 @@ mod posterior;
 mod prior;
 mod proposal;
 mod refinement;
+mod solving;
 mod variances;
 
 pub(super) use self::boundary_layer::BoundaryLayerSearch;
