@@ -9,6 +9,9 @@ use crate::spline::solve::{Factor, Observation, System, Tolerance, add_up, conju
 
 /// Conjugate gradients stop when they gain less than this for each parameter determined.
 const TOLERANCE: f64 = 0.02;
+/// Of the draws of new splines, over the noise. Shrinking them further would make their variance seem
+/// too large for some rounds, and clean samples would be fitted less well.
+const LARGEST_MISS: f64 = 5.0;
 
 /// How a solve departs from a plain one.
 #[derive(Clone, Copy, Default)]
@@ -38,7 +41,8 @@ impl Posterior {
         let of_tile =
             |tile| Vec::from_iter(self.residuals(system, tile).iter().map(|r| squares(r).expected));
         let misses = linalg::in_pieces(system.tiles.len(), 1, |own| of_tile(own.start)).concat();
-        let factor = (misses.len() as f64 / misses.iter().sum::<f64>()).sqrt().min(1.0);
+        let rms = (misses.iter().sum::<f64>() / misses.len() as f64).sqrt();
+        let factor = (LARGEST_MISS / rms).min(1.0);
         self.lanes[self.solved..].iter_mut().for_each(|lanes| *lanes = lanes.scaled(factor));
     }
 
