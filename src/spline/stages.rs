@@ -22,7 +22,7 @@ struct Stages {
 
 const STAGES: Stages = Stages {
     most: 14,
-    rounds: [[3, 9], [2, 2]],
+    rounds: [[3, 9], [2, 1]],
     first_level: [5, 1],
     exact: 3e-5,
     slender: (2, 0.7),
@@ -98,6 +98,9 @@ pub(super) fn learn_watched(
         break equations;
     };
     if !samples.is_binned(&posterior.space) {
+        if !plan.is_rough {
+            posterior.finish(&equations)?;
+        }
         return Ok(equations);
     }
     drop(equations);

@@ -9,7 +9,7 @@ use rand_distr::StandardNormal;
 use super::impose::{Continuation, integrate};
 use super::learn::{Guess, Limits, NormalEquations, Posterior};
 use super::physics::{Equation, navier_stokes};
-use super::solve::{Factor, Fronts, Observation, System, Tolerance, add_up, conjugate_gradients};
+use super::solve::{Factor, Fronts, Iteration, Observation, System, Tolerance, add_up};
 use super::space::{BLANKS, Form, Layer, Role, Scaling, Space, Walls, padded};
 use super::windows::{self, Span};
 use crate::domain::tests::gallery;
@@ -241,7 +241,7 @@ fn both_solvers_meet_the_normal_equations() {
         (right.clone(), right.clone(), Fronts::new(&space, &system));
     Factor::new(&space, &system, &fronts, &weights, &precisions).unwrap().solve(&mut direct);
     let tolerance = Tolerance { error: 1e-9, is_provisional: false };
-    conjugate_gradients(&space, &system, &weights, &precisions, &mut iterated, tolerance).unwrap();
+    Iteration::new(&space, &system, &weights, &precisions).solve(&mut iterated, tolerance).unwrap();
     for (solution, bound) in [(direct, 1e-10), (iterated, 1e-3)] {
         let image = add_up(&space, system.tiles.len(), |index, sum| {
             let tile = &system.tiles[index];

@@ -14,7 +14,7 @@ use crate::linalg::{self, LANES, Lanes, cross, dot};
 use crate::spline::learn::normal;
 use crate::spline::physics::Equation;
 use crate::spline::solve::{
-    Factor, Fronts, Observation, System, Tolerance, add_up, conjugate_gradients, tile_of,
+    Factor, Fronts, Iteration, Observation, System, Tolerance, add_up, tile_of,
 };
 use crate::spline::space::Space;
 use crate::{Error, Result};
@@ -108,7 +108,7 @@ pub(super) fn solve<'a>(
             }
             None => {
                 let tolerance = Tolerance { error: TOLERANCE * numbers, is_provisional: false };
-                conjugate_gradients(sought, system, &roots, precisions, vector, tolerance)
+                Iteration::new(sought, system, &roots, precisions).solve(vector, tolerance)
             }
         };
         Ok::<_, Error>((solve, weights))

@@ -1,17 +1,18 @@
 //! Solves for the posterior's mean and draws: their residuals, and the correction that those call for.
 
-use super::draws::{SampleErrors, noise_draws, prior_draws, squares};
+use super::draws::{SampleErrors, noise_draws, prior_draws};
 use super::normal_equations::NormalEquations;
 use super::posterior::Posterior;
 use crate::Result;
-use crate::linalg::{self, Lanes};
-use crate::spline::solve::{Factor, Observation, System, Tolerance, add_up, conjugate_gradients};
+use crate::linalg::Lanes;
+use crate::spline::solve::{Factor, Iteration, Observation, System, Tolerance, add_up};
 
-/// Conjugate gradients stop when they gain less than this for each parameter determined.
+/// Conjugate gradients stop when they have less than this to gain for each parameter determined.
 const TOLERANCE: f64 = 0.02;
-/// Of the draws of new splines, over the noise. Shrinking them further would make their variance seem
-/// too large for some rounds, and clean samples would be fitted less well.
-const LARGEST_MISS: f64 = 5.0;
+/// The sum of squares that the first draw of one new unknown may add to the weighted residuals. The
+/// prior's can add millions, and conjugate gradients would spend their steps on taking that back.
+/// Smaller ones would make its variance seem too large for some rounds.
+const LARGEST_MISS: f64 = 100.0;
 
 /// How a solve departs from a plain one.
 #[derive(Clone, Copy, Default)]
@@ -22,28 +23,27 @@ pub(super) struct Task<'a> {
     pub(super) is_provisional: bool,
 }
 
+enum Solver<'a> {
+    Direct(Factor<'a>),
+    Iterative(Iteration<'a>),
+}
+
 impl Posterior {
     /// With the prior as updated from the solution before.
     pub(super) fn solve(&mut self, equations: &NormalEquations, task: Task) -> Result<()> {
         self.adopt();
-        if equations.fronts.is_none() && (1..self.lanes.len()).contains(&self.solved) {
-            self.shrink_new_draws(&equations.system);
-        }
         let start = std::mem::take(&mut self.lanes);
         self.lanes = self.corrected(equations, vec![(0, start)], task)?.swap_remove(0);
         self.solved = self.lanes.len();
         Ok(())
     }
 
-    /// New splines start from a guess of their variance, whose draws can miss the samples by thousands
-    /// of times the noise. Conjugate gradients would spend most of their steps on taking that back.
-    fn shrink_new_draws(&mut self, system: &System) {
-        let of_tile =
-            |tile| Vec::from_iter(self.residuals(system, tile).iter().map(|r| squares(r).expected));
-        let misses = linalg::in_pieces(system.tiles.len(), 1, |own| of_tile(own.start)).concat();
-        let rms = (misses.iter().sum::<f64>() / misses.len() as f64).sqrt();
-        let factor = (LARGEST_MISS / rms).min(1.0);
-        self.lanes[self.solved..].iter_mut().for_each(|lanes| *lanes = lanes.scaled(factor));
+    /// Conjugate gradients have so far solved only as exactly as learning needs.
+    pub(crate) fn finish(&mut self, equations: &NormalEquations) -> Result<()> {
+        match equations.fronts {
+            Some(_) => Ok(()),
+            None => self.solve(equations, Task::default()),
+        }
     }
 
     /// Corrects each batch of lanes by a Newton step.
@@ -53,41 +53,28 @@ impl Posterior {
         batches: Vec<(u64, Vec<Lanes<f64>>)>,
         Task { is_left_out, errors, is_provisional }: Task,
     ) -> Result<Vec<Vec<Lanes<f64>>>> {
+        if batches.is_empty() {
+            return Ok(Vec::new());
+        }
         let (space, system, precisions) = (&self.space, &equations.system, self.prior.precisions());
         let weights = self.root_weights(system, is_left_out.unwrap_or(&|_| false));
-        let fronts = equations.fronts.as_ref().filter(|_| !batches.is_empty());
-        let factor =
-            fronts.map(|f| Factor::new(space, system, f, &weights, &precisions)).transpose()?;
+        let solver = match &equations.fronts {
+            Some(own) => Solver::Direct(Factor::new(space, system, own, &weights, &precisions)?),
+            None => Solver::Iterative(Iteration::new(space, system, &weights, &precisions)),
+        };
+        let tolerance =
+            Tolerance { error: TOLERANCE * self.effective_dof.max(30.0), is_provisional };
         let solve = |(batch, mut lanes): (u64, Vec<Lanes<f64>>)| {
-            let mut step = add_up(space, system.tiles.len(), |tile, sum| {
-                let residuals = self
-                    .weighted_residuals(system, tile, batch, &lanes, errors)
-                    .into_iter()
-                    .zip(&weights[tile]);
-                let weighted: Vec<Lanes<f64>> =
-                    residuals.map(|(row, &weight)| row.scaled(weight)).collect();
-                system.tiles[tile].add_scattered(&space.lattices, &weighted, sum);
-            });
-            for (unknown, (descent, &precision)) in step.iter_mut().zip(&precisions).enumerate() {
-                let truth = prior_draws(batch, unknown, precision);
-                *descent = Lanes::from_fn(|k| {
-                    descent.0[k] + precision * (truth.0[k] - lanes[unknown].0[k])
-                });
-            }
-            match &factor {
-                Some(factor) => factor.solve(&mut step),
-                None => {
-                    let error = TOLERANCE * self.effective_dof.max(30.0);
-                    let tolerance = Tolerance { error, is_provisional };
-                    conjugate_gradients(
-                        space,
-                        system,
-                        &weights,
-                        &precisions,
-                        &mut step,
-                        tolerance,
-                    )?;
+            if let (Solver::Iterative(iteration), 1..) = (&solver, self.solved) {
+                for (unknown, own) in lanes.iter_mut().enumerate().skip(self.solved) {
+                    let excess = iteration.signal_to_noise(unknown) / LARGEST_MISS;
+                    *own = own.scaled((1.0 + excess).sqrt().recip());
                 }
+            }
+            let mut step = self.descent(system, &weights, &precisions, (batch, &lanes), errors);
+            match &solver {
+                Solver::Direct(factor) => factor.solve(&mut step),
+                Solver::Iterative(iteration) => iteration.solve(&mut step, tolerance)?,
             }
             for (entry, step) in lanes.iter_mut().zip(&step) {
                 *entry = Lanes::from_fn(|k| entry.0[k] + step.0[k]);
@@ -95,6 +82,27 @@ impl Posterior {
             Ok(lanes)
         };
         batches.into_iter().map(solve).collect()
+    }
+
+    /// The residual of the normal equations.
+    fn descent(
+        &self,
+        system: &System,
+        weights: &[Vec<f64>],
+        precisions: &[f64],
+        (batch, lanes): (u64, &[Lanes<f64>]),
+        errors: Option<SampleErrors>,
+    ) -> Vec<Lanes<f64>> {
+        let mut sums: Vec<Lanes<f64>> = add_up(&self.space, system.tiles.len(), |tile, sum| {
+            let residuals = self.weighted_residuals(system, tile, batch, lanes, errors);
+            let weighted = residuals.iter().zip(&weights[tile]).map(|(row, &w)| row.scaled(w));
+            system.tiles[tile].add_scattered(&self.space.lattices, &Vec::from_iter(weighted), sum);
+        });
+        for (unknown, (sum, &precision)) in sums.iter_mut().zip(precisions).enumerate() {
+            let (truth, own) = (prior_draws(batch, unknown, precision), &lanes[unknown]);
+            *sum = Lanes::from_fn(|k| sum.0[k] + precision * (truth.0[k] - own.0[k]));
+        }
+        sums
     }
 
     pub(crate) fn root_weight(&self, observation: &Observation) -> f64 {

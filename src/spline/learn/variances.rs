@@ -27,7 +27,9 @@ impl std::ops::AddAssign for Squares {
 const STRIDE: f64 = 1.5;
 /// The minimum need not be exact, since the next round moves it anyway.
 const NEWTON_STEPS: usize = 3;
-const INNER_STEPS: usize = 10;
+/// The nodes that the inner steps of one of those may visit in all, within these counts of steps.
+const INNER_VISITS: usize = 3_000_000;
+const INNER_STEPS: [usize; 2] = [10, 30];
 
 #[derive(Clone, Default)]
 pub(super) struct Variances {
@@ -120,7 +122,7 @@ impl Variances {
             image
         };
         let mut solver = ConjugateGradients::new(vec![0.0; self.len()], descent, scales);
-        for _ in 0..INNER_STEPS {
+        for _ in 0..(INNER_VISITS / self.len()).clamp(INNER_STEPS[0], INNER_STEPS[1]) {
             if solver.squared_residual() < [1e-3] {
                 break;
             }

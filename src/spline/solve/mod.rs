@@ -6,5 +6,5 @@ mod dissection;
 mod system;
 
 pub(super) use self::cholesky::{Factor, Fronts};
-pub(super) use self::conjugate::{Tolerance, conjugate_gradients};
+pub(super) use self::conjugate::{Iteration, Tolerance};
 pub(super) use self::system::{Observation, System, add_up, tile_of};
