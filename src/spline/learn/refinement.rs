@@ -23,6 +23,8 @@ struct Refinement {
     /// Layers added at one go, in the plane and on more axes. More would mostly explain the same
     /// residuals again.
     layers: [usize; 2],
+    /// In space, the share of a layer's gain from which the next best stretch comes along.
+    close_call: f64,
     /// In standard deviations: one outlier must not call for a spline of its own.
     largest_residual: f64,
     /// Candidates share their weight functions in one pass over the samples, up to these many
@@ -37,6 +39,7 @@ const REFINEMENT: Refinement = Refinement {
     least_room: 0.1,
     multiplications_by_gain: 2e7,
     layers: [2, 1],
+    close_call: 0.6,
     largest_residual: 3.0,
     batch: (64, 100_000),
 };
@@ -70,21 +73,14 @@ impl Posterior {
             proposals.iter().find(hugs).filter(|own| own.gain > bar).map(|own| own.step);
         // Alone, that one would be far thinner than any other, and follow the blur at a mask's wall.
         proposals.retain(|proposal| proposal.gain > least && !hugs(&proposal));
-        // Of one level, only the best. Projections hardly tell a time level that is too fine from
-        // the right one, but it would put noise into the accelerations.
-        let worth = |p: &Proposal| p.gain / f64::from(1 << p.layer.time_level).sqrt();
-        proposals
-            .sort_by(|a, b| a.layer.level.cmp(&b.layer.level).then(worth(b).total_cmp(&worth(a))));
-        proposals.dedup_by_key(|proposal| proposal.layer.level);
-        proposals.sort_by(|a, b| b.gain.total_cmp(&a.gain));
-        for proposal in proposals.iter().take(REFINEMENT.layers[usize::from(!is_flat)]) {
+        for proposal in choose(&mut proposals, self.space.dimension(), is_flat, next) {
             let layer = proposal.layer;
             let room = limits.unknowns.saturating_sub(self.space.unknowns);
             // What is not resolved passes for noise, so the residuals show it only where it is
             // strongest. The cost of conjugate gradients lies in the samples, more than in the splines.
             let whole = (next == Some(layer)).then(|| self.space.whole(layer).1);
             if let Some(all) = whole.filter(|all| all.len() * proposal.dofs_per_index <= room) {
-                self.extend(layer, &all, Guess::Trend);
+                self.extend(layer, &all, Guess::Step(proposal.step));
                 if let Some(step) = boundary_step {
                     self.add_layer(hugging(layer), Guess::Step(step));
                 }
@@ -139,4 +135,35 @@ impl Posterior {
             weighted.collect()
         })
     }
+}
+
+/// The best proposal of each of the best levels, and any close rival of it. `whole` is the layer that
+/// would be added everywhere.
+fn choose(
+    proposals: &mut [Proposal],
+    dimension: usize,
+    is_flat: bool,
+    whole: Option<Layer>,
+) -> Vec<&Proposal> {
+    // Projections hardly tell a time level that is too fine from the right one, but it would put noise
+    // into the accelerations.
+    let worth = |p: &Proposal| p.gain / f64::from(1 << p.layer.time_level).sqrt();
+    proposals.sort_by(|a, b| a.layer.level.cmp(&b.layer.level).then(worth(b).total_cmp(&worth(a))));
+    let mut levels = Vec::from_iter(proposals.chunk_by(|a, b| a.layer.level == b.layer.level));
+    levels.sort_by(|a, b| b[0].gain.total_cmp(&a[0].gain));
+    let mut chosen = Vec::new();
+    for own in levels.into_iter().take(REFINEMENT.layers[usize::from(!is_flat)]) {
+        let (best, others) = (&own[0], &own[1..]);
+        // The first to be added hides the other from the residuals, so the prior must decide.
+        let is_close = |other: &&Proposal| {
+            other.layer.stretch != [0; 3]
+                && other.layer.time_level == best.layer.time_level
+                && other.gain > REFINEMENT.close_call * best.gain
+        };
+        chosen.push(best);
+        if dimension == 3 && Some(best.layer) != whole {
+            chosen.extend(others.iter().find(is_close));
+        }
+    }
+    chosen
 }
