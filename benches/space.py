@@ -56,23 +56,26 @@ def advected(scene: Scene, points: Array, interval: float) -> Array:
 
 def tracks(binary: str) -> None:
     """Three positions of each particle, beside the velocity from the first and the last alone."""
-    print("| particles | given | velocity | SciPy | pressure | time | memory | model |")
-    scene, rng, interval, count = beltrami(), np.random.default_rng(0), 0.01, 2000
+    print("| particles | noise | given | velocity | SciPy | pressure | time | memory | model |")
+    scene, interval = beltrami(), 0.01
     assert scene.pressure
-    middles, queries = scene.points(count, rng), scene.points(2000, rng)
-    path = [rng.normal(advected(scene, middles, k * interval), 2e-5) for k in (-1, 0, 1)]
-    speeds, truth = (path[2] - path[0]) / (2 * interval), scene.velocity(queries)
-    rows = [np.c_[np.arange(count), np.full(count, k * interval), path[k]] for k in range(3)]
-    tables = {
-        "tracks": ("id t x y z", np.vstack(rows)),
-        "velocities": ("x y z u v w", np.c_[path[1], speeds]),
-    }
-    peer = error(scipys(path[1], speeds, queries)[0], truth)
     settings = box(scene.low, scene.high) + ALL_OPEN + "[fluid]\nviscosity = 1e-6\n"
-    for given, (header, table) in tables.items():
-        result = fit_table(binary, settings, (header.split(), table), (list("xyz"), queries))
-        ours, miss = error(result.vectors(), truth), result.pressure_error(scene.pressure(queries))
-        print(f"| {count} | {given} | {ours:.4f} | {peer:.4f} | {miss:.3f} | {result.cost()} |")
+    for count, noise in ((500, 2e-5), (2000, 2e-5), (2000, 2e-6)):
+        rng = np.random.default_rng(0)
+        middles, queries = scene.points(count, rng), scene.points(2000, rng)
+        path = [rng.normal(advected(scene, middles, k * interval), noise) for k in (-1, 0, 1)]
+        speeds, truth = (path[2] - path[0]) / (2 * interval), scene.velocity(queries)
+        rows = [np.c_[np.arange(count), np.full(count, k * interval), path[k]] for k in range(3)]
+        tables = {
+            "tracks": ("id t x y z", np.vstack(rows)),
+            "velocities": ("x y z u v w", np.c_[path[1], speeds]),
+        }
+        peer = error(scipys(path[1], speeds, queries)[0], truth)
+        for given, (header, table) in tables.items():
+            result = fit_table(binary, settings, (header.split(), table), (list("xyz"), queries))
+            miss = result.pressure_error(scene.pressure(queries))
+            figures = f"{error(result.vectors(), truth):.4f} | {peer:.4f} | {miss:.3f}"
+            print(f"| {count} | {noise} | {given} | {figures} | {result.cost()} |")
 
 
 def main() -> None:

@@ -36,8 +36,8 @@ class Samples:
         Of mean velocities, for a turbulent fit: uu, uv and vv, and in space then ww, uw and vw.
         NaN stands for one that was not measured.
     accelerations : array_like, shape (..., d), optional
-        Of the particles whose velocities these are, for the pressure of a laminar fit. One with a
-        NaN was not measured.
+        Of the particles whose velocities these are, for the velocity and the laminar pressure of
+        splines. One with a NaN was not measured.
 
     Attributes
     ----------

@@ -22,7 +22,7 @@ pub struct Samples {
     /// For each velocity the numbers of [`Stress::all`], or none at all. One that was not measured
     /// is NaN.
     pub(crate) stresses: Vec<f64>,
-    /// For each component, the unit vector that it is along.
+    /// For each component, the unit vector that it is along. For a derivative, any vector.
     pub(crate) directions: Vec<f64>,
     /// For each velocity in the plane its component across that, or NaN; or none at all.
     pub(crate) w: Vec<f64>,
@@ -80,10 +80,7 @@ impl Samples {
 
     /// Gives each sample a standard deviation. The fit weights it by the inverse square.
     pub fn with_sigma(mut self, sigma: &[f64]) -> Result<Self> {
-        if sigma.len() != self.len() {
-            let (n, s) = (self.len(), sigma.len());
-            return Err(Error::input(format!("there are {n} samples but {s} values of sigma")));
-        }
+        check_length(sigma, self.len(), 1, "sigma")?;
         if let Some(i) = sigma.iter().position(|s| !(s.is_finite() && *s > 0.0)) {
             return Err(Error::input(format!(
                 "sample {}: sigma must be positive, not {}",
@@ -140,16 +137,13 @@ impl Samples {
         if (self.quantity, self.dimension) != (Quantity::Velocity, 2) {
             return Err(Error::input("a component across the plane goes with velocities in it"));
         }
-        if w.len() != self.len() {
-            let (count, given) = (self.len(), w.len());
-            return Err(Error::input(format!("there are {count} samples but {given} values of w")));
-        }
+        check_length(w, self.len(), 1, "w")?;
         self.w = w.iter().map(|&x| if x.is_finite() { x } else { f64::NAN }).collect();
         Ok(self)
     }
 
     /// Gives each velocity the acceleration of its particle, one after another. One with a NaN was
-    /// not measured. Only a laminar fit with a fluid looks at them, for its pressure.
+    /// not measured. Only splines look at them, for the velocity and for a laminar pressure.
     pub fn with_accelerations(mut self, accelerations: &[f64]) -> Result<Self> {
         let (count, d) = (self.len(), self.dimension);
         if self.quantity != Quantity::Velocity {
@@ -233,6 +227,17 @@ impl Samples {
     /// That of one sample, or none.
     pub(crate) fn acceleration(&self, i: usize) -> &[f64] {
         self.accelerations.get(i * self.dimension..(i + 1) * self.dimension).unwrap_or_default()
+    }
+
+    pub(crate) fn with_known_acceleration(&self) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(|&i| self.acceleration(i).first().is_some_and(|a| !a.is_nan()))
+    }
+
+    /// Those that have one, with it in place of their velocity.
+    pub(crate) fn accelerations_as_values(&self) -> Self {
+        let mut own = self.select(self.with_known_acceleration());
+        own.values = std::mem::take(&mut own.accelerations);
+        own
     }
 
     /// That of one sample, or none.

@@ -7,7 +7,6 @@
 
 use std::collections::BTreeMap;
 
-use super::binning::{WindowSamples, collect_by_source};
 use super::discrepancy;
 use super::learn::{Guess, Limits, Posterior};
 use super::plan::Plan;
@@ -29,18 +28,8 @@ const BOXES: f64 = 64.0;
 const LEAST_WEIGHT: f64 = 0.2;
 const MOST_UNKNOWNS: usize = 60_000;
 
-/// For each source that has any, its accelerations in place of its velocities.
-pub(super) fn of_window(samples: &WindowSamples) -> Result<Vec<Samples>> {
-    collect_by_source(samples.scan, &|batch| {
-        let is_known = |&i: &usize| batch.acceleration(i).first().is_some_and(|a| !a.is_nan());
-        let mut own = batch.select((0..batch.len()).filter(is_known));
-        own.values = std::mem::take(&mut own.accelerations);
-        own
-    })
-}
-
-/// Corrects each batch of lanes. The `viscosity` is in the user's units, and the `imbalance` is the
-/// relative residual of the momentum equation.
+/// Corrects each batch of lanes, from `sources` with accelerations for their values. The `viscosity`
+/// is in the user's units, and the `imbalance` is the relative residual of the momentum equation.
 pub(super) fn correct(
     setting: Setting,
     mut sources: Vec<Samples>,

@@ -12,7 +12,7 @@ use super::windows::Span;
 use crate::Result;
 use crate::functional::Functional;
 use crate::linalg::{self, dot, locked};
-use crate::samples::{Samples, Visitor};
+use crate::samples::{Quantity, Samples, Visitor};
 
 /// Up to this many samples are never binned, so each has its own leave-one-out residual.
 const FEW: usize = 8000;
@@ -21,6 +21,8 @@ const FEW: usize = 8000;
 #[derive(Clone)]
 pub(super) struct SourceScale {
     operator: Arc<Operator>,
+    /// For each row and axis, what a sample's direction along that adds to it.
+    by_direction: Vec<Vec<Functional>>,
     /// For the derivatives of the same along each axis.
     gradient: Arc<Operator>,
     /// The value that is one in scaled units.
@@ -88,7 +90,29 @@ impl SourceScale {
     pub(super) fn new(space: &Space, preview: &Samples) -> Self {
         let (quantity, scaling) = (preview.quantity, &space.walls.scaling);
         let functionals = scaling.functionals(quantity);
-        Self::of(space, preview, &functionals, scaling.unit_of(quantity.unit()))
+        let own = Self::of(space, preview, &functionals, scaling.unit_of(quantity.unit()));
+        match quantity {
+            Quantity::Component => Self {
+                operator: space.zero_operator(1).into(),
+                by_direction: vec![functionals],
+                ..own
+            },
+            _ => own,
+        }
+    }
+
+    /// For accelerations, with the particles' scaled velocities as their directions.
+    pub(super) fn material(space: &Space, preview: &Samples, window: Option<Span>) -> Self {
+        let (scaling, axes) = (&space.walls.scaling, 0..space.dimension());
+        let strouhal = window.map_or(0.0, |span| scaling.unit_of([-1, 1]) / span.length());
+        let velocity = Vec::from_iter(axes.clone().map(Functional::velocity));
+        let rates = Vec::from_iter(velocity.iter().map(|u| u.clone().rate() * strouhal));
+        let slopes = |u: &Functional| axes.clone().map(|q| u.clone().along(q)).collect();
+        Self {
+            operator: space.operator(&rates).into(),
+            by_direction: velocity.iter().map(slopes).collect(),
+            ..Self::of(space, preview, &velocity, scaling.unit_of([2, -1]))
+        }
     }
 
     /// The same for samples of any functionals.
@@ -106,10 +130,20 @@ impl SourceScale {
         let slopes = functionals.iter().flat_map(|own| (0..d).map(|q| own.clone().along(q)));
         Self {
             operator: space.operator(functionals).into(),
+            by_direction: Vec::new(),
             gradient: space.operator(&Vec::from_iter(slopes)).into(),
             size: if size > 0.0 { size } else { rms(&vec![unit; preview.values.len()]) },
             unit,
         }
+    }
+
+    fn operator(&self, direction: &[f64]) -> Arc<Operator> {
+        let mut own = self.operator.clone();
+        for (row, parts) in self.by_direction.iter().enumerate() {
+            let own = Arc::make_mut(&mut own);
+            parts.iter().zip(direction).for_each(|(part, &factor)| own.add(row, factor, part));
+        }
+        own
     }
 }
 
@@ -157,20 +191,17 @@ impl WindowSamples<'_> {
         }
     }
 
-    fn of_batch(&self, space: &Space, source: usize, batch: &Samples) -> Vec<Observation> {
-        let SourceScale { operator, unit, size, .. } = &self.scales[source];
-        let operator = |i: usize| match batch.direction(i) {
-            [] => operator.clone(),
-            along => {
-                let parts =
-                    along.iter().enumerate().map(|(q, &part)| Functional::velocity(q) * part);
-                space.operator(&[parts.sum()]).into()
-            }
-        };
+    pub(super) fn of_batch(
+        &self,
+        space: &Space,
+        source: usize,
+        batch: &Samples,
+    ) -> Vec<Observation> {
+        let scale @ SourceScale { unit, size, .. } = &self.scales[source];
         let observe = |i: usize| Observation {
             position: padded(batch.position(i)),
             time: self.times.map_or(0.0, |(span, _)| span.local(batch.times[i])),
-            operator: operator(i),
+            operator: scale.operator(batch.direction(i)),
             values: padded(batch.value(i)).map(|value| value / unit),
             root_weight: batch.root_weight(i) * unit
                 / size

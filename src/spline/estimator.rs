@@ -2,25 +2,26 @@
 
 use std::sync::Arc;
 
-use super::binning::{SourceScale, WindowSamples};
+use super::binning::{SourceScale, WindowSamples, collect_by_source};
 use super::completion::Completion;
 use super::findings::Findings;
 use super::impose::Stage;
 use super::learn::{Posterior, SampleErrors};
 use super::limited::LimitedFit;
+use super::material::MaterialSamples;
 use super::out_of_plane::{self, OutOfPlane};
 use super::physics::navier_stokes;
 use super::plan::Plan;
 use super::scalar::Setting;
 use super::solve::Observation;
 use super::space::{Expansion, Form, Scaling, Space, Walls};
+use super::stages;
 use super::turbulence::{Average, StressSamples};
 use super::windows::{self, Schedule, Span};
-use super::{accelerations, stages};
 use crate::Result;
 use crate::method::{Container, Estimate, Estimator, FitOptions, Fluid};
 use crate::progress::Progress;
-use crate::samples::{Dataset, Taps};
+use crate::samples::{Dataset, Samples, Taps, Visitor};
 use crate::tangent::Constraint;
 
 /// A window, and the distinct times in it.
@@ -41,6 +42,8 @@ pub(crate) struct SplineEstimator<'a> {
     limited: LimitedFit,
     /// For each window, if the momentum equation needs it.
     swirl: Vec<Expansion>,
+    /// Whether some samples have accelerations, and the coordinates let them be used.
+    has_accelerations: bool,
 }
 
 impl Estimator for SplineEstimator<'_> {
@@ -104,7 +107,20 @@ impl<'a> SplineEstimator<'a> {
         let posterior = Posterior::new(space, scales.len());
         let schedule = schedule.unwrap_or_default();
         let limited = LimitedFit::new(limited, posterior.clone(), schedule.spans.len());
-        Ok(Self { options, taps, scales, schedule, plan, posterior, limited, swirl: Vec::new() })
+        let has_accelerations = region.coordinates().are_cartesian()
+            && data.previews().any(|preview| preview.accelerations().is_some());
+        let swirl = Vec::new();
+        Ok(Self {
+            options,
+            taps,
+            scales,
+            schedule,
+            plan,
+            posterior,
+            limited,
+            swirl,
+            has_accelerations,
+        })
     }
 
     /// Fits only the component across the plane, if the samples have one.
@@ -163,20 +179,13 @@ impl<'a> SplineEstimator<'a> {
         is_final: bool,
         findings: &mut Findings,
     ) -> Result<()> {
-        let (is_first, is_laminar) = (findings.pieces.is_empty(), self.laminar_fluid().is_some());
-        let mut follow = |free: &Posterior| {
-            if is_laminar {
-                self.limited.follow(free);
-            }
-        };
-        let equations =
-            stages::learn_watched(&mut self.posterior, samples, plan, is_first, &mut follow)?;
+        let window = findings.pieces.len();
+        let mut stage = self.learn(self.posterior.clone(), samples, plan, window == 0)?;
+        self.posterior = stage.posterior.clone();
         let noises = (0..self.scales.len()).map(|source| self.posterior.noise(source).typical());
         findings.noises.push(noises.collect());
-        let window = findings.pieces.len();
-        let mut stage = Stage::unaided(self.posterior.clone(), equations);
         if is_final {
-            stage = self.with_equation(stage, samples, window)?;
+            stage = self.sharpened(stage, samples, plan, window)?;
         }
         self.interpolate_if_asked(&mut stage, is_final)?;
         if !samples.is_binned(&stage.posterior.space) {
@@ -196,11 +205,54 @@ impl<'a> SplineEstimator<'a> {
         let stresses =
             (is_final && self.options.reads_stresses()).then(|| StressSamples::beside(samples));
         let mut completion = self.completion(samples.times, window, is_final);
-        let is_cartesian = self.posterior.space.walls.scaling.coordinates.are_cartesian();
-        if is_final && is_laminar && is_cartesian {
-            completion.accelerations = accelerations::of_window(samples)?;
+        if is_final && self.has_accelerations && self.laminar_fluid().is_some() {
+            completion.accelerations =
+                collect_by_source(samples.scan, &Samples::accelerations_as_values)?;
         }
         completion.run(stage, stresses.transpose()?, None, findings)
+    }
+
+    /// From the samples alone.
+    fn learn(
+        &mut self,
+        mut posterior: Posterior,
+        samples: &WindowSamples,
+        plan: Plan,
+        is_first: bool,
+    ) -> Result<Stage> {
+        let is_laminar = self.laminar_fluid().is_some();
+        let mut follow = |free: &Posterior| {
+            if is_laminar {
+                self.limited.follow(free);
+            }
+        };
+        let equations =
+            stages::learn_watched(&mut posterior, samples, plan, is_first, &mut follow)?;
+        Ok(Stage::unaided(posterior, equations))
+    }
+
+    /// With any accelerations, if the velocities are then predicted better, and with the equation.
+    fn sharpened(
+        &mut self,
+        plain: Stage,
+        samples: &WindowSamples,
+        plan: Plan,
+        window: usize,
+    ) -> Result<Stage> {
+        if self.has_accelerations
+            && self.options.smooths()
+            && let Some(material) = MaterialSamples::new(samples, &plain)?
+        {
+            let scan = &|visit: Visitor| material.scan_after(samples, visit);
+            let all = WindowSamples { scan, scales: &material.scales, ..*samples };
+            let joint = self.learn(plain.posterior.clone(), &all, plan, false)?;
+            let error = |own: &Stage| own.posterior.errors(&own.equations, samples.scales.len());
+            if error(&joint).left_out < error(&plain).left_out {
+                drop(plain);
+                return self.with_equation(joint, &all, window);
+            }
+        }
+        self.with_equation(plain, samples, window)
     }
 
     fn fit_average(&mut self, data: &Dataset, is_final: bool) -> Result<Estimate> {

@@ -53,13 +53,14 @@ impl LimitedFit {
             return Ok(free);
         }
         let equations = stages::learn(&mut self.posterior, samples, self.plan, false)?;
-        let bar = free.posterior.errors(&free.equations).left_out;
+        let sources = samples.scales.len();
+        let bar = free.posterior.errors(&free.equations, sources).left_out;
         // Splines that miss their own samples by more than finer ones miss others are beyond help.
-        if is_optional && self.posterior.errors(&equations).fitted > bar {
+        if is_optional && self.posterior.errors(&equations, sources).fitted > bar {
             return Ok(free);
         }
         let held = self.continuation.impose(equation, self.posterior.clone(), equations)?;
-        let is_better = held.posterior.errors(&held.equations).left_out < bar;
+        let is_better = held.posterior.errors(&held.equations, sources).left_out < bar;
         Ok(if is_better { held } else { Stage { coefficients: held.coefficients, ..free } })
     }
 }

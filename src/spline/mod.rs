@@ -13,6 +13,7 @@ mod findings;
 mod impose;
 mod learn;
 mod limited;
+mod material;
 mod model;
 mod out_of_plane;
 mod physics;

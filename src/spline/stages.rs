@@ -47,6 +47,7 @@ pub(super) fn learn_watched(
     is_first_window: bool,
     watch: &mut dyn FnMut(&Posterior),
 ) -> Result<NormalEquations> {
+    posterior.expect_sources(samples.scales.len());
     let is_fresh = posterior.space.lattices.is_empty();
     let is_learnt = posterior.effective_dof > 0.0;
     let role = posterior.space.lead;

@@ -5,7 +5,7 @@ use super::draws::{noise_draws, squares};
 use super::normal_equations::NormalEquations;
 use super::posterior::Posterior;
 use crate::linalg::{self, Lanes};
-use crate::spline::solve::Observation;
+use crate::spline::solve::{Observation, tile_of};
 
 /// How one sample compares with the fit.
 #[derive(Clone, Copy)]
@@ -35,8 +35,17 @@ pub(crate) struct Errors {
 }
 
 impl Posterior {
-    pub(crate) fn errors(&self, equations: &NormalEquations) -> Errors {
-        let all = self.leave_one_out(equations);
+    /// For each row of some observations that it has not seen, its mean and its variance.
+    pub(crate) fn predict(&self, observations: &[Observation]) -> Vec<(f64, f64)> {
+        let tile = tile_of(&self.space, observations);
+        let rows = tile.gather(&self.space.lattices, &self.lanes).into_iter().zip(&tile.offsets);
+        rows.map(|(row, offset)| (row.0[0] + offset, squares(&row).expected)).collect()
+    }
+
+    /// Of the first `sources`.
+    pub(crate) fn errors(&self, equations: &NormalEquations, sources: usize) -> Errors {
+        let mut all = self.leave_one_out(equations);
+        all.retain(|own| own.source < sources);
         let mean = |of: fn(&LeaveOneOut) -> f64| all.iter().map(of).sum::<f64>() / all.len() as f64;
         Errors {
             fitted: mean(|own| (own.root_weight * linalg::norm(&own.residual)).powi(2)),

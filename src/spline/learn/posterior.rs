@@ -63,6 +63,13 @@ impl Posterior {
         self.extend(layer, &self.space.whole(layer).1, guess);
     }
 
+    /// Any new ones have a noise that is still to be learnt.
+    pub(crate) fn expect_sources(&mut self, count: usize) {
+        for prior in self.next_prior.iter_mut().chain([&mut self.prior]) {
+            prior.noises.resize(count, Noise::default());
+        }
+    }
+
     /// Keeps the space and the prior, for other samples.
     pub(crate) fn forget(&mut self) {
         (self.lanes, self.solved) = (self.unsolved(0), 0);

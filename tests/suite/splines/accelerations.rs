@@ -1,4 +1,4 @@
-//! The pressure from particles' accelerations.
+//! The velocity and the pressure from particles' accelerations.
 
 use std::f64::consts::PI;
 use std::fmt::Write;
@@ -68,6 +68,50 @@ fn tracks_of_three_positions_give_the_pressure_in_the_users_units() {
     let rows = sandbox.stdout(&["eval", "out/model.json", "points.csv", "--with", "pressure"]);
     let rows = crate::common::csv_rows(&rows);
     assert_below((rows[0][4] - rows[1][4]) / 1500.0 - 1.0, 0.01);
+}
+
+/// Of fits without and with the accelerations, from a few particles in cells that drift at a speed.
+fn errors_in_drifting_cells(speed: f64, options: &FitOptions) -> [f64; 2] {
+    // In units that are far from one, and in which the cells are a third of the window across.
+    let (length, size, duration) = (0.02, 5.0, if options.unsteady { 0.002 } else { 0.0 });
+    let own = |p: &[f64], time: f64| [p[0] - speed * size * time, p[1]].map(|x| x / length);
+    let flow = |p: &[f64], time: f64| {
+        let swirl = cells(&own(p, time));
+        [size * (swirl[0] + speed), size * swirl[1]]
+    };
+    let domain = window(&[0.0; 2], &[3.0 * length; 2]);
+    let count = if options.unsteady { 200 } else { 50 };
+    let points = scattered(&domain, count, 1);
+    let times = Vec::from_iter((0..count).map(|i| duration * (i % 10) as f64 / 9.0));
+    let places = || points.chunks(2).zip(times.iter().copied());
+    let values = noisy(places().flat_map(|(p, time)| flow(p, time)).collect(), 0.002);
+    let measured = places().flat_map(|(p, time)| acceleration(&own(p, time)));
+    let measured = noisy(measured.map(|a| a * size * size / length).collect(), 0.002);
+    let plain = Samples::from_flat(Quantity::Velocity, 2, points.clone(), values).unwrap();
+    let plain = plain.with_times(&times).unwrap();
+    [plain.clone(), plain.with_accelerations(&measured).unwrap()].map(|samples| {
+        let mut field = fit(&domain, &[samples], options).unwrap().field;
+        if options.unsteady {
+            field = field.at(duration / 2.0).unwrap();
+        }
+        error(&field, &|p| flow(p, duration / 2.0).to_vec())
+    })
+}
+
+#[test]
+fn they_sharpen_the_velocity_of_a_steady_flow() {
+    let [without, with] = errors_in_drifting_cells(0.0, &spline());
+    assert_below(with / without, 0.7);
+}
+
+#[test]
+fn they_sharpen_a_flow_that_changes_if_the_fit_follows_it_and_else_do_no_harm() {
+    let mut unsteady = spline();
+    unsteady.unsteady = true;
+    let [without, with] = errors_in_drifting_cells(1.0, &unsteady);
+    assert_below(with / without, 0.7);
+    let [without, with] = errors_in_drifting_cells(1.0, &spline());
+    assert_below(with / without, 1.05);
 }
 
 #[test]
