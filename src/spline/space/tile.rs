@@ -104,12 +104,15 @@ impl<S: Real> Tile<S> {
         self.offsets.len()
     }
 
-    /// Multiplications in one product with a number.
+    /// Multiplications in one product with a number, or as many as would take as long.
     pub(crate) fn work(&self, lattices: &[Lattice]) -> usize {
-        self.stencils
-            .iter()
-            .map(|stencil| 3 * lattices[stencil.lattice as usize].dofs_at_a_point())
-            .sum()
+        /// For each coefficient, up to the first derivatives and beyond.
+        const WORK: [usize; 2] = [3, 18];
+        let of_stencil = |stencil: &Stencil<S>| {
+            WORK[usize::from(stencil.terms > 4)]
+                * lattices[stencil.lattice as usize].dofs_at_a_point()
+        };
+        self.stencils.iter().map(of_stencil).sum()
     }
 
     /// Visits the unknowns that the rows depend on, blanks too, each perhaps many times.
